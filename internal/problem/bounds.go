@@ -1,0 +1,101 @@
+package problem
+
+import (
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// costLimit keeps every cost of a Point, and a sum of a few, inside an int64.
+const costLimit = 1 << 61
+
+// Rates returns a part's due date and its costs in RateUnits. A part without a due date has zeros.
+func (p *Problem) Rates(i int) (due, earliness, tardiness int64) {
+	part := &p.Instance.Parts[i]
+	if part.Due == nil {
+		return 0, 0, 0
+	}
+	return int64(*part.Due), int64(part.EarlinessCost / p.RateUnit), int64(part.TardinessCost / p.RateUnit)
+}
+
+// measure sets Horizon and RateUnit, and refuses an instance on which the search's integers could overflow.
+func (p *Problem) measure() error {
+	var lastDue shop.Number
+	for _, part := range p.Instance.Parts {
+		if part.Due != nil {
+			lastDue = max(lastDue, *part.Due)
+			p.RateUnit = GCD(GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
+		}
+	}
+	p.RateUnit = max(p.RateUnit, 1)
+
+	horizon := p.shopHorizon
+	if p.IsPaper() {
+		horizon = p.paperHorizon
+	}
+	longest := horizon() + float64(lastDue)
+	if longest > float64(limits.Horizon*shop.Unit) {
+		return fault.Input("a plan could last %.3g, past the limit of %.3g: give times in a larger unit", longest/1e3, float64(limits.Horizon))
+	}
+	p.Horizon = shop.Number(longest)
+
+	var rates float64
+	for i := range p.Instance.Parts {
+		_, earliness, tardiness := p.Rates(i)
+		rates += float64(max(earliness, tardiness))
+	}
+	if rates*longest > costLimit {
+		toUser := p.RateUnit.Float64() / 1e3
+		return fault.Input("a plan could cost %.3g, past the limit of %.3g for costs in steps of %s: "+
+			"give times or costs in a larger unit, or costs with fewer decimals", rates*longest*toUser, costLimit*toUser, p.RateUnit)
+	}
+	return nil
+}
+
+// paperHorizon adds all travel to the longest path, which meets each part and each machine once.
+func (p *Problem) paperHorizon() float64 {
+	var total float64
+	longestOn := make([]shop.Number, len(p.Instance.Machines))
+	for i, part := range p.Instance.Parts {
+		longest, move := shop.Number(0), part.MoveTime
+		for s, step := range part.Route {
+			longest = max(longest, step.Time)
+			longestOn[p.Routes[i][s]] = max(longestOn[p.Routes[i][s]], step.Time)
+		}
+		for _, time := range part.MoveTimes {
+			move = max(move, time)
+		}
+		total += float64(longest + move*shop.Number(len(part.Route)))
+	}
+	for _, time := range longestOn {
+		total += float64(time)
+	}
+	return total
+}
+
+// shopHorizon does one thing at a time, after the last release and the last downtime.
+func (p *Problem) shopHorizon() float64 {
+	var free, setup shop.Number
+	for _, down := range p.Instance.Downtime {
+		free = max(free, down.End)
+	}
+	for _, rule := range p.Instance.Setups {
+		setup = max(setup, rule.Time)
+	}
+	var total float64
+	for i, part := range p.Instance.Parts {
+		free = max(free, part.Release)
+		for s, step := range part.Route {
+			total += float64(setup + step.Time + p.Travel[i][s])
+		}
+	}
+	return total + float64(free)
+}
+
+// GCD returns the greatest common divisor of a and b; that of 0 and b is b.
+func GCD(a, b shop.Number) shop.Number {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}

@@ -1,0 +1,81 @@
+// Package result holds what a run returns.
+package result
+
+import (
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Result is a front of plans, with the instance and the run that led to it.
+type Result struct {
+	Instance *shop.Instance
+	Run      Run
+	// Front is sorted by makespan, earliness and tardiness. No plan in it dominates or equals another.
+	Front []shop.Plan
+}
+
+// Run describes the search.
+type Run struct {
+	ID string
+	// Settings are those in force, with the number of islands and the migration mode filled in.
+	Settings config.Settings
+	// Iterations is the least that any island completed.
+	Iterations  int
+	Evaluations int64
+	Seconds     float64
+	// StoppedBy is time, iterations, patience, settled, complete (every plan was tried) or interrupt.
+	// It is empty while the run goes on.
+	StoppedBy string
+	// Repeatable says that instance and settings alone decide the front.
+	Repeatable bool
+
+	Progress []Sample
+	Islands  []Island
+	Links    []Link
+}
+
+// Sample is the state of the merged front at one moment.
+type Sample struct {
+	Seconds     float64
+	Evaluations int64
+	Plans       int
+	// Best holds the least makespan, earliness and tardiness so far.
+	Best [3]float64
+	// Hypervolume is on the scale of the final front, which spans 0 to 1, and is measured up to 1.1.
+	Hypervolume float64
+}
+
+// Island sums up one island.
+type Island struct {
+	Number           int // from 1
+	Algorithm        string
+	Worker           string // the last to run it
+	Iterations       int
+	Evaluations      int64
+	MigrantsSent     int
+	MigrantsAccepted int // of those that it received
+	// Plans counts its plans in the front.
+	Plans int
+}
+
+// Link is the migration from one island to another, both numbered from 1.
+type Link struct {
+	From, To int
+	Traffic
+	// Periods splits the traffic by the sender's iteration.
+	Periods []Period
+}
+
+// Traffic counts migrants.
+type Traffic struct {
+	Sent     int
+	Accepted int
+	// Fruitful counts those that are the latest migrant among the ancestors of a plan in the front.
+	Fruitful int
+}
+
+// Period is the traffic sent after the previous period, up to and including an iteration.
+type Period struct {
+	Until int
+	Traffic
+}

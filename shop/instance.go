@@ -1,0 +1,101 @@
+// Package shop describes a cellular manufacturing shop and the plans for it, under either of two models.
+// Times and costs are exact decimals.
+package shop
+
+import (
+	"cmp"
+	"time"
+)
+
+// Model names the rules by which plans are judged.
+type Model string
+
+const (
+	// PaperModel sends all parts, cell by cell, through the machines in their listed order, and adds travel afterwards.
+	PaperModel Model = "paper"
+	// ShopModel gives every operation a start and an end, with routes in any order, setups and downtime.
+	ShopModel Model = "shop"
+)
+
+// Instance is a scheduling problem.
+type Instance struct {
+	Name     string
+	Model    Model     // ShopModel if empty
+	Machines []Machine // in flow order
+	Parts    []Part
+
+	// These belong to the shop model alone.
+	Transfers []Transfer
+	Setups    []Setup
+	Downtime  []Downtime
+
+	// Start is the date of time 0, as a wall clock shows it; the zone is ignored. Where Start and TimeUnit
+	// are both set, outputs show dates too. Neither changes a plan.
+	Start    time.Time
+	TimeUnit time.Duration
+}
+
+// Machine does one operation at a time.
+type Machine struct {
+	ID   string
+	Cell string // "main" if empty
+}
+
+// Part is one job.
+type Part struct {
+	ID    string
+	Route []Step
+
+	Due           *Number // without one, the part costs nothing
+	EarlinessCost Number  // per unit of time
+	TardinessCost Number  // per unit of time; files default to 1, a Part built in Go to 0
+
+	// A part has one move time for all cells, or one per cell (0 for a cell left out), but not both.
+	MoveTime  Number
+	MoveTimes map[string]Number
+
+	// These belong to the shop model alone.
+	Release Number // earliest start
+	Family  string // decides setups; ID if empty
+}
+
+// Step is one operation of a route. Its time is above 0.
+type Step struct {
+	Machine string
+	Time    Number
+}
+
+// Transfer is the travel time between two cells. It holds both ways unless the reverse is listed.
+type Transfer struct {
+	From, To string
+	Time     Number
+}
+
+// Setup is the time to prepare a machine for family To. Without Machine it holds for all machines.
+// Without From it holds on first use and on every change of family.
+type Setup struct {
+	Machine, From, To string
+	Time              Number
+}
+
+// Downtime stops a machine, or all machines if Machine is empty, from Start until End.
+type Downtime struct {
+	Machine    string
+	Start, End Number
+}
+
+// CellName returns the machine's cell, with the default applied.
+func (m Machine) CellName() string { return cmp.Or(m.Cell, "main") }
+
+// Cells returns the names of the cells, in the order in which the machines first mention them.
+func (in *Instance) Cells() []string {
+	var cells []string
+	seen := map[string]bool{}
+	for _, machine := range in.Machines {
+		if cell := machine.CellName(); !seen[cell] {
+			seen[cell] = true
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
