@@ -135,3 +135,11 @@ func SquaredDistance(a, b Vector) float64 {
 	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
 	return float64(x*x) + float64(y*y) + float64(z*z)
 }
+
+// Weights turn a point into one cost.
+type Weights [3]float64
+
+// Cost is the weighted sum.
+func (w *Weights) Cost(p Point) float64 {
+	return float64(w[0]*float64(p[0])) + float64(w[1]*float64(p[1])) + float64(w[2]*float64(p[2]))
+}

@@ -1,0 +1,105 @@
+package pareto
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+)
+
+// Truncate cuts a front to size by Survivors, keeping its order.
+func Truncate(front []Solution, size int) []Solution {
+	if len(front) <= size {
+		return front
+	}
+	return Pick(front, Survivors(Points(front), size, Shifted))
+}
+
+// Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point
+// nearest to another, with ties settled by the second and third nearest, until size remain. Each objective's best
+// point stays, as far as size allows. It returns ascending indexes, does not depend on the order of the points,
+// and takes O(n log n).
+func Survivors(points []Point, size int, metric Metric) []int {
+	if len(points) <= size {
+		return indexes(len(points))
+	}
+	kept := Extremes(points)
+	kept = kept[:min(len(kept), size)]
+	tree := newTree(Scaled(points), metric)
+	queue := &crowdQueue{points: points}
+	for i := range points {
+		if !slices.Contains(kept, i) {
+			queue.items = append(queue.items, crowd{i, tree.nearest(i)})
+		}
+	}
+	heap.Init(queue)
+	for len(queue.items)+len(kept) > size {
+		// Distances only grow as points go, so an entry needs renewing only once it is at the top.
+		if top := &queue.items[0]; tree.holdsAll(top.neighbours) {
+			tree.remove(top.point)
+			heap.Pop(queue)
+		} else {
+			top.neighbours = tree.nearest(top.point)
+			heap.Fix(queue, 0)
+		}
+	}
+	for _, item := range queue.items {
+		kept = append(kept, item.point)
+	}
+	slices.Sort(kept)
+	return kept
+}
+
+// Extremes returns the distinct indexes of the points best in makespan, in tardiness and in earliness.
+func Extremes(points []Point) []int {
+	var extremes []int
+	for _, k := range []int{Makespan, Tardiness, Earliness} {
+		best := 0
+		for i, p := range points {
+			if cmp.Or(cmp.Compare(p[k], points[best][k]), p.Compare(points[best])) < 0 {
+				best = i
+			}
+		}
+		if !slices.Contains(extremes, best) {
+			extremes = append(extremes, best)
+		}
+	}
+	return extremes
+}
+
+func indexes(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+type crowd struct {
+	point      int
+	neighbours neighbours
+}
+
+// crowdQueue is a heap with the most crowded point on top.
+type crowdQueue struct {
+	points []Point
+	items  []crowd
+}
+
+func (q *crowdQueue) Len() int      { return len(q.items) }
+func (q *crowdQueue) Swap(i, j int) { q.items[i], q.items[j] = q.items[j], q.items[i] }
+func (q *crowdQueue) Push(any)      {}
+
+func (q *crowdQueue) Pop() any {
+	q.items = q.items[:len(q.items)-1]
+	return nil
+}
+
+func (q *crowdQueue) Less(i, j int) bool {
+	a, b := &q.items[i], &q.items[j]
+	for k, near := range a.neighbours {
+		if far := b.neighbours[k]; near.distance != far.distance {
+			return near.distance < far.distance
+		}
+	}
+	return cmp.Or(q.points[a.point].Compare(q.points[b.point]), cmp.Compare(a.point, b.point)) > 0
+}
