@@ -1,0 +1,98 @@
+// Package report shows a result as a web page: one file that works offline, or a live view of a run.
+//
+// The page holds plans in a compact form, and works out the timetable of the one that is selected.
+package report
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"html"
+	"io"
+	"io/fs"
+	"strings"
+	"sync"
+
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/result"
+)
+
+// Style is the style sheet, for other pages that are to look the same.
+//
+//go:embed web/style.css
+var Style string
+
+//go:embed web/page.html
+var frame string
+
+//go:embed web/*.js
+var modules embed.FS
+
+// content is what a page is written with. A live page has none of it, and asks for it piece by piece.
+type content struct {
+	Shop  *shopView  `json:"shop"`
+	Front *frontView `json:"front"`
+	// Source is the result's file. If it is empty, that is result.json beside the page.
+	Source string `json:"source"`
+}
+
+// Write writes the page for a result that is stored as result.json in the same folder.
+func Write(w io.Writer, r *result.Result) error { return WriteFor(w, r, "") }
+
+// WriteFor is Write for a result that is stored at source, which the page's export command names.
+func WriteFor(w io.Writer, r *result.Result, source string) error {
+	p, err := problem.New(r.Instance)
+	if err != nil {
+		return err
+	}
+	front, packer := viewFront(r), newPacker(p)
+	for i, plan := range r.Front {
+		if front.Plans[i].Packed, err = packer.pack(plan); err != nil {
+			return fmt.Errorf("plan %d: %w", i+1, err)
+		}
+	}
+	return writePage(w, r.Instance.Name, "'none'", content{viewShop(p), front, source})
+}
+
+// writePage fills in the frame. The page may connect to the given source of its security policy, and to no other.
+func writePage(w io.Writer, title, connect string, c content) error {
+	digest := sha256.Sum256([]byte(script()))
+	fill := strings.NewReplacer(
+		"{{title}}", html.EscapeString(title),
+		"{{connect}}", connect,
+		"{{digest}}", base64.StdEncoding.EncodeToString(digest[:]),
+		"{{style}}", Style,
+		"{{script}}", script(),
+	)
+	head, tail, _ := strings.Cut(frame, "{{content}}")
+	if _, err := fill.WriteString(w, head); err != nil {
+		return err
+	}
+	// The encoder escapes "<", so no name can end the element that holds the content.
+	if err := json.NewEncoder(w).Encode(c); err != nil {
+		return err
+	}
+	_, err := fill.WriteString(w, tail)
+	return err
+}
+
+// script joins the modules in one scope, since a single file cannot import. So their top-level names must differ,
+// each import takes one line, and nothing runs before main.
+var script = sync.OnceValue(func() string {
+	var joined strings.Builder
+	joined.WriteString("\"use strict\";\n")
+	names, _ := fs.Glob(modules, "web/*.js")
+	for _, name := range names {
+		source, _ := modules.ReadFile(name)
+		for line := range strings.Lines(string(source)) {
+			if !strings.HasPrefix(line, "import ") {
+				// Browsers take the digest after they have dropped carriage returns, which a checkout may add.
+				joined.WriteString(strings.TrimPrefix(strings.TrimRight(line, "\r\n"), "export ") + "\n")
+			}
+		}
+	}
+	joined.WriteString("const app = main();\n")
+	return joined.String()
+})

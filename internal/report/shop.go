@@ -1,0 +1,127 @@
+package report
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// shopView is the instance as the page takes it, with times and rates in thousandths.
+// web/types.d.ts is the other side of every view.
+type shopView struct {
+	Name      string        `json:"name"`
+	Paper     bool          `json:"paper"`
+	Cells     []string      `json:"cells"`
+	Machines  []machineView `json:"machines"`
+	Parts     []partView    `json:"parts"`
+	Calendars [][][2]int64  `json:"calendars"`
+	// Steps packs machine, time and travel for each step of each part.
+	Steps []byte `json:"steps"`
+	// Setups packs machine, from and to, each plus 1 so that 0 means any, and the time of each rule.
+	Setups []byte     `json:"setups"`
+	Clock  *clockView `json:"clock"`
+}
+
+type machineView struct {
+	ID       string `json:"id"`
+	Cell     int    `json:"cell"`
+	Calendar int    `json:"calendar"`
+}
+
+type partView struct {
+	ID            string        `json:"id"`
+	Steps         int           `json:"steps"`
+	Due           *shop.Number  `json:"due"`
+	EarlinessCost shop.Number   `json:"earlinessCost"`
+	TardinessCost shop.Number   `json:"tardinessCost"`
+	Move          shop.Number   `json:"move"`
+	Moves         []shop.Number `json:"moves,omitempty"` // by cell
+	Family        int           `json:"family"`          // as in Setups
+}
+
+// clockView puts times on the calendar, in milliseconds. The wall clock is read as UTC.
+type clockView struct {
+	Start int64   `json:"start"`
+	Unit  float64 `json:"unit"`
+}
+
+func viewShop(p *problem.Problem) *shopView {
+	in := p.Instance
+	v := &shopView{Name: in.Name, Paper: p.IsPaper(), Cells: p.Cells, Steps: packSteps(p), Setups: packSetups(p)}
+	for j, machine := range in.Machines {
+		var windows []calendar.Window
+		if !p.IsPaper() {
+			windows = p.Calendars[j].Windows()
+		}
+		v.Machines = append(v.Machines, machineView{machine.ID, p.CellOf[j], v.addCalendar(windows)})
+	}
+	for i := range in.Parts {
+		v.Parts = append(v.Parts, viewPart(p, i))
+	}
+	if !in.Start.IsZero() && in.TimeUnit > 0 {
+		_, offset := in.Start.Zone()
+		v.Clock = &clockView{in.Start.UnixMilli() + 1000*int64(offset), float64(in.TimeUnit) / float64(time.Millisecond)}
+	}
+	return v
+}
+
+// addCalendar returns the number of the calendar with these windows. Machines on the same shifts share one.
+func (v *shopView) addCalendar(windows []calendar.Window) int {
+	pairs := make([][2]int64, len(windows))
+	for k, window := range windows {
+		pairs[k] = [2]int64{window.Start, window.End}
+	}
+	if at := slices.IndexFunc(v.Calendars, func(known [][2]int64) bool { return slices.Equal(known, pairs) }); at >= 0 {
+		return at
+	}
+	v.Calendars = append(v.Calendars, pairs)
+	return len(v.Calendars) - 1
+}
+
+func viewPart(p *problem.Problem, i int) partView {
+	part := &p.Instance.Parts[i]
+	v := partView{ID: part.ID, Steps: len(part.Route), Due: part.Due, EarlinessCost: part.EarlinessCost, TardinessCost: part.TardinessCost}
+	if !p.IsPaper() {
+		v.Family = p.Families[i] - setups.Any
+		return v
+	}
+	v.Move = part.MoveTime
+	if len(part.MoveTimes) > 0 {
+		for _, cell := range p.Cells {
+			v.Moves = append(v.Moves, part.MoveTimes[cell])
+		}
+	}
+	return v
+}
+
+func packSteps(p *problem.Problem) []byte {
+	var packed []byte
+	for i, part := range p.Instance.Parts {
+		for s, step := range part.Route {
+			var travel shop.Number
+			if !p.IsPaper() {
+				travel = p.Travel[i][s]
+			}
+			packed = appendNumbers(packed, shop.Number(p.Routes[i][s]), step.Time, travel)
+		}
+	}
+	return packed
+}
+
+func packSetups(p *problem.Problem) []byte {
+	machines := map[string]int{}
+	for j, machine := range p.Instance.Machines {
+		machines[machine.ID] = j + 1
+	}
+	packed := []byte{}
+	for _, rule := range p.Instance.Setups {
+		from, to := p.Setups.Family(rule.From)-setups.Any, p.Setups.Family(rule.To)-setups.Any
+		packed = appendNumbers(packed, machines[rule.Machine], from, to)
+		packed = appendNumbers(packed, rule.Time)
+	}
+	return packed
+}

@@ -1,0 +1,117 @@
+// Joins the views, and feeds them from the page's own content or from a live run.
+
+import { Choice } from "./choice.js";
+import { byId, say } from "./dom.js";
+import { counted, dateOf } from "./format.js";
+import { PlanView } from "./plan.js";
+import { SearchView } from "./search.js";
+import { Shop } from "./shop.js";
+
+const POLL_MILLISECONDS = 1500;
+
+class App {
+  constructor() {
+    this.choice = new Choice(() => this.showPlan());
+    this.search = new SearchView();
+    /** @type {PlanView | undefined} */
+    this.plan = undefined;
+    /** @type {Front | undefined} */
+    this.front = undefined;
+    addEventListener("resize", () => {
+      if (this.front) this.showFront(this.front);
+      if (this.plan) this.plan.gantt.arrange();
+    });
+  }
+
+  /**
+   * @param {ShopData} data
+   * @param {string} [source]
+   */
+  showShop(data, source) {
+    const shop = new Shop(data);
+    const facts = [`${shop.paper ? "Paper" : "Shop"} model`, counted(shop.parts.length, "part"),
+      counted(shop.machines.length, "machine"), counted(shop.cells.length, "cell"), counted(shop.operations, "operation")];
+    if (shop.clock) facts.push(`starts ${dateOf(shop.clock, 0)}`, `times in ${unitName(shop.clock.unit)}`);
+    say("name", shop.name || "Plans");
+    say("facts", facts.join(" · "));
+    document.title = `${shop.name || "Plans"} · cellswarm`;
+    document.body.classList.toggle("paper", shop.paper);
+    this.plan = new PlanView(shop, source);
+  }
+
+  /** @param {Front} front */
+  showFront(front) {
+    this.front = front;
+    byId("search").hidden = false;
+    if (front.plans.length > 0) {
+      byId("choice").hidden = false;
+      this.choice.setPlans(front.plans);
+    }
+    this.search.show(front.run);
+  }
+
+  async showPlan() {
+    const plan = this.choice.selected;
+    if (!plan || !this.plan) {
+      byId("plan").hidden = true;
+      return;
+    }
+    // If the run has ended or dropped the plan, the next poll says so.
+    const packed = plan.packed || await ask(`plan?key=${encodeURIComponent(plan.key)}`).catch(() => null);
+    if (!packed || plan !== this.choice.selected) return;
+    plan.packed = packed;
+    byId("plan").hidden = false;
+    this.plan.show(plan, packed, this.choice.numberOf(plan), plan === this.choice.recommended);
+  }
+
+  /** Polls the run while the page is in sight. It outlasts a restart of the coordinator. */
+  async followRun() {
+    try {
+      if (!document.hidden) await this.update();
+    } catch (unreachable) {
+      say("status", "The run has ended or cannot be reached. Its result, with the commands to export a plan, is in report.html.");
+    }
+    setTimeout(() => this.followRun(), POLL_MILLISECONDS);
+  }
+
+  async update() {
+    /** @type {Front | null} */
+    const front = await ask("front");
+    if (front && this.front && front.run.id !== this.front.run.id) {
+      location.reload();
+      return;
+    }
+    if (front && !this.plan) this.showShop(await ask("shop"));
+    if (front) this.showFront(front);
+    if (!front || front.plans.length === 0) say("status", "Waiting for the first plan");
+    else say("status", front.run.stoppedBy ? "Finished: export a plan from report.html" : "● Live: plan numbers change until the run ends");
+  }
+}
+
+/** @param {string} what */
+async function ask(what) {
+  const response = await fetch(`live/${what}`);
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
+/** @param {number} milliseconds */
+function unitName(milliseconds) {
+  /** @type {Record<number, string>} */
+  const names = { 1000: "seconds", 60000: "minutes", 3600000: "hours", 86400000: "days" };
+  return names[milliseconds] || `units of ${milliseconds % 60000 ? `${milliseconds / 1000} s` : `${milliseconds / 60000} min`}`;
+}
+
+export function main() {
+  /** @type {Content} */
+  const { shop, front, source } = JSON.parse(byId("content").textContent || "");
+  const page = new App();
+  if (shop && front) {
+    page.showShop(shop, source);
+    page.showFront(front);
+    if (front.plans.length === 0) say("status", "The run ended before it had found a plan");
+  } else {
+    page.followRun();
+  }
+  return page;
+}

@@ -1,0 +1,290 @@
+// Paints one frame of the Gantt chart. Only what is in view is visited, and at most one bar per pixel is drawn.
+
+import { decimal, timeTicks } from "./format.js";
+import { countWhile } from "./shop.js";
+
+export const AXIS_HEIGHT = 24;
+export const LANE_HEIGHT = 26;
+
+// Paul Tol's "light" scheme, which colour-blind readers can tell apart and dark labels stand out on.
+const PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#bbcc33"];
+const LABEL_COLOUR = "#1a2230";
+
+export class Painter {
+  /**
+   * @param {import("./gantt.js").Gantt} view
+   * @param {import("./timetable.js").Timetable} times
+   */
+  constructor(view, times) {
+    this.view = view;
+    this.times = times;
+    this.shop = times.shop;
+    this.pen = /** @type {CanvasRenderingContext2D} */ (view.canvas.getContext("2d"));
+    const style = getComputedStyle(view.canvas);
+    const read = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
+    this.colours = { card: read("card"), band: read("band"), line: read("line"), ink: read("ink"), muted: read("muted"), late: read("late"), down: read("down") };
+    this.font = `11px ${style.fontFamily}`;
+    this.hatch = hatching(this.pen, this.colours.muted);
+  }
+
+  paint() {
+    const { pen, view, colours } = this;
+    pen.setTransform(view.canvas.width / view.width, 0, 0, view.canvas.height / view.height, 0, 0);
+    pen.font = this.font;
+    pen.textBaseline = "middle";
+    this.box(colours.card, 0, 0, view.width, view.height);
+    const ticks = timeTicks(this.shop.clock, view.from, view.to, (view.width - view.left) / (this.shop.clock ? 110 : 70));
+    for (const tick of ticks) this.box(colours.line, Math.round(view.x(tick.value)), 0, 1, view.height);
+    const shown = view.rowsInView();
+    for (const r of shown) this.row(view.rows[r], view.y(r));
+    this.followedPart();
+    this.box(colours.card, 0, 0, view.left - 1, view.height);
+    for (const r of shown) this.rowLabel(view.rows[r], view.y(r));
+    this.lanes();
+    this.box(colours.card, 0, 0, view.width, AXIS_HEIGHT);
+    this.box(colours.line, 0, AXIS_HEIGHT - 1, view.width, 1);
+    for (const { value, label } of ticks) {
+      const width = pen.measureText(label).width;
+      this.text(colours.muted, label, Math.min(view.x(value) - width / 2, view.width - width - 2), AXIS_HEIGHT / 2);
+    }
+  }
+
+  /**
+   * @param {GanttRow} row
+   * @param {number} y
+   */
+  row(row, y) {
+    const { view, times, pen } = this;
+    const { operations } = row;
+    const height = view.rowHeight;
+    const first = countWhile(operations.length, k => times.end[operations[k]] < view.from);
+    let drawnTo = -Infinity;
+    for (let k = Math.max(0, first - 1); k < operations.length && drawnTo < view.width; k++) {
+      const o = operations[k];
+      const stressed = view.stresses(this.shop.partOf[o]);
+      if (view.x(times.end[o]) < drawnTo + 1 && !(stressed && view.cursor >= 0)) continue;
+      pen.globalAlpha = stressed ? 1 : 0.22;
+      this.operation(o, y, row.part !== undefined);
+      drawnTo = view.x(times.end[o]);
+    }
+    pen.globalAlpha = 1;
+    if (row.machine !== undefined) this.downtime(row.machine, y);
+    if (row.part !== undefined) this.outcome(row.part, y + height / 2);
+  }
+
+  /**
+   * @param {number} o
+   * @param {number} y
+   * @param {boolean} inPartRow
+   */
+  operation(o, y, inPartRow) {
+    const { view, times, shop, pen } = this;
+    const part = shop.partOf[o];
+    const [top, height] = [y + 2, view.rowHeight - (inPartRow || shop.paper ? 4 : 6)];
+    const [left, right] = [view.clampedX(times.start[o]), view.clampedX(times.end[o])];
+    const width = right - left > 4 ? right - left - 1 : Math.max(right - left, 1);
+    if (times.setup[o] && !inPartRow) {
+      const setupLeft = view.clampedX(times.setupStart[o]);
+      this.box(this.hatch, setupLeft, top, left - setupLeft, height);
+    }
+    if (o + 1 < shop.first[part + 1] && shop.travel[o + 1]) {
+      this.travel(times.end[o], shop.travel[o + 1], inPartRow ? top + height / 2 : top + height + 2);
+    }
+    this.box(PART_COLOURS[part % PART_COLOURS.length], left, top, width, height);
+    if (width >= 7 && times.lateness(part) > 0) this.shape(LABEL_COLOUR, [left + width - 6, top, left + width, top, left + width, top + 6]);
+    if (width < 16 || height < 10) return;
+    const label = inPartRow ? shop.machines[shop.machineOf[o]].id : shop.parts[part].id;
+    const from = Math.max(left, view.left);
+    if (pen.measureText(label).width + 5 <= left + width - from) this.text(LABEL_COLOUR, label, from + 3, top + height / 2 + 1);
+  }
+
+  /**
+   * Downtime is laid over the bars, so that work which pauses shows through.
+   * @param {number} machine
+   * @param {number} y
+   */
+  downtime(machine, y) {
+    const { view, pen } = this;
+    const { windows } = this.shop.calendars[machine];
+    pen.globalAlpha = 0.85;
+    let drawnTo = -Infinity;
+    for (let k = countWhile(windows.length, at => windows[at][1] < view.from); k < windows.length && drawnTo < view.width; k++) {
+      const [left, right] = windows[k].map(time => view.clampedX(time));
+      if (right < drawnTo + 1) continue;
+      this.box(this.colours.down, left, y, right - left, view.rowHeight);
+      drawnTo = right;
+    }
+    pen.globalAlpha = 1;
+  }
+
+  /**
+   * In a part's row: the travel that the paper model adds, the due date, and the time by which it is missed.
+   * @param {number} part
+   * @param {number} y
+   */
+  outcome(part, y) {
+    const { view, times } = this;
+    const { due } = this.shop.parts[part];
+    this.travel(times.completion[part] - times.addedTravel[part], times.addedTravel[part], y);
+    if (due === null) return;
+    if (times.lateness(part) > 0) {
+      this.box(this.colours.late, view.clampedX(due), y + view.rowHeight / 2 - 2, view.clampedX(times.completion[part]) - view.clampedX(due), 2);
+    }
+    this.dueMark(part, due, y);
+  }
+
+  /**
+   * @param {number} part
+   * @param {number} due
+   * @param {number} y
+   */
+  dueMark(part, due, y) {
+    const x = this.view.clampedX(due);
+    if (this.times.lateness(part) > 0) this.shape(this.colours.late, [x, y - 5, x + 5, y + 5, x - 5, y + 5]);
+    else this.box(this.colours.muted, x - 1, y - 5, 2, 10);
+  }
+
+  /**
+   * @param {number} start
+   * @param {number} time
+   * @param {number} y
+   */
+  travel(start, time, y) {
+    const [left, right] = [this.view.clampedX(start), this.view.clampedX(start + time)];
+    if (right - left >= 2) this.line(this.colours.ink, [left, y, right, y], [2, 2], 2);
+  }
+
+  /** Joins the steps of the part that the user follows, and marks its due date and the operation at the cursor. */
+  followedPart() {
+    const { view, times, shop, colours } = this;
+    if (view.cursor < 0) return;
+    const part = shop.partOf[view.cursor];
+    const middle = (/** @type {number} */ o) => view.y(view.rowOf(o)) + view.rowHeight / 2;
+    for (const o of shop.route(part).slice(1)) {
+      this.line(colours.muted, [view.x(times.end[o - 1]), middle(o - 1), view.x(times.start[o]), middle(o)], []);
+    }
+    const { due } = shop.parts[part];
+    if (due !== null) this.line(times.lateness(part) > 0 ? colours.late : colours.muted, [view.x(due), 0, view.x(due), view.height], [6, 3], 1.5);
+    const [left, right] = [view.clampedX(times.start[view.cursor]), view.clampedX(times.end[view.cursor])];
+    const [top, bottom] = [view.y(view.rowOf(view.cursor)) + 1, view.y(view.rowOf(view.cursor) + 1) - 1];
+    this.line(colours.ink, [left, top, right, top, right, bottom, left, bottom, left, top], [], 2);
+  }
+
+  /**
+   * @param {GanttRow} row
+   * @param {number} y
+   */
+  rowLabel(row, y) {
+    const { view, colours, pen } = this;
+    const middle = y + view.rowHeight / 2 + 1;
+    if (row.heading) {
+      this.box(colours.band, 0, y, view.width, view.rowHeight);
+      pen.font = `600 ${this.font}`;
+      this.text(colours.ink, row.label, 8, middle);
+      pen.font = this.font;
+      return;
+    }
+    const letters = [...row.label].slice(0, 80);
+    while (letters.length > 1 && pen.measureText(letters.join("")).width > view.left - 22) letters.splice(-2, 2, "…");
+    this.text(colours.ink, letters.join(""), 16, middle);
+  }
+
+  /** The lanes below the rows, and the line at the makespan. */
+  lanes() {
+    const { view, times, colours } = this;
+    const top = view.height - LANE_HEIGHT * view.lanes.length;
+    const middle = (/** @type {number} */ lane) => top + LANE_HEIGHT * (lane + 0.5);
+    this.box(colours.band, 0, top, view.width, view.height - top);
+    view.lanes.forEach((name, lane) => name === "Due dates" ? this.dueLane(middle(lane)) : this.makespanLane(middle(lane)));
+    if (times.makespan >= view.from) this.line(colours.ink, [view.x(times.makespan), 0, view.x(times.makespan), view.height], [4, 3]);
+    this.box(colours.band, 0, top, view.left - 6, view.height - top);
+    this.box(colours.line, 0, top, view.width, 1);
+    view.lanes.forEach((name, lane) => this.text(colours.muted, name, 8, middle(lane)));
+  }
+
+  /** @param {number} y */
+  dueLane(y) {
+    const drawn = new Set();
+    this.shop.parts.forEach(({ due }, part) => {
+      if (due === null || !this.view.stresses(part)) return;
+      const spot = 2 * Math.round(this.view.clampedX(due)) + Number(this.times.lateness(part) > 0);
+      if (!drawn.has(spot)) this.dueMark(part, due, y);
+      drawn.add(spot);
+    });
+  }
+
+  /**
+   * The makespan as a sum: the time until the last bar ends, and the travel that the paper model adds.
+   * @param {number} y
+   */
+  makespanLane(y) {
+    const { view, times, colours, pen } = this;
+    const added = times.makespan - times.lastEnd;
+    const right = Math.min(view.clampedX(times.lastEnd), view.width);
+    const beyond = times.makespan > view.to ? " →" : "";
+    const label = added ? `last bar ${decimal(times.lastEnd)} + travel of all parts ${decimal(added)} = ${decimal(times.makespan)}` : decimal(times.makespan);
+    this.box(colours.muted, view.clampedX(0), y + 7, right - view.clampedX(0), 2);
+    this.travel(times.lastEnd, added, y + 8);
+    this.text(colours.ink, label + beyond, Math.min(view.clampedX(times.makespan), view.width) - pen.measureText(label + beyond).width - 6, y - 2);
+  }
+
+  /**
+   * @param {string | CanvasPattern} fill
+   * @param {[number, number, number, number]} rectangle left, top, width and height
+   */
+  box(fill, ...rectangle) {
+    this.pen.fillStyle = fill;
+    this.pen.fillRect(...rectangle);
+  }
+
+  /**
+   * @param {string} colour
+   * @param {[string, number, number]} placed the text, its left and its middle
+   */
+  text(colour, ...placed) {
+    this.pen.fillStyle = colour;
+    this.pen.fillText(...placed);
+  }
+
+  /** @param {number[]} corners x and y in turn */
+  trace(corners) {
+    this.pen.beginPath();
+    for (let at = 0; at < corners.length; at += 2) this.pen.lineTo(corners[at], corners[at + 1]);
+  }
+
+  /**
+   * @param {string} colour
+   * @param {number[]} corners
+   */
+  shape(colour, corners) {
+    this.trace(corners);
+    this.pen.fillStyle = colour;
+    this.pen.fill();
+  }
+
+  /**
+   * @param {string} colour
+   * @param {number[]} corners
+   * @param {number[]} dashes
+   */
+  line(colour, corners, dashes, width = 1) {
+    this.trace(corners);
+    this.pen.strokeStyle = colour;
+    this.pen.lineWidth = width;
+    this.pen.setLineDash(dashes);
+    this.pen.stroke();
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} colour
+ */
+function hatching(pen, colour) {
+  const tile = document.createElement("canvas");
+  tile.width = tile.height = 4;
+  const tilePen = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
+  tilePen.fillStyle = colour;
+  for (let k = 0; k < 4; k++) tilePen.fillRect(k, 3 - k, 1, 1);
+  return pen.createPattern(tile, "repeat") || colour;
+}

@@ -1,0 +1,130 @@
+// The selected plan: its figures, the command that exports it, its chart and its parts.
+
+import { exactValues } from "./choice.js";
+import { byId, say, showFigures } from "./dom.js";
+import { OBJECTIVES, dateOf, decimal, grouped, isolated, moment } from "./format.js";
+import { Gantt } from "./gantt.js";
+import { steer } from "./steer.js";
+import { Table } from "./table.js";
+import { Timetable } from "./timetable.js";
+
+export class PlanView {
+  /**
+   * @param {import("./shop.js").Shop} shop
+   * @param {string | undefined} source the result's file; a live run has none yet
+   */
+  constructor(shop, source) {
+    this.shop = shop;
+    this.source = source;
+    this.packed = "";
+    this.gantt = new Gantt();
+    steer(this.gantt);
+    this.parts = new Table("parts", this.partColumns());
+    this.parts.sortBy(3, -1);
+    this.parts.onPick(({ part }) => {
+      this.parts.select(this.parts.rows.find(row => row.part === part));
+      this.gantt.follow(shop.first[part + 1] - 1);
+    });
+    byId("parts-box").ontoggle = () => this.showParts();
+    byId("export").hidden = source === undefined;
+    byId("copy").onclick = copyCommand;
+  }
+
+  /** @returns {Column<{part: number, times: Timetable}>[]} */
+  partColumns() {
+    const { parts, clock } = this.shop;
+    const span = (/** @type {number} */ time) => time > 0 ? decimal(time) : "";
+    return [
+      { title: "Part", words: true, value: ({ part }) => parts[part].id },
+      { title: "Due", value: ({ part }) => parts[part].due || 0, text: ({ part }) => parts[part].due === null ? "" : moment(clock, Number(parts[part].due)) },
+      { title: "Complete", value: ({ part, times }) => times.completion[part], text: ({ part, times }) => moment(clock, times.completion[part]) },
+      { title: "Late by", value: ({ part, times }) => times.lateness(part), text: ({ part, times }) => span(times.lateness(part)) },
+      { title: "Early by", value: ({ part, times }) => -times.lateness(part), text: ({ part, times }) => span(-times.lateness(part)) },
+      { title: "Cost", value: ({ part, times }) => Number(times.cost(part)), text: ({ part, times }) => decimal(times.cost(part), 6) },
+    ];
+  }
+
+  /**
+   * @param {Plan} plan
+   * @param {string} packed
+   * @param {number} number from 1, or 0 for a plan that has left a live front
+   * @param {boolean} recommended
+   */
+  show(plan, packed, number, recommended) {
+    const times = this.gantt.times && packed === this.packed ? this.gantt.times : new Timetable(this.shop, packed);
+    say("plan-title", `${number ? `Plan ${number}` : "Your plan"}${recommended ? " ◆ recommended" : ""}`);
+    say("plan-note", planNote(number, times));
+    say("command", `cellswarm export ${quoted(this.source || besidePage("result.json"))} --plan ${number} --out plan-${number}.xlsx`);
+    say("copy", "Copy");
+    if (times === this.gantt.times) return;
+
+    this.packed = packed;
+    const figures = exactValues(plan).map((value, k) => [OBJECTIVES[k], value]);
+    const late = this.shop.parts.filter((_, part) => times.lateness(part) > 0).length;
+    figures.push(["Late parts", `${grouped(late)} of ${grouped(this.shop.parts.length)}`]);
+    if (dateOf(this.shop.clock, times.lastEnd)) figures.push(["Work ends", dateOf(this.shop.clock, times.lastEnd)]);
+    showFigures("figures", figures);
+    say("paper-note", this.shop.paper ? paperNote(times) : "");
+    this.gantt.show(times);
+    this.showParts();
+  }
+
+  showParts() {
+    const { times } = this.gantt;
+    if (times && byId("parts-box").hasAttribute("open")) this.parts.show(this.shop.parts.map((_, part) => ({ part, times })));
+  }
+}
+
+/**
+ * @param {number} number
+ * @param {Timetable} times
+ */
+function planNote(number, times) {
+  if (number === 0) return "The search has moved on, and this plan is no longer on the front. It stays here until you select another.";
+  return times.makespan > Number.MAX_SAFE_INTEGER ? "Times this large are rounded in the chart. The export has them exactly." : "";
+}
+
+/** @param {Timetable} times */
+function paperNote(times) {
+  const added = times.makespan - times.lastEnd;
+  if (added === 0) return "";
+  const cells = times.orders.filter(order => order.parts.length > 0).map(order => isolated(times.shop.cells[order.cell]));
+  return `Why the makespan exceeds the last bar: the paper model does not place travel in time. The last bar ends at ${decimal(times.lastEnd)}; ` +
+    `the travel of all parts to machines outside their own cells, ${decimal(added)} in sum, is added afterwards, which gives ${decimal(times.makespan)}. ` +
+    `A part's completion includes only its own travel. Order of cells: ${cells.join(", ")}. For a timetable with travel on the clock, solve with --model shop.`;
+}
+
+/**
+ * The path of a file in the page's folder, so that the command works from any other.
+ * @param {string} name
+ */
+function besidePage(name) {
+  if (location.protocol !== "file:") return name;
+  const { host, pathname } = new URL(name, location.href);
+  try {
+    return (host && `//${host}`) + decodeURIComponent(pathname).replace(/^\/([A-Za-z]:\/)/, "$1");
+  } catch (notUTF8) {
+    return name;
+  }
+}
+
+/**
+ * Quotes a path for the shell of the system that it belongs to.
+ * @param {string} path
+ */
+function quoted(path) {
+  if (/^[\w./:-]+$/.test(path)) return path;
+  return /^([A-Za-z]:|\/\/|\\\\)[^"$`%]*$/.test(path) ? `"${path}"` : `'${path.replace(/'/g, "'\\''")}'`;
+}
+
+async function copyCommand() {
+  const command = byId("command");
+  try {
+    await navigator.clipboard.writeText(command.textContent || "");
+    say("copy", "Copied");
+  } catch (refused) {
+    const selection = getSelection();
+    if (selection) selection.selectAllChildren(command);
+    say("copy", "Press Ctrl+C");
+  }
+}

@@ -1,0 +1,119 @@
+// The instance, unpacked. Operations are numbered through all parts, in route order.
+
+/**
+ * Reads what appendNumbers packed. It multiplies, because JavaScript shifts only 32 bits.
+ * @param {string} base64
+ */
+export function unpack(base64) {
+  const bytes = atob(base64);
+  const numbers = [];
+  let value = 0;
+  let scale = 1;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes.charCodeAt(at);
+    value += (byte & 127) * scale;
+    scale *= 128;
+    if (byte < 128) {
+      numbers.push(value);
+      value = 0;
+      scale = 1;
+    }
+  }
+  return numbers;
+}
+
+/**
+ * The length of the leading stretch of 0 to count - 1 on which `holds` is true.
+ * @param {number} count
+ * @param {(index: number) => boolean} holds
+ */
+export function countWhile(count, holds) {
+  let low = 0;
+  let high = count;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Converts between the clock and a machine's up-time, as package calendar does. */
+class Calendar {
+  /** @param {[number, number][]} windows of downtime, in order and apart */
+  constructor(windows) {
+    this.windows = windows;
+    let down = 0;
+    this.upAt = windows.map(([start, end]) => {
+      down += end - start;
+      return end - down;
+    });
+  }
+
+  /** @param {number} clock */
+  uptime(clock) {
+    const begun = countWhile(this.windows.length, k => this.windows[k][0] < clock);
+    return begun ? this.upAt[begun - 1] + Math.max(0, clock - this.windows[begun - 1][1]) : clock;
+  }
+
+  /** @param {number} uptime */
+  end(uptime) {
+    const passed = countWhile(this.upAt.length, k => this.upAt[k] < uptime);
+    return passed ? this.windows[passed - 1][1] + uptime - this.upAt[passed - 1] : uptime;
+  }
+
+  /** @param {number} uptime */
+  start(uptime) {
+    return this.end(uptime + 1) - 1;
+  }
+}
+
+export class Shop {
+  /** @param {ShopData} data */
+  constructor(data) {
+    this.name = data.name;
+    this.paper = data.paper;
+    this.cells = data.cells;
+    this.machines = data.machines;
+    this.parts = data.parts;
+    this.clock = data.clock;
+    const calendars = data.calendars.map(windows => new Calendar(windows));
+    this.calendars = data.machines.map(machine => calendars[machine.calendar]);
+
+    const steps = unpack(data.steps);
+    this.operations = steps.length / 3;
+    this.machineOf = new Int32Array(this.operations).map((_, o) => steps[3 * o]);
+    this.time = new Float64Array(this.operations).map((_, o) => steps[3 * o + 1]);
+    /** The travel before each operation, in the shop model. */
+    this.travel = new Float64Array(this.operations).map((_, o) => steps[3 * o + 2]);
+    this.partOf = new Int32Array(this.operations);
+    /** Part i has the operations from first[i] up to first[i + 1]. */
+    this.first = [0];
+    data.parts.forEach((part, i) => {
+      this.first.push(this.first[i] + part.steps);
+      this.partOf.fill(i, this.first[i], this.first[i + 1]);
+    });
+
+    /** @type {Map<string, number>} */
+    this.setups = new Map();
+    const rules = unpack(data.setups);
+    for (let at = 0; at < rules.length; at += 4) this.setups.set(rules.slice(at, at + 3).join(), rules[at + 3]);
+  }
+
+  /** @param {number} part */
+  route(part) {
+    return Array.from({ length: this.parts[part].steps }, (_, step) => this.first[part] + step);
+  }
+
+  /**
+   * The first rule found applies: machine and from, from, machine, neither. Family 0 is in no rule.
+   * @param {number} machine
+   * @param {number} from
+   * @param {number} to
+   */
+  setupTime(machine, from, to) {
+    const keys = [`${machine + 1},${from},${to}`, `0,${from},${to}`];
+    if (from !== to) keys.push(`${machine + 1},0,${to}`, `0,0,${to}`);
+    return this.setups.get(keys.find(key => this.setups.has(key)) || "") || 0;
+  }
+}
