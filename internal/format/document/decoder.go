@@ -1,0 +1,213 @@
+// Package document reads and writes instances and results as JSON, and instances as YAML.
+package document
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// version is the format of instances and results that this package reads and writes.
+const version = 1
+
+// decoder walks JSON token by token, so that a fault has a line and a list is refused as soon as it is too long.
+// It gathers faults and goes on; only an error in stop ends the walk.
+type decoder struct {
+	data   []byte
+	tokens *jsontext.Decoder
+	values *value.Reader
+	faults fault.List
+	stop   error
+}
+
+func newDecoder(data []byte, values *value.Reader) *decoder {
+	return &decoder{data: data, tokens: jsontext.NewDecoder(bytes.NewBuffer(data)), values: values}
+}
+
+func (d *decoder) err() error {
+	if d.stop != nil {
+		return d.stop
+	}
+	return d.faults.Err()
+}
+
+// fail records a fault at the token that was read last.
+func (d *decoder) fail(format string, args ...any) {
+	d.faults.Add("%s: "+format, append([]any{here{d}}, args...)...)
+}
+
+// here finds the decoder's place only for the faults that are shown, since that means counting lines.
+type here struct{ *decoder }
+
+func (h here) String() string {
+	var path strings.Builder
+	for token := range h.tokens.StackPointer().Tokens() {
+		if index, err := strconv.Atoi(token); err == nil {
+			fmt.Fprintf(&path, "[%d]", index)
+		} else {
+			path.WriteString("." + strings.Trim(value.Quote(token), `"`))
+		}
+	}
+	place := fmt.Sprintf("line %d", h.lineAt(h.tokens.InputOffset()))
+	if path.Len() > 0 {
+		place += ", " + strings.TrimPrefix(path.String(), ".")
+	}
+	return place
+}
+
+func (d *decoder) lineAt(offset int64) int {
+	return 1 + bytes.Count(d.data[:min(int(offset), len(d.data))], []byte("\n"))
+}
+
+// check ends the walk at a fault of syntax.
+func (d *decoder) check(err error) {
+	if err == nil || d.stop != nil {
+		return
+	}
+	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
+	switch {
+	case !ok || errors.Is(err, io.ErrUnexpectedEOF):
+		d.stop = fault.Input("line %d: the JSON ends too soon: close its brackets, or copy the file again", d.lineAt(int64(len(d.data))))
+	case errors.Is(err, jsontext.ErrDuplicateName):
+		d.stop = fault.Input("line %d: key %s is given twice: keep one", d.lineAt(syntax.ByteOffset), value.Quote(syntax.JSONPointer.LastToken()))
+	default:
+		d.stop = fault.Input("line %d: not valid JSON (%w): check the commas, quotes and brackets there", d.lineAt(syntax.ByteOffset), syntax.Err)
+	}
+}
+
+// raw returns the next value's text, which is valid until the next read.
+func (d *decoder) raw() jsontext.Value {
+	raw, err := d.tokens.ReadValue()
+	d.check(err)
+	return raw
+}
+
+func (d *decoder) skip() { d.check(d.tokens.SkipValue()) }
+
+// null consumes a null, which stands for a value left out.
+func (d *decoder) null() bool {
+	if d.tokens.PeekKind() != 'n' {
+		return false
+	}
+	d.skip()
+	return true
+}
+
+// each calls visit until the list or object that opens here has closed.
+func (d *decoder) each(open, closing jsontext.Kind, want string, visit func()) {
+	if d.tokens.PeekKind() != open {
+		d.skip()
+		d.fail("expected %s", want)
+		return
+	}
+	_, err := d.tokens.ReadToken()
+	for d.check(err); d.stop == nil && d.tokens.PeekKind() != closing; {
+		visit()
+	}
+	_, err = d.tokens.ReadToken()
+	d.check(err)
+}
+
+// object calls member for each key whose value is not null. It must consume the value.
+func (d *decoder) object(member func(key string)) {
+	d.each('{', '}', "keys with their values, in { }", func() {
+		token, err := d.tokens.ReadToken()
+		if d.check(err); err != nil {
+			return
+		}
+		if key := token.String(); !d.null() {
+			member(key)
+		}
+	})
+}
+
+// list calls item for each entry. It must consume the entry.
+func (d *decoder) list(item func()) { d.each('[', ']', "a list, in [ ]", item) }
+
+// count adds one to a count of things, and ends the walk past their limit.
+func (d *decoder) count(what string, count *int, limit int) {
+	if *count++; *count > limit && d.stop == nil {
+		d.stop = fault.Input("%s: more %s than the limit of %d: split the instance", here{d}, what, limit)
+	}
+}
+
+func (d *decoder) unknown(key string, known ...string) {
+	d.fail("unknown key %s: %s", value.Quote(key), fault.Suggest(key, known))
+	d.skip()
+}
+
+// require reports a key that the object just read has left out.
+func (d *decoder) require(present bool, key string) {
+	if !present {
+		d.fail("%q is missing: add it", key)
+	}
+}
+
+// text reads a string, or a number as it is written.
+func (d *decoder) text() string {
+	raw := d.raw()
+	switch raw.Kind() {
+	case '"':
+		unquoted, _ := jsontext.AppendUnquote(nil, raw) // the decoder has checked it
+		return string(unquoted)
+	case '0':
+		return string(raw)
+	}
+	d.fail("expected text in quotes")
+	return ""
+}
+
+// number reads a number, or a string by the given rule.
+func (d *decoder) number(fromText func(string) (shop.Number, error)) shop.Number {
+	var n shop.Number
+	var err error
+	switch d.tokens.PeekKind() {
+	case '0':
+		raw := d.raw()
+		if plain, ok := value.Plain([]byte(raw)); ok {
+			return plain
+		}
+		n, err = d.values.Exact(string(raw))
+	case '"':
+		n, err = fromText(d.text())
+	default:
+		d.skip()
+		err = errors.New("expected a number")
+	}
+	d.report(err)
+	return n
+}
+
+func (d *decoder) report(err error) {
+	if err != nil {
+		d.fail("%s", err)
+	}
+}
+
+// format refuses a document of a newer format at once: nothing else in it can be trusted to mean the same.
+func (d *decoder) format(kind string) {
+	written := d.text()
+	switch n, ok := value.Plain(written); {
+	case ok && n > version*shop.Unit:
+		d.stop = fault.Input("this %s has format %s, but this cellswarm reads only format %d: install a newer cellswarm", kind, written, version)
+	case n != version*shop.Unit:
+		d.fail("unknown format %s: write %d", value.Quote(written), version)
+	}
+}
+
+// end refuses text after the document.
+func (d *decoder) end() {
+	offset := d.tokens.InputOffset()
+	if rest := bytes.TrimLeft(d.data[offset:], " \t\r\n"); d.stop == nil && len(rest) > 0 {
+		d.stop = fault.Input("line %d: text follows the last closing bracket: remove it", d.lineAt(int64(len(d.data)-len(rest))))
+	}
+}

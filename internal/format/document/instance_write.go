@@ -1,0 +1,92 @@
+package document
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// InstanceJSON returns the instance's canonical form: keys in a fixed order, and defaults left out.
+func InstanceJSON(in *shop.Instance) []byte {
+	var e encoder
+	e.instance(in)
+	return append(e.b, '\n')
+}
+
+func (e *encoder) instance(in *shop.Instance) {
+	e.raw("{")
+	e.lineKey("format")
+	e.number(version * shop.Unit)
+	setting := func(name, s string) {
+		e.lineKey(name)
+		e.quote(s)
+	}
+	if in.Name != "" {
+		setting("name", in.Name)
+	}
+	setting("model", string(cmp.Or(in.Model, shop.ShopModel)))
+	if !in.Start.IsZero() {
+		setting("start", value.FormatDate(in.Start))
+	}
+	if in.TimeUnit != 0 {
+		setting("time_unit", value.FormatUnit(in.TimeUnit))
+	}
+	objects(e, "machines", in.Machines, func(machine shop.Machine) {
+		e.textMember("id", machine.ID)
+		e.textMember("cell", machine.Cell)
+	})
+	objects(e, "parts", in.Parts, e.part)
+	objects(e, "transfers", in.Transfers, func(t shop.Transfer) { e.setup(shop.Setup{From: t.From, To: t.To, Time: t.Time}) })
+	objects(e, "setups", in.Setups, e.setup)
+	objects(e, "downtime", in.Downtime, func(window shop.Downtime) {
+		e.textMember("machine", window.Machine)
+		e.numberMember("start", window.Start)
+		e.numberMember("end", window.End)
+	})
+	e.raw("\n" + e.indent + "}")
+}
+
+func (e *encoder) part(part shop.Part) {
+	unless := func(usual shop.Number, name string, n shop.Number) {
+		if n != usual {
+			e.numberMember(name, n)
+		}
+	}
+	e.textMember("id", part.ID)
+	e.textMember("family", part.Family)
+	unless(0, "release", part.Release)
+	if part.Due != nil {
+		e.numberMember("due", *part.Due)
+	}
+	unless(0, "earliness_cost", part.EarlinessCost)
+	unless(shop.Unit, "tardiness_cost", part.TardinessCost)
+	unless(0, "move_time", part.MoveTime)
+	if len(part.MoveTimes) > 0 {
+		e.key("move_time")
+		e.raw("{")
+		for _, cell := range slices.Sorted(maps.Keys(part.MoveTimes)) {
+			e.numberMember(cell, part.MoveTimes[cell])
+		}
+		e.raw("}")
+	}
+	e.key("route")
+	e.raw("[")
+	for _, step := range part.Route {
+		e.comma(" ")
+		e.raw("{")
+		e.textMember("machine", step.Machine)
+		e.numberMember("time", step.Time)
+		e.raw("}")
+	}
+	e.raw("]")
+}
+
+func (e *encoder) setup(setup shop.Setup) {
+	e.textMember("machine", setup.Machine)
+	e.textMember("from", setup.From)
+	e.textMember("to", setup.To)
+	e.numberMember("time", setup.Time)
+}

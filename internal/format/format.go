@@ -1,0 +1,148 @@
+// Package format reads and writes the files of instances and results. It tells formats apart by their content,
+// and leaves each to a subpackage: document (JSON, YAML), benchmark, and sheet (CSV, XLSX).
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/benchmark"
+	"github.com/cellswarm/cellswarm/internal/format/document"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/text"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Options settle what a file leaves open, or override what it says. The zero value suits most files.
+type Options struct {
+	Model    shop.Model
+	Instance int      // in a file of several, from 1; 0 takes the first
+	Layout   string   // of a benchmark file: machine-rows, job-rows or pairs
+	Encoding string   // of a text file that is not Unicode
+	Columns  []string // each FIELD=HEADING, for a heading that is none of the usual ones
+	Values   value.Options
+}
+
+// ReadInstance reads and validates the instance in a file or a folder of CSV files, and fills in its name and model.
+func ReadInstance(path string, options Options) (in *shop.Instance, warnings []string, err error) {
+	values, err := value.NewReader(options.Values)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := reading{options, values}
+	if in, err = r.instance(path); err == nil {
+		in.Name = cmp.Or(in.Name, NameOf(path))
+		in.Model = cmp.Or(options.Model, in.Model, shop.ShopModel)
+		err = in.Validate()
+	}
+	if err != nil {
+		return nil, nil, inFile(path, err)
+	}
+	for _, warning := range values.Warnings() {
+		warnings = append(warnings, path+": "+warning)
+	}
+	return in, warnings, nil
+}
+
+// NameOf returns the name that an instance takes from its file.
+func NameOf(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}
+
+// EncodeInstance returns the instance as canonical JSON.
+func EncodeInstance(in *shop.Instance) []byte { return document.InstanceJSON(in) }
+
+// DecodeInstance undoes EncodeInstance, and validates the instance.
+func DecodeInstance(data []byte) (*shop.Instance, error) {
+	in, err := document.ReadInstance(data, new(value.Reader))
+	if err != nil {
+		return nil, err
+	}
+	in.Model = cmp.Or(in.Model, shop.ShopModel)
+	return in, in.Validate()
+}
+
+// reading is one call of ReadInstance.
+type reading struct {
+	Options
+	values *value.Reader
+}
+
+var yamlKey = regexp.MustCompile(`(?m)^["']?(?:parts|machines)["']? *:(?: *[\[#&]| *\r?$)`)
+
+func isJSON(source string) bool { return strings.HasPrefix(strings.TrimSpace(source), "{") }
+
+func (r reading) instance(path string) (*shop.Instance, error) {
+	data, err := readFile(path, limits.FileBytes)
+	if err != nil {
+		return nil, err
+	}
+	source, err := r.decode(data)
+	if err != nil {
+		return nil, err
+	}
+	switch ending := strings.ToLower(filepath.Ext(path)); {
+	case ending == ".yaml", ending == ".yml", !isJSON(source) && yamlKey.MatchString(source[:min(len(source), 1<<16)]):
+		translated, err := document.FromYAML(source)
+		if err != nil {
+			return nil, err
+		}
+		return r.only(document.ReadInstance(translated, r.values))
+	case ending == ".json", isJSON(source):
+		return r.only(document.ReadInstance([]byte(source), r.values))
+	}
+	return r.benchmark(source, NameOf(path))
+}
+
+func (r reading) decode(data []byte) (string, error) {
+	source, err := text.Decode(data, r.Encoding)
+	if err != nil {
+		return "", err
+	}
+	if strings.TrimSpace(source) == "" {
+		return "", fault.Input("the file is empty: `cellswarm template` writes one to fill in")
+	}
+	if guess := text.Guess(data); guess != "" && r.Encoding == "" {
+		r.values.Warn(fmt.Sprintf("the text is not Unicode and was read as %s: if names look wrong, give --encoding", guess))
+	}
+	return source, nil
+}
+
+// only passes on the instance of a format that holds just one.
+func (r reading) only(in *shop.Instance, err error) (*shop.Instance, error) {
+	return in, cmp.Or(err, r.checkNumber(1))
+}
+
+func (r reading) checkNumber(count int) error {
+	if r.Instance < 0 || r.Instance > count {
+		return fault.Input("there is no instance %d, since the file holds %d: give --instance a number from 1 to %d", r.Instance, count, count)
+	}
+	return nil
+}
+
+func (r reading) benchmark(source, name string) (*shop.Instance, error) {
+	number := max(r.Instance, 1)
+	in, count, err := benchmark.Read(source, r.Layout, number, r.values)
+	if err == nil && count == 0 {
+		err = fault.Input("the file holds no numbers: check that it is the benchmark file")
+	}
+	if err := cmp.Or(err, r.checkNumber(count)); err != nil {
+		return nil, err
+	}
+	if count > 1 {
+		in.Name = cmp.Or(in.Name, fmt.Sprintf("%s-%d", name, number))
+		if r.Instance == 0 {
+			r.values.Warn(fmt.Sprintf("the file holds %d instances, and the first was read: --instance N picks another", count))
+		}
+	}
+	in.Start, in.TimeUnit = r.values.Start, r.values.Unit
+	return in, nil
+}

@@ -1,0 +1,185 @@
+package value
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// The two orders of a date that ends in its year.
+const (
+	dayFirst   = "dmy"
+	monthFirst = "mdy"
+)
+
+var (
+	numericDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})(?:(?:t|,? +)(.+))?$`)
+	dayMonth    = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th|\.)?[- /]*([a-z]{3,9})[-., /]+(\d{4}|\d\d)(?:,? +(.+))?$`)
+	monthDay    = regexp.MustCompile(`^([a-z]{3,9})\.? +(\d{1,2})(?:st|nd|rd|th)?,? +(\d{4})(?:,? +(.+))?$`)
+	weekdayName = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
+	timeOfDay   = regexp.MustCompile(`^(?:at )?(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?)? *(?:([ap])\.?m\.?)? *(z|utc|[+-]\d\d:?\d\d)?$`)
+
+	errNoDate = errors.New("write a date such as 2030-03-25 16:00")
+)
+
+// Moment reads a point in time: a date, or a Duration since the plan's start.
+func (r *Reader) Moment(s string, unit time.Duration) (shop.Number, error) {
+	n, notDuration := r.Duration(s, unit)
+	if notDuration == nil {
+		return n, nil
+	}
+	date, err := r.date(s)
+	switch {
+	case errors.Is(err, errNoDate) && errors.Is(notDuration, errNoNumber):
+		return 0, fmt.Errorf("%s is neither a number nor a date: write one such as 480 or 2030-03-25 16:00", Quote(s))
+	case errors.Is(err, errNoDate):
+		return 0, notDuration
+	case err != nil:
+		return 0, err
+	case r.Start.IsZero() || r.Unit == 0:
+		return 0, fmt.Errorf("%s is a date, which needs %s", Quote(s), r.missingClock())
+	case date.Before(r.Start):
+		r.Warn("dates before the plan's start count as its start, so lateness is measured from there")
+		return 0, nil
+	case date.Sub(r.Start) == math.MaxInt64:
+		return 0, fmt.Errorf("%s lies centuries after the plan's start: correct it, or leave it out", Quote(s))
+	}
+	return r.times(shop.Unit, date.Sub(r.Start))
+}
+
+func (r *Reader) missingClock() string {
+	const start, unit = `--start "2030-03-25 06:00"`, "--time-unit minutes"
+	switch {
+	case r.Unit != 0:
+		return "the plan's start: give it as in " + start
+	case !r.Start.IsZero():
+		return "the unit of the times: give it as in " + unit
+	}
+	return "the plan's start and the unit of the times: give them as in " + start + " " + unit
+}
+
+// date reads a date with or without a time of day. The result is the wall clock's reading, held as UTC.
+func (r *Reader) date(s string) (time.Time, error) {
+	plain := weekdayName.ReplaceAllString(strings.ToLower(Digits(s)), "")
+	var year, month, dayOfMonth int
+	var clock string
+	if p := numericDate.FindStringSubmatch(plain); p != nil {
+		var err error
+		if year, month, dayOfMonth, err = r.orderFields(p[1], p[3], p[4], p[2]); err != nil {
+			return time.Time{}, fmt.Errorf("%s %w", Quote(s), err)
+		}
+		clock = p[5]
+	} else if p := dayMonth.FindStringSubmatch(plain); p != nil {
+		year, month, dayOfMonth, clock = fullYear(p[3]), monthNamed(p[2]), whole(p[1]), p[4]
+	} else if p := monthDay.FindStringSubmatch(plain); p != nil {
+		year, month, dayOfMonth, clock = fullYear(p[3]), monthNamed(p[1]), whole(p[2]), p[4]
+	} else {
+		return time.Time{}, fmt.Errorf("%s is not a date: %w", Quote(s), errNoDate)
+	}
+	if year < 1900 {
+		return time.Time{}, fmt.Errorf("%s has the year %d: write dates in the Gregorian calendar, as in 2030-03-25", Quote(s), year)
+	}
+	date := time.Date(year, time.Month(month), dayOfMonth, 0, 0, 0, 0, time.UTC)
+	sinceMidnight, ok := r.timeOfDay(clock)
+	if !ok && clock != "" || int(date.Month()) != month || date.Day() != dayOfMonth {
+		return time.Time{}, fmt.Errorf("%s names a day or an hour that does not exist: write it as in 2030-03-25 16:00", Quote(s))
+	}
+	return date.Add(sinceMidnight), nil
+}
+
+// orderFields tells year, month and day apart. Dates with dots always have the day first.
+func (r *Reader) orderFields(first, second, third, separator string) (year, month, dayOfMonth int, err error) {
+	a, b := whole(first), whole(second)
+	if len(first) > 2 {
+		return a, b, whole(third), nil
+	}
+	order := r.options.DateOrder
+	switch {
+	case order != "":
+	case separator == "." || a == b:
+		order = dayFirst
+	case a > 12:
+		order = dayFirst
+		r.order.observe(order)
+	case b > 12:
+		order = monthFirst
+		r.order.observe(order)
+	default:
+		order = r.order.choose()
+	}
+	switch order {
+	case dayFirst:
+		return fullYear(third), b, a, nil
+	case monthFirst:
+		return fullYear(third), a, b, nil
+	}
+	return 0, 0, 0, errors.New("may have the day or the month first: say which with --date-order dmy or --date-order mdy")
+}
+
+// timeOfDay reads 16:00, 4 pm and the like, up to 24:00.
+func (r *Reader) timeOfDay(s string) (time.Duration, bool) {
+	p := timeOfDay.FindStringSubmatch(s)
+	if p == nil {
+		return 0, false
+	}
+	hour := whole(p[1])
+	if p[4] != "" {
+		if hour > 12 {
+			return 0, false
+		}
+		if hour %= 12; p[4] == "p" {
+			hour += 12
+		}
+	}
+	if p[5] != "" {
+		r.Warn("time zones are ignored: every date is taken as the shop's wall clock shows it")
+	}
+	seconds, _ := time.ParseDuration("0" + p[3] + "s")
+	since := time.Duration(hour)*time.Hour + time.Duration(whole(p[2]))*time.Minute + seconds
+	return since, since <= day
+}
+
+func whole(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+func fullYear(digits string) int {
+	if len(digits) == 2 {
+		return 2000 + whole(digits)
+	}
+	return whole(digits)
+}
+
+func monthNamed(name string) int {
+	for month := time.January; month <= time.December; month++ {
+		if strings.HasPrefix(strings.ToLower(month.String()), name) {
+			return int(month)
+		}
+	}
+	return 0
+}
+
+// FormatDate writes a date in ISO order, with seconds only if it has any.
+func FormatDate(date time.Time) string {
+	if date.Second() == 0 && date.Nanosecond() == 0 {
+		return date.Format("2006-01-02 15:04")
+	}
+	return date.Format("2006-01-02 15:04:05.999999999")
+}
+
+// Dated reports whether the instance's times can be shown as dates.
+func Dated(in *shop.Instance) bool { return !in.Start.IsZero() && in.TimeUnit > 0 }
+
+// DateAt returns the wall clock's reading, to the second, at a time of a dated instance.
+func DateAt(in *shop.Instance, at shop.Number) time.Time {
+	_, offset := in.Start.Zone()
+	seconds := math.Round(at.Float64() * in.TimeUnit.Seconds())
+	return time.Unix(in.Start.Unix()+int64(offset)+int64(min(seconds, 1e12)), 0).UTC()
+}
