@@ -121,6 +121,11 @@ func Scaled(points []Point) []Vector {
 		return nil
 	}
 	ideal, nadir := Bounds(points)
+	return ScaledTo(points, ideal, nadir)
+}
+
+// ScaledTo maps ideal onto 0 and nadir onto 1.
+func ScaledTo(points []Point, ideal, nadir Point) []Vector {
 	vectors := make([]Vector, len(points))
 	for i, p := range points {
 		for k := range p {

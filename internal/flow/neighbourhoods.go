@@ -1,0 +1,192 @@
+package flow
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/kernel"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+)
+
+// Lane masks by index k: lane k alone, the lanes above k, and the lanes up to k.
+var onlyLane, lanesAbove, lanesUpTo = func() (only, above, upTo [kernel.Lanes]uint32) {
+	for k := range kernel.Lanes {
+		only[k] = 1 << k
+		upTo[k] = only[k] | (only[k] - 1)
+		above[k] = ^upTo[k]
+	}
+	return only, above, upTo
+}()
+
+// choice is the best move so far among those scanned.
+type choice struct {
+	aim   *pareto.Weights // nil when exploring: every neighbour is then offered to the archive, and none is chosen
+	skip  slot            // where the part came from
+	slot  slot
+	point pareto.Point
+	cost  float64
+}
+
+var nowhere = slot{-1, -1}
+
+func newChoice(aim *pareto.Weights, skip slot) choice {
+	return choice{aim: aim, skip: skip, slot: nowhere, cost: math.Inf(1)}
+}
+
+func (c *choice) consider(at slot, point pareto.Point) {
+	if cost := c.aim.Cost(point); cost < c.cost && at != c.skip {
+		c.slot, c.point, c.cost = at, point, cost
+	}
+}
+
+// scanInsertions scores a removed part in up to Lanes gaps from the given one on, in every cell that may stand there.
+func (s *Space) scanInsertions(i uint32, first int, best *choice) {
+	lanes := min(kernel.Lanes, len(s.sequence)+1-first)
+	passed := s.sequence[first : first+lanes-1]
+	mark := s.begin(first)
+	s.program.AddEach(passed, lanesAbove[:])
+	step := s.program.Len()
+	s.program.Add(i, kernel.AllLanes)
+	s.program.AddEach(passed, lanesUpTo[:])
+	s.run(mark, first+len(passed), lanes)
+	s.kernel.Completions(step, &s.completions)
+
+	pt := &s.parts[i]
+	for lane := range lanes {
+		gap := first + lane
+		for _, cell := range s.cellsAt(gap) {
+			late := s.completions[lane] + pt.travel[cell] - pt.due
+			point := pareto.Point{
+				(s.scores.Makespan[lane] + s.travel + pt.travel[cell]) * s.tick,
+				(s.scores.Earliness[lane] + pt.earliness*max(0, -late)) * s.tick,
+				(s.scores.Tardiness[lane] + pt.tardiness*max(0, late)) * s.tick,
+			}
+			if best.aim != nil {
+				best.consider(slot{gap, cell}, point)
+			} else if s.env.Archive.Admits(point) {
+				s.insert(i, slot{gap, cell})
+				s.offer(point)
+				s.remove(gap)
+			}
+		}
+	}
+}
+
+// scanAllInsertions is scanInsertions over the whole sequence.
+func (s *Space) scanAllInsertions(i uint32, best *choice) {
+	for first := 0; first <= len(s.sequence) && (first == 0 || !s.env.Halted()); first += kernel.Lanes {
+		s.scanInsertions(i, first, best)
+	}
+}
+
+// cellsAt returns the cells that a part in the gap may have: its neighbours', and between cells any empty one.
+func (s *Space) cellsAt(gap int) []int {
+	if gap > 0 && gap < len(s.sequence) {
+		if left := s.sequence[gap-1]; s.cellOf[left] == s.cellOf[s.sequence[gap]] {
+			return s.cellOf[left : left+1]
+		}
+	}
+	return s.cellsAtBorder(gap)
+}
+
+func (s *Space) cellsAtBorder(gap int) []int {
+	cells := s.scratch.cells[:0]
+	for _, i := range s.sequence[max(0, gap-1):min(gap+1, len(s.sequence))] {
+		cells = append(cells, s.cellOf[i])
+	}
+	for cell, size := range s.sizes {
+		if size == 0 {
+			cells = append(cells, cell)
+		}
+	}
+	s.env.Spend(s.cells+4*len(cells), len(cells)-1)
+	s.scratch.cells = cells
+	return cells
+}
+
+// offer gives the archive a neighbour that is in hand for the moment.
+func (s *Space) offer(point pareto.Point) {
+	neighbour := s.solution()
+	neighbour.Point = point
+	s.env.Offer(neighbour)
+}
+
+// scanSwaps scores the exchange of the part at a position with each of up to Lanes later ones in its cell,
+// from the position first on. The slot chosen has the partner's position as its gap.
+func (s *Space) scanSwaps(position, first int, best *choice) {
+	i, end := s.sequence[position], first
+	for end < min(len(s.sequence), first+kernel.Lanes) && s.cellOf[s.sequence[end]] == s.cellOf[i] {
+		end++
+	}
+	if end == first {
+		return
+	}
+	partners := s.sequence[first:end]
+	mark := s.begin(position)
+	s.program.AddEach(partners, onlyLane[:])
+	s.program.AddAll(s.sequence[position+1 : first])
+	s.program.AddEach(partners, lanesAbove[:])
+	s.program.Add(i, kernel.AllLanes)
+	s.program.AddEach(partners[1:], lanesUpTo[:])
+	s.run(mark, end, len(partners))
+
+	for lane := range partners {
+		if point := s.pointOf(lane); best.aim != nil {
+			best.consider(slot{gap: first + lane}, point)
+		} else if s.env.Archive.Admits(point) {
+			s.swap(position, first+lane)
+			s.offer(point)
+			s.swap(position, first+lane)
+		}
+	}
+}
+
+func (s *Space) swap(earlier, later int) {
+	s.sequence[earlier], s.sequence[later] = s.sequence[later], s.sequence[earlier]
+	s.changedFrom(earlier)
+}
+
+// scanCellMoves scores the k-th cell in use at each of up to Lanes places in the cell order.
+// The slot chosen has as its gap the position at which the cell then begins.
+func (s *Space) scanCellMoves(k int, best *choice) {
+	starts := s.cellStarts()
+	from, to := starts[k], starts[k+1]
+	first := max(0, min(k-kernel.Lanes/2, len(starts)-1-kernel.Lanes))
+	last := min(first+kernel.Lanes, len(starts)-1)
+	addOthers := func(masks *[kernel.Lanes]uint32) {
+		for other, lane := first, 0; other < last; other++ {
+			if other != k {
+				for _, i := range s.sequence[starts[other]:starts[other+1]] {
+					s.program.Add(i, masks[lane])
+				}
+				lane++
+			}
+		}
+	}
+	mark := s.begin(starts[first])
+	addOthers(&lanesAbove)
+	s.program.AddAll(s.sequence[from:to])
+	addOthers(&lanesUpTo)
+	s.run(mark, starts[last], last-first)
+
+	for place := first; place < last; place++ {
+		target := starts[place]
+		if place > k {
+			target = starts[place+1] - (to - from)
+		}
+		if point := s.pointOf(place - first); best.aim != nil && place != k {
+			best.consider(slot{gap: target}, point)
+		} else if best.aim == nil && s.env.Archive.Admits(point) {
+			s.moveStretch(from, to, target)
+			s.offer(point)
+			s.moveStretch(target, target+to-from, from)
+		}
+	}
+}
+
+// moveStretch makes sequence[from:to] begin at target.
+func (s *Space) moveStretch(from, to, target int) {
+	s.scratch.parts = append(s.scratch.parts[:0], s.sequence[from:to]...)
+	s.sequence = slices.Insert(slices.Delete(s.sequence, from, to), target, s.scratch.parts...)
+	s.changedFrom(min(from, target))
+}

@@ -1,0 +1,109 @@
+package island
+
+import (
+	"slices"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/migration"
+)
+
+// Batch is what one island sends another at the end of an epoch. Epochs count from 1, and last one migration interval.
+type Batch struct {
+	From     int               `msgpack:"from"`
+	To       int               `msgpack:"to"`
+	Epoch    int               `msgpack:"epoch"`
+	Migrants []pareto.Solution `msgpack:"migrants"`
+}
+
+// Emigrate returns a batch for each receiver. Call it once after each iteration that ends an epoch.
+// In an epoch that an adaptive interval skips, the batches are empty.
+func (is *Island) Emigrate() []Batch {
+	epoch := is.Iteration() / is.settings.MigrationInterval
+	front := is.Front()
+	points := pareto.Points(front)
+	due := !is.settings.AdaptiveInterval || is.memory.Pace.due(epoch, points)
+	plans := pareto.Scaled(points)
+
+	var batches []Batch
+	for _, to := range receivers(is.policies.topology, is.settings, is.index, epoch) {
+		batch := Batch{From: is.index, To: to, Epoch: epoch}
+		if due && is.settings.Migrants > 0 {
+			batch.Migrants = is.emigrantsFor(to, front, plans)
+			is.memory.Stats.flow(is.index, to, epoch).Sent += len(batch.Migrants)
+		}
+		batches = append(batches, batch)
+	}
+	return batches
+}
+
+func (is *Island) emigrantsFor(receiver int, front []pareto.Solution, plans []migration.Point) []pareto.Solution {
+	count := is.settings.Migrants
+	if len(front) <= count {
+		return front
+	}
+	chosen := is.policies.emigrants.Choose(migration.Departure{Plans: plans, Count: count, Wanted: is.directions(receiver), Rand: is.env.Rand})
+	chosen = distinctBelow(chosen, len(front))
+	return pareto.Pick(front, chosen[:min(count, len(chosen))])
+}
+
+// Senders returns the islands that have a batch for this one in an epoch, in ascending order.
+func (is *Island) Senders(epoch int) []int {
+	var senders []int
+	for from := range is.settings.Islands {
+		if from != is.index && slices.Contains(is.policies.topology.Receivers(from, roundOf(is.settings, epoch)), is.index) {
+			senders = append(senders, from)
+		}
+	}
+	return senders
+}
+
+// Immigrate takes in verified migrants. One is accepted if it joins the front or displaces a resident.
+func (is *Island) Immigrate(batch Batch) {
+	for seat, migrant := range batch.Migrants {
+		migrant.Via = pareto.Via{From: batch.From, To: is.index, Iteration: batch.Epoch * is.settings.MigrationInterval, Seat: seat}
+		joined := is.env.Archive.Add(migrant)
+		if displaced := is.settle(migrant); joined || displaced {
+			is.memory.Stats.flow(batch.From, is.index, batch.Epoch).Accepted++
+		}
+	}
+}
+
+func (is *Island) settle(migrant pareto.Solution) bool {
+	residents, aims := is.algorithm.Residents()
+	if len(residents) == 0 {
+		return false
+	}
+	// The front's bounds take part in the scaling, so that aims mean here what they mean to the particles.
+	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
+	scaled := pareto.Scaled(append(pareto.Points(residents), migrant.Point, ideal, nadir))
+	arrival := migration.Arrival{Migrant: scaled[len(residents)], Residents: scaled[:len(residents)], Aims: slices.Clone(aims), Rand: is.env.Rand}
+	displaced := is.policies.replacement.Displace(arrival)
+	if displaced < 0 || displaced >= len(residents) {
+		return false
+	}
+	is.algorithm.Replace(displaced, migrant)
+	return true
+}
+
+func roundOf(s config.Settings, epoch int) migration.Round {
+	return migration.Round{Islands: s.Islands, Epoch: epoch, Seed: s.Seed}
+}
+
+func receivers(topology migration.Topology, s config.Settings, from, epoch int) []int {
+	listed := distinctBelow(topology.Receivers(from, roundOf(s, epoch)), s.Islands)
+	slices.Sort(listed)
+	return slices.DeleteFunc(listed, func(to int) bool { return to == from })
+}
+
+// distinctBelow cleans what a policy returns, which may be a user's.
+func distinctBelow(indexes []int, limit int) []int {
+	seen := make([]bool, limit)
+	var distinct []int
+	for _, i := range indexes {
+		if i >= 0 && i < limit && !seen[i] {
+			distinct, seen[i] = append(distinct, i), true
+		}
+	}
+	return distinct
+}
