@@ -12,6 +12,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/benchmark"
 	"github.com/cellswarm/cellswarm/internal/format/document"
+	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/limits"
 	"github.com/cellswarm/cellswarm/internal/text"
@@ -36,7 +37,7 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 	}
 	r := reading{options, values}
 	if in, err = r.instance(path); err == nil {
-		in.Name = cmp.Or(in.Name, NameOf(path))
+		in.Name = cmp.Or(in.Name, nameOf(path))
 		in.Model = cmp.Or(options.Model, in.Model, shop.ShopModel)
 		err = in.Validate()
 	}
@@ -49,8 +50,8 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 	return in, warnings, nil
 }
 
-// NameOf returns the name that an instance takes from its file.
-func NameOf(path string) string {
+// nameOf returns the name that an instance takes from its file.
+func nameOf(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
@@ -81,15 +82,23 @@ var yamlKey = regexp.MustCompile(`(?m)^["']?(?:parts|machines)["']? *:(?: *[\[#&
 func isJSON(source string) bool { return strings.HasPrefix(strings.TrimSpace(source), "{") }
 
 func (r reading) instance(path string) (*shop.Instance, error) {
+	if isFolder(path) {
+		return r.spreadsheet(r.folder(path))
+	}
 	data, err := readFile(path, limits.FileBytes)
 	if err != nil {
 		return nil, err
+	}
+	if table.IsWorkbook(data) {
+		return r.spreadsheet(table.ReadXLSX(data))
 	}
 	source, err := r.decode(data)
 	if err != nil {
 		return nil, err
 	}
-	switch ending := strings.ToLower(filepath.Ext(path)); {
+	switch ending := endingOf(path); {
+	case strings.TrimSpace(source) == "":
+		return nil, fault.Input("the file is empty: `cellswarm template` writes one to fill in")
 	case ending == ".yaml", ending == ".yml", !isJSON(source) && yamlKey.MatchString(source[:min(len(source), 1<<16)]):
 		translated, err := document.FromYAML(source)
 		if err != nil {
@@ -99,21 +108,19 @@ func (r reading) instance(path string) (*shop.Instance, error) {
 	case ending == ".json", isJSON(source):
 		return r.only(document.ReadInstance([]byte(source), r.values))
 	}
-	return r.benchmark(source, NameOf(path))
+	if benchmark.Recognise(source) && !r.hasHeadings(source) {
+		return r.benchmark(source, nameOf(path))
+	}
+	r.warnOfNeighbours(path)
+	return r.spreadsheet(table.ReadCSV(source))
 }
 
 func (r reading) decode(data []byte) (string, error) {
 	source, err := text.Decode(data, r.Encoding)
-	if err != nil {
-		return "", err
-	}
-	if strings.TrimSpace(source) == "" {
-		return "", fault.Input("the file is empty: `cellswarm template` writes one to fill in")
-	}
-	if guess := text.Guess(data); guess != "" && r.Encoding == "" {
+	if guess := text.Guess(data); err == nil && guess != "" && r.Encoding == "" {
 		r.values.Warn(fmt.Sprintf("the text is not Unicode and was read as %s: if names look wrong, give --encoding", guess))
 	}
-	return source, nil
+	return source, err
 }
 
 // only passes on the instance of a format that holds just one.
@@ -131,9 +138,6 @@ func (r reading) checkNumber(count int) error {
 func (r reading) benchmark(source, name string) (*shop.Instance, error) {
 	number := max(r.Instance, 1)
 	in, count, err := benchmark.Read(source, r.Layout, number, r.values)
-	if err == nil && count == 0 {
-		err = fault.Input("the file holds no numbers: check that it is the benchmark file")
-	}
 	if err := cmp.Or(err, r.checkNumber(count)); err != nil {
 		return nil, err
 	}

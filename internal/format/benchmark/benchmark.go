@@ -24,7 +24,7 @@ const (
 func Recognise(source string) bool {
 	for line := range strings.Lines(source[:min(len(source), 1<<16)]) {
 		if fields := fieldsOf(line); isData(fields) {
-			return len(fields) <= longestHeader
+			return len(fields) <= longestHeader && !strings.Contains(fields[0], ",")
 		}
 	}
 	return false

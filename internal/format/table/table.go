@@ -18,8 +18,8 @@ type Table struct {
 	Place     string // where it stands, as messages say it: `sheet "Routing"`
 	Separator rune   // of a text file's columns
 
-	// Notes explain the headings in a workbook, by column.
-	Notes []string
+	// NameColumns are formatted as text in a workbook, so that a 007 typed there stays 007.
+	NameColumns []int
 }
 
 // Row is a line of cells, which ends with the last that holds something.

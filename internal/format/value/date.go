@@ -57,11 +57,11 @@ func (r *Reader) missingClock() string {
 	const start, unit = `--start "2030-03-25 06:00"`, "--time-unit minutes"
 	switch {
 	case r.Unit != 0:
-		return "the plan's start: give it as in " + start
+		return "the plan's start: set start in the file's settings, or give " + start
 	case !r.Start.IsZero():
-		return "the unit of the times: give it as in " + unit
+		return "the unit of the times: set time_unit in the file's settings, or give " + unit
 	}
-	return "the plan's start and the unit of the times: give them as in " + start + " " + unit
+	return "the plan's start and the unit of the times: set start and time_unit in the file's settings, or give " + start + " " + unit
 }
 
 // date reads a date with or without a time of day. The result is the wall clock's reading, held as UTC.
@@ -82,7 +82,7 @@ func (r *Reader) date(s string) (time.Time, error) {
 	} else {
 		return time.Time{}, fmt.Errorf("%s is not a date: %w", Quote(s), errNoDate)
 	}
-	if year < 1900 {
+	if year < 1970 {
 		return time.Time{}, fmt.Errorf("%s has the year %d: write dates in the Gregorian calendar, as in 2030-03-25", Quote(s), year)
 	}
 	date := time.Date(year, time.Month(month), dayOfMonth, 0, 0, 0, 0, time.UTC)

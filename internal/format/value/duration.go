@@ -91,7 +91,7 @@ func (r *Reader) times(n shop.Number, length time.Duration) (shop.Number, error)
 	own := r.Unit
 	if own == 0 {
 		own = time.Minute
-		r.Warn("times such as 2:30 (hours and minutes) were turned into minutes: give --time-unit if plain numbers mean something else")
+		r.Warn("times with a unit, or such as 2:30 (hours and minutes), were turned into minutes: give --time-unit if plain numbers mean something else")
 	}
 	exact := new(big.Rat).SetFrac64(int64(length), int64(own))
 	exact.Mul(exact, big.NewRat(int64(n), int64(shop.Unit)))

@@ -1,0 +1,133 @@
+package sheet
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// place names a row, or a cell if the column is not -1.
+func (v *view) place(row table.Row, column int) string {
+	place := fmt.Sprintf("row %d", row.Number)
+	if v.table.Place != "" {
+		place = v.table.Place + ", " + place
+	}
+	if letters, err := excelize.ColumnNumberToName(column + 1); err == nil {
+		place += ", column " + letters
+		if column < len(v.headings) && v.headings[column].text != "" {
+			place += " (" + strings.Trim(value.Quote(v.headings[column].text), `"`) + ")"
+		}
+	}
+	return place
+}
+
+func (v *view) fail(row table.Row, column int, format string, args ...any) {
+	v.faults.Add("%s: "+format, append([]any{v.place(row, column)}, args...)...)
+}
+
+func (v *view) warn(format string, args ...any) {
+	if v.table.Place != "" {
+		format, args = "%s: "+format, append([]any{v.table.Place}, args...)
+	}
+	v.values.Warn(fmt.Sprintf(format, args...))
+}
+
+// column returns the field's column, or -1.
+func (v *view) column(f *field) int {
+	if c, found := v.columns[f]; found {
+		return c
+	}
+	return -1
+}
+
+func (v *view) name(row table.Row, f *field) string { return v.nameAt(row, v.column(f)) }
+
+func (v *view) nameAt(row table.Row, column int) string {
+	cell := row.At(column)
+	if cell.Kind == table.Broken {
+		v.fail(row, column, "%s", brokenCell(cell))
+	}
+	return cell.Name()
+}
+
+// need reports an empty cell.
+func (v *view) need(row table.Row, fields ...*field) bool {
+	complete := true
+	for _, f := range fields {
+		if row.At(v.column(f)).Empty() {
+			v.fail(row, v.column(f), "the %s is empty: fill it in, or remove the row", f.name)
+			complete = false
+		}
+	}
+	return complete
+}
+
+// known returns the name in a cell, which is empty or one of those listed.
+func known[V any](v *view, row table.Row, f *field, kind string, listed map[string]V) string {
+	name := v.name(row, f)
+	if _, found := listed[name]; name != "" && !found {
+		v.fail(row, v.column(f), "there is no %s %s: %s", kind, value.Quote(name), fault.Among(name, listed))
+	}
+	return name
+}
+
+// isBlank also takes the usual signs for "nothing here".
+func isBlank(cell table.Cell) bool {
+	switch strings.ToLower(cell.Name()) {
+	case "", "-", "--", "–", "—", "n/a", "na", "none", "null":
+		return true
+	}
+	return false
+}
+
+func (v *view) number(row table.Row, f *field) shop.Number { return v.numberAt(row, v.column(f), f) }
+
+// numberAt reads a cell as the field demands: as a cost, a point in time or a duration.
+func (v *view) numberAt(row table.Row, column int, f *field) shop.Number {
+	cell, unit := row.At(column), v.headings[column].unit
+	isCost := f == earlinessField || f == tardinessField
+	if isCost && unit != 0 && unit != v.values.Unit {
+		v.warn("%s is taken per unit of the instance's time, whatever its heading says: convert it if the two differ", value.Quote(v.headings[column].text))
+	}
+	var n shop.Number
+	var err error
+	switch {
+	case cell.Kind == table.Broken:
+		err = brokenCell(cell)
+	case cell.Kind == table.Number:
+		if n, err = v.values.Exact(cell.Text); err == nil && !isCost {
+			n, err = v.values.Convert(n, unit)
+		}
+	case isCost:
+		n, err = v.values.Number(cell.Name())
+	case f == dueField || f == releaseField || f == startField || f == endField:
+		n, err = v.values.Moment(cell.Name(), unit)
+	default:
+		n, err = v.values.Duration(cell.Name(), unit)
+	}
+	if err == nil {
+		err = value.InRange(n)
+	}
+	v.report(row, column, err)
+	return n
+}
+
+func (v *view) report(row table.Row, column int, err error) {
+	if err != nil {
+		v.fail(row, column, "%s", err)
+	}
+}
+
+func brokenCell(cell table.Cell) error {
+	if strings.HasPrefix(cell.Text, "=") {
+		return errors.New("the formula has no stored value: open the workbook in a spreadsheet program and save it")
+	}
+	return fmt.Errorf("the formula gives %s: mend it, or type the value", value.Quote(cell.Text))
+}

@@ -1,0 +1,137 @@
+package sheet
+
+import (
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// version is the format that a table of settings declares.
+const version = 1
+
+var (
+	moveTimesSchema = schema{required: []*field{partField, cellField, timeField}}
+	transfersSchema = schema{required: []*field{fromField, toField, timeField}}
+	setupsSchema    = schema{[]*field{toField, timeField}, []*field{machineField, fromField}}
+	downtimeSchema  = schema{[]*field{startField, endField}, []*field{machineField}}
+	shiftsSchema    = schema{[]*field{daysField, startField, endField}, []*field{machineField}}
+)
+
+// eachRule calls read for each row that has every required field.
+func (r *reader) eachRule(t table.Table, s schema, read func(*view, table.Row)) {
+	v := r.match(t, s)
+	for _, row := range v.open() {
+		if v.need(row, s.required...) {
+			read(v, row)
+		}
+	}
+}
+
+// ruleMachine returns the machine that a rule is for, or "" if it is for all.
+func (v *view) ruleMachine(row table.Row) string {
+	if id := row.At(v.column(machineField)).Name(); v.machines[id] == nil && (id == "*" || keyOf(id) == "all") {
+		return ""
+	}
+	return known(v, row, machineField, "machine", v.machines)
+}
+
+func (r *reader) cells() map[string]bool {
+	cells := map[string]bool{}
+	for _, cell := range r.in.Cells() {
+		cells[cell] = true
+	}
+	return cells
+}
+
+func (r *reader) readMoveTimes(t table.Table) {
+	cells := r.cells()
+	r.eachRule(t, moveTimesSchema, func(v *view, row table.Row) {
+		draft, cell, time := r.parts[known(v, row, partField, "part", r.parts)], known(v, row, cellField, "cell", cells), v.number(row, timeField)
+		if draft == nil {
+			return
+		}
+		part := &r.in.Parts[draft.index]
+		if part.MoveTimes == nil {
+			part.MoveTimes = map[string]shop.Number{}
+		}
+		if earlier, twice := part.MoveTimes[cell]; twice && earlier != time {
+			v.fail(row, v.column(timeField), "an earlier row gives this part and cell the time %s: keep one", earlier)
+		}
+		part.MoveTimes[cell] = time
+	})
+}
+
+func (r *reader) readTransfers(t table.Table) {
+	cells := r.cells()
+	r.eachRule(t, transfersSchema, func(v *view, row table.Row) {
+		r.in.Transfers = append(r.in.Transfers, shop.Transfer{
+			From: known(v, row, fromField, "cell", cells), To: known(v, row, toField, "cell", cells), Time: v.number(row, timeField),
+		})
+	})
+}
+
+func (r *reader) readSetups(t table.Table) {
+	r.eachRule(t, setupsSchema, func(v *view, row table.Row) {
+		r.in.Setups = append(r.in.Setups, shop.Setup{
+			Machine: v.ruleMachine(row), From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField),
+		})
+	})
+}
+
+func (r *reader) readDowntime(t table.Table) {
+	r.eachRule(t, downtimeSchema, func(v *view, row table.Row) {
+		window := shop.Downtime{Machine: v.ruleMachine(row), Start: v.number(row, startField), End: v.number(row, endField)}
+		if window.End < window.Start && window.End > 0 { // an end that could not be read is 0
+			v.fail(row, v.column(endField), "the downtime ends before it starts: swap the two")
+		}
+		r.in.Downtime = append(r.in.Downtime, window)
+	})
+}
+
+func (r *reader) readShifts(t table.Table) (shifts []value.Shift) {
+	r.eachRule(t, shiftsSchema, func(v *view, row table.Row) {
+		shift := value.Shift{Machine: v.ruleMachine(row)}
+		var err error
+		shift.Days, err = value.Days(v.name(row, daysField))
+		v.report(row, v.column(daysField), err)
+		shift.Start, err = v.values.TimeOfDay(v.name(row, startField))
+		v.report(row, v.column(startField), err)
+		shift.End, err = v.values.TimeOfDay(v.name(row, endField))
+		v.report(row, v.column(endField), err)
+		shifts = append(shifts, shift)
+	})
+	return shifts
+}
+
+// readSettings reads rows of a name and a value. A row without a value sets nothing.
+func (r *reader) readSettings(t table.Table) {
+	v := &view{reader: r, table: t}
+	for _, row := range t.Rows {
+		c := slices.IndexFunc(row.Cells, func(cell table.Cell) bool { return !cell.Empty() })
+		name, setting := row.At(c).Name(), v.nameAt(row, c+1)
+		if setting == "" || keyOf(setting) == "value" && keyOf(name) != "name" {
+			continue
+		}
+		switch keyOf(name) {
+		case "format":
+			if n, _ := value.Plain(setting); n != version*shop.Unit {
+				v.fail(row, c+1, "this file has format %s, but this cellswarm reads only format %d: install a newer cellswarm", value.Quote(setting), version)
+			}
+		case "name":
+			r.in.Name = setting
+		case "model":
+			if r.in.Model = shop.Model(keyOf(setting)); r.in.Model != shop.PaperModel && r.in.Model != shop.ShopModel {
+				v.fail(row, c+1, "unknown model %s: use paper or shop", value.Quote(setting))
+			}
+		case "start", "planstart":
+			v.report(row, c+1, r.values.SetStart(setting))
+		case "timeunit", "unit":
+			v.report(row, c+1, r.values.SetUnit(setting))
+		default:
+			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit"}))
+		}
+	}
+}
