@@ -31,6 +31,12 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand()
+	root.AddCommand(
+		newTemplateCommand(),
+		newGenerateCommand(),
+		newConvertCommand(),
+		newCheckCommand(),
+		newExportCommand(),
+	)
 	return root
 }
