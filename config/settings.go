@@ -6,8 +6,8 @@ import "time"
 // Settings steer a run. Begin with Default. A field's key is the same in a config file, as a flag and,
 // in capitals after CELLSWARM_, in the environment.
 type Settings struct {
-	// Time bounds the run from the moment when the first island starts. With neither Time nor Iterations,
-	// a run lasts 10 s, or less once its front has settled.
+	// Time bounds the run from the moment when the first island starts. With none of Time, Iterations and
+	// Patience, a run lasts 10 s, or less once its front has settled.
 	Time time.Duration `mapstructure:"time"`
 	// Iterations bounds each island. 0 means no bound.
 	Iterations int `mapstructure:"iterations"`
