@@ -1,0 +1,78 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+)
+
+// Budget is the part of a run's settings that may change when it is resumed.
+type Budget struct {
+	Time       time.Duration `msgpack:"time"`
+	Iterations int           `msgpack:"iterations"`
+	Patience   time.Duration `msgpack:"patience"`
+}
+
+// Ledger is what a coordinator leaves for the next one. Like a Record, it changes only by compare-and-set.
+type Ledger struct {
+	// Term counts the coordinators that the run has had, and Coordinator names the latest.
+	Term        int           `msgpack:"term"`
+	Coordinator string        `msgpack:"coordinator"`
+	Budget      Budget        `msgpack:"budget"`
+	Elapsed     time.Duration `msgpack:"elapsed"`
+	StoppedBy   string        `msgpack:"stopped_by"`
+	History     blob          `msgpack:"history"`
+
+	revision uint64
+}
+
+// Sample is the merged front at one moment.
+type Sample struct {
+	Elapsed     time.Duration  `msgpack:"elapsed"`
+	Evaluations int64          `msgpack:"evaluations"`
+	Plans       int            `msgpack:"plans"`
+	Points      []pareto.Point `msgpack:"points"` // a well-spread choice
+}
+
+type history struct {
+	Samples []Sample `msgpack:"samples"`
+}
+
+// Ledger returns the stored ledger, which is zero before the first coordinator has written it.
+func (r *Run) Ledger(ctx context.Context) (Ledger, error) {
+	ledger, revision, err := load[Ledger](ctx, r.store, r.subject("ledger"))
+	ledger.revision = revision
+	return ledger, err
+}
+
+// LedgerAndSamples also fetches the history. If the coordinator has just replaced that, it is missing.
+func (r *Run) LedgerAndSamples(ctx context.Context) (Ledger, []Sample, error) {
+	ledger, err := r.Ledger(ctx)
+	if err != nil {
+		return ledger, nil, err
+	}
+	stored, err := unpack[history](ctx, r.store, r.subject("history"), ledger.History)
+	if errors.Is(err, errChunkMissing) {
+		err = nil
+	}
+	return ledger, stored.Samples, err
+}
+
+// SaveLedger stores the ledger, and the samples unless they are nil.
+// It fails with ErrDeposed if another coordinator has written since the ledger was read.
+func (r *Run) SaveLedger(ctx context.Context, ledger *Ledger, samples []Sample) (err error) {
+	next, prefix := *ledger, r.subject("history")
+	if samples != nil {
+		if next.History, err = r.store.pack(ctx, prefix, history{samples}, 0); err != nil {
+			return err
+		}
+	}
+	if next.revision, err = r.store.swap(ctx, r.subject("ledger"), next, ledger.revision); err != nil {
+		return err
+	}
+	old := ledger.History
+	*ledger = next
+	return r.store.sweep(ctx, prefix, old, next.History, next.revision)
+}
