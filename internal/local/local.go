@@ -1,0 +1,44 @@
+// Package local runs a broker, a coordinator and a worker in one process.
+package local
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/coordinator"
+	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
+	"github.com/cellswarm/cellswarm/worker"
+)
+
+// Solve is coordinator.Run with a private broker, and a worker of the given slots (0 for one per core).
+func Solve(ctx context.Context, in *shop.Instance, s config.Settings, o coordinator.Options, slots int) (r *result.Result, err error) {
+	began := time.Now()
+	broker, err := bus.ServePrivate()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, broker.Close()) }()
+	o.Broker = config.Broker{URL: broker.URL()}
+	o.Spent += time.Since(began)
+
+	// The worker outlasts ctx, so that an interrupted run still gets its last reports.
+	working, dismiss := context.WithCancel(context.WithoutCancel(ctx))
+	defer dismiss()
+	ctx, abandon := context.WithCancel(ctx)
+	defer abandon()
+	failure := make(chan error, 1)
+	go func() {
+		defer abandon()
+		failure <- worker.Run(working, worker.Options{Broker: o.Broker, Slots: slots, Name: "local"})
+	}()
+	r, err = coordinator.Run(ctx, in, s, o)
+	dismiss()
+	if cause := <-failure; cause != nil {
+		return r, cause
+	}
+	return r, err
+}

@@ -1,0 +1,171 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+)
+
+// A job is this worker's part in one run.
+type job struct {
+	key   string
+	log   *slog.Logger
+	order atomic.Pointer[bus.Order]
+	// open fetches the run when the first island needs it.
+	open func() (*material, error)
+
+	held    map[int]*holding
+	silence int // seconds since the last order
+	trouble string
+}
+
+// material is what the islands of a run share.
+type material struct {
+	run     *bus.Run
+	problem *problem.Problem
+	warm    []pareto.Solution
+	trusted bool // plans come from this very process
+}
+
+// A holding is an island from the order to run it until it has been released.
+type holding struct {
+	iterations int
+	stop       context.CancelFunc
+	stopped    bool
+}
+
+type ending struct {
+	job   *job
+	index int
+	err   error
+}
+
+func (w *worker) obey(order bus.Order) {
+	j := w.jobs[order.Key]
+	if j == nil {
+		j = &job{key: order.Key, log: w.log.With("run", order.Run), held: map[int]*holding{}}
+		j.open = sync.OnceValues(func() (*material, error) { return w.fetch(order.Run, order.Key) })
+		w.jobs[order.Key] = j
+	} else if last := j.order.Load(); order.Term < last.Term {
+		return
+	} else if order.Term > last.Term && j.trouble != "" && len(j.held) == 0 {
+		delete(w.jobs, order.Key) // the cause may have been mended
+		w.obey(order)
+		return
+	}
+	j.order.Store(&order)
+	j.silence = 0
+	w.follow(j)
+	w.answer(j)
+}
+
+func (w *worker) answer(j *job) {
+	notice := w.presence()
+	notice.Trouble = j.trouble
+	w.conn.Notify(j.key, notice)
+}
+
+// follow starts and stops islands until they are those of the latest order.
+func (w *worker) follow(j *job) {
+	order := j.order.Load()
+	idle := w.leaving.Load() || j.trouble != "" || j.silence >= orphanSeconds
+	for index, h := range j.held {
+		if idle || order.Holder(index) != w.id || order.Iterations != h.iterations {
+			h.stopped = true
+			h.stop()
+		}
+	}
+	for index := range order.Holders {
+		if !idle && order.Holder(index) == w.id && j.held[index] == nil {
+			w.start(j, index, order.Iterations)
+		}
+	}
+	if len(j.held) == 0 && (order.Closing || j.silence >= orphanSeconds) {
+		delete(w.jobs, j.key)
+	}
+}
+
+func (w *worker) start(j *job, index, iterations int) {
+	ctx, stop := context.WithCancel(w.life)
+	j.held[index] = &holding{iterations: iterations, stop: stop}
+	w.tally.islands.Add(1)
+	go func() {
+		var err error
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("internal error: %v", cause)
+			}
+			stop()
+			w.ended <- ending{j, index, err}
+		}()
+		err = w.hold(ctx, j, index, iterations)
+	}()
+}
+
+func (w *worker) release(e ending) {
+	j, stopped := e.job, e.job.held[e.index].stopped
+	delete(j.held, e.index)
+	w.tally.islands.Add(-1)
+	switch {
+	case e.err == nil, errors.Is(e.err, context.Canceled), errors.Is(e.err, bus.ErrRemoved), w.conn.Err() != nil:
+	case errors.Is(e.err, bus.ErrDeposed):
+		w.tally.deposed.Add(1)
+		j.log.Info("another worker has the island now", "island", e.index+1)
+	case j.trouble == "":
+		j.trouble, stopped = fmt.Sprintf("island %d: %v", e.index+1, e.err), true
+		j.log.Error("giving up the run", "error", j.trouble)
+		w.answer(j)
+	}
+	// An island that ended by itself waits for the next order, which is likely to have changed.
+	if stopped {
+		w.follow(j)
+	}
+}
+
+// parkOrphans frees the slots of runs that have lost their coordinator. The next one wakes them.
+func (w *worker) parkOrphans() {
+	if w.conn.Private() {
+		return
+	}
+	for _, j := range w.jobs {
+		if j.silence++; j.silence == orphanSeconds && len(j.held) > 0 {
+			j.log.Warn("no word from the coordinator; storing its islands until it is back")
+		}
+		if j.silence >= orphanSeconds {
+			w.follow(j)
+		}
+	}
+}
+
+func (w *worker) fetch(id, key string) (*material, error) {
+	run, err := w.conn.Open(w.life, id)
+	if err != nil {
+		return nil, err
+	}
+	if run.Key != key {
+		return nil, bus.ErrRemoved
+	}
+	m := &material{run: run, trusted: w.conn.Private()}
+	if m.problem, err = run.Problem(w.life); err != nil {
+		return nil, err
+	}
+	warm, err := run.WarmStart(w.life)
+	m.warm = m.verified(warm)
+	return m, err
+}
+
+// verified drops the plans that are infeasible or misstate their objectives.
+func (m *material) verified(plans []pareto.Solution) []pareto.Solution {
+	if m.trusted {
+		return plans
+	}
+	return slices.DeleteFunc(plans, func(s pareto.Solution) bool { return m.problem.Verify(s) != nil })
+}
