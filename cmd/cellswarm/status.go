@@ -1,0 +1,98 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/bus"
+)
+
+func newStatusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "status",
+		Short: "Show the runs, workers and islands on a broker",
+		Example: `  cellswarm status --nats nats://planner:4222
+  cellswarm status --run-id monday --json`,
+		Args: cobra.NoArgs,
+	}
+	broker := addBrokerFlags(cmd)
+	id := cmd.Flags().String("run-id", "", "show this run alone, with its islands even if it has finished")
+	asJSON := cmd.Flags().Bool("json", false, "print JSON")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		return visit(cmd, *broker, func(ctx context.Context, conn *bus.Conn) error {
+			status, err := conn.Status(ctx, *id)
+			if err != nil {
+				return err
+			}
+			if *asJSON {
+				encoder := json.NewEncoder(cmd.OutOrStdout())
+				encoder.SetIndent("", "  ")
+				return encoder.Encode(status)
+			}
+			return printStatus(cmd.OutOrStdout(), status, *id != "")
+		})
+	}
+	return cmd
+}
+
+// visit does a short errand on the broker. Unlike a worker, it does not wait long for one.
+func visit(cmd *cobra.Command, broker config.Broker, errand func(context.Context, *bus.Conn) error) error {
+	dialling, cancel := context.WithTimeout(cmd.Context(), 3*time.Second)
+	defer cancel()
+	conn, err := bus.Dial(dialling, broker, nil)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	ctx, cancel := context.WithTimeout(cmd.Context(), time.Minute)
+	defer cancel()
+	return errand(ctx, conn)
+}
+
+func printStatus(out io.Writer, status bus.Status, allIslands bool) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	section := func(rows int, heading, none string) {
+		if rows == 0 {
+			heading = none
+		}
+		fmt.Fprintln(table, heading)
+	}
+	section(len(status.Runs), "RUN\tINSTANCE\tSTATE\tELAPSED\tISLANDS\tEVALUATIONS\tSTORED", "No runs. Start one with: cellswarm coordinator INSTANCE")
+	for _, run := range status.Runs {
+		state := run.State
+		if detail := cmp.Or(run.Error, run.StoppedBy); detail != "" {
+			state += " (" + detail + ")"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%.1fs\t%d\t%d\t%.1f MB\n", run.ID, cell(run.Instance), cell(state), run.Seconds, len(run.Islands), run.Evaluations, float64(run.Bytes)/1e6)
+	}
+	fmt.Fprintln(table)
+	section(len(status.Workers), "WORKER\tSLOTS\tISLANDS", "No workers. Start one with: cellswarm worker")
+	for _, worker := range status.Workers {
+		fmt.Fprintf(table, "%s\t%d\t%d\n", cell(worker.Name), worker.Slots, worker.Islands)
+	}
+	for _, run := range status.Runs {
+		if len(run.Islands) == 0 || run.StoppedBy != "" && !allIslands {
+			continue
+		}
+		fmt.Fprintln(table, "\nRUN\tISLAND\tWORKER\tITERATIONS\tEVALUATIONS\tPLANS")
+		for _, island := range run.Islands {
+			fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%d\t%d\n", run.ID, island.Number, cmp.Or(cell(island.Worker), "-"), island.Iterations, island.Evaluations, island.Plans)
+		}
+	}
+	return table.Flush()
+}
+
+// cell keeps a name on its line and in its column.
+func cell(text string) string {
+	quoted := strconv.QuoteToGraphic(text)
+	return quoted[1 : len(quoted)-1]
+}
