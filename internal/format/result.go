@@ -24,12 +24,18 @@ import (
 
 const resultFile = "result.json"
 
+// ResultPath returns the result file in a run's folder, and any other path as it is.
+func ResultPath(path string) string {
+	if isFolder(path) {
+		return filepath.Join(path, resultFile)
+	}
+	return path
+}
+
 // ReadResult reads a result file, or the one in a run's folder. Its instance is valid and it has at least one plan,
 // but the plans are as the file states them.
 func ReadResult(path string) (*result.Result, error) {
-	if isFolder(path) {
-		path = filepath.Join(path, resultFile)
-	}
+	path = ResultPath(path)
 	r, err := readResult(path)
 	return r, inFile(path, err)
 }

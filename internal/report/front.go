@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -61,9 +62,8 @@ func viewFront(r *result.Result) *frontView {
 		Seconds: run.Seconds, StoppedBy: run.StoppedBy, Repeatable: run.Repeatable,
 		Progress: [][5]float64{}, Islands: []islandView{}, Links: [][5]int{}, Periods: sumPeriods(run.Links),
 	}}
-	for _, plan := range r.Front {
-		values := [3]float64{plan.Makespan.Float64(), plan.Earliness.Float64(), plan.Tardiness.Float64()}
-		v.Plans = append(v.Plans, planView{Key: keyOf(plan), Values: values})
+	for i, values := range export.Points(r.Front) {
+		v.Plans = append(v.Plans, planView{Key: keyOf(r.Front[i]), Values: values})
 	}
 	for _, s := range run.Progress {
 		v.Run.Progress = append(v.Run.Progress, [5]float64{s.Seconds, s.Hypervolume, s.Best[0], s.Best[1], s.Best[2]})

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/calendar"
+	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/setups"
 	"github.com/cellswarm/cellswarm/shop"
@@ -62,9 +63,8 @@ func viewShop(p *problem.Problem) *shopView {
 	for i := range in.Parts {
 		v.Parts = append(v.Parts, viewPart(p, i))
 	}
-	if !in.Start.IsZero() && in.TimeUnit > 0 {
-		_, offset := in.Start.Zone()
-		v.Clock = &clockView{in.Start.UnixMilli() + 1000*int64(offset), float64(in.TimeUnit) / float64(time.Millisecond)}
+	if value.Dated(in) {
+		v.Clock = &clockView{value.DateAt(in, 0).UnixMilli(), float64(in.TimeUnit) / float64(time.Millisecond)}
 	}
 	return v
 }

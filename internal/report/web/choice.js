@@ -149,7 +149,7 @@ export class Choice {
     const within = this.plans.filter(plan => controls.every((control, k) => control.allows(plan.values[k])));
     const scores = within.map(plan => controls.reduce((sum, control, k) => {
       const scaled = control.scaled(plan.values[k]);
-      return sum + control.weight.valueAsNumber * (scaled * scaled);
+      return sum + control.weight.valueAsNumber * scaled * scaled;
     }, 0));
     this.allowed = new Set(within);
     this.recommended = within[scores.reduce((best, score, at) => score < scores[best] ? at : best, 0)];

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cellswarm/cellswarm/internal/atomicfile"
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/report"
+	"github.com/cellswarm/cellswarm/result"
+)
+
+func newReportCommand() *cobra.Command {
+	var out string
+	cmd := &cobra.Command{
+		Use:   "report RESULT",
+		Short: "Write the web page of a result again",
+		Long: "Report writes one HTML file that works offline: the front, each plan's Gantt chart, and the course of the search.\n" +
+			"RESULT is a result.json or its folder. Plans that were edited by hand are shown with their true values.",
+		Example: "  cellswarm report plans/result.json\n  cellswarm report plans --out week-12.html",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			source := format.ResultPath(args[0])
+			r, err := format.ReadResult(source)
+			if err != nil {
+				return err
+			}
+			if err := restate(cmd, r, source); err != nil {
+				return err
+			}
+			page, err := pagePath(out, source)
+			if err != nil {
+				return err
+			}
+			named, err := nameForPage(source, page)
+			if err != nil {
+				return err
+			}
+			if err := atomicfile.Write(page, func(w io.Writer) error { return report.WriteFor(w, r, named) }); err != nil {
+				return err
+			}
+			fmt.Fprintln(cmd.OutOrStdout(), "Wrote", page)
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "the page's `FILE`, or a folder for it (default report.html beside the result)")
+	return cmd
+}
+
+// restate gives each plan its true objectives, and refuses a result with an infeasible plan.
+func restate(cmd *cobra.Command, r *result.Result, source string) error {
+	p, err := problem.New(r.Instance)
+	if err != nil {
+		return fault.Input("%s: %w", source, err)
+	}
+	misstated := 0
+	for i := range r.Front {
+		plan := &r.Front[i]
+		truth, err := p.Evaluate(*plan)
+		if err != nil {
+			return fault.Input("%s: plan %d: %w; `cellswarm check` lists every such plan", source, i+1, err)
+		}
+		if plan.Makespan != truth.Makespan || plan.Earliness != truth.Earliness || plan.Tardiness != truth.Tardiness {
+			plan.Makespan, plan.Earliness, plan.Tardiness = truth.Makespan, truth.Earliness, truth.Tardiness
+			misstated++
+		}
+	}
+	if misstated > 0 {
+		printWarnings(cmd, []string{fmt.Sprintf("%s misstates %d of its plans: the page has their true values", source, misstated)})
+	}
+	return nil
+}
+
+func pagePath(out, source string) (string, error) {
+	const name = "report.html"
+	if out == "" {
+		return filepath.Join(filepath.Dir(source), name), nil
+	}
+	target, err := os.Stat(out)
+	if err == nil && target.IsDir() || os.IsPathSeparator(out[len(out)-1]) {
+		return filepath.Join(out, name), nil
+	}
+	if stored, _ := os.Stat(source); err == nil && os.SameFile(stored, target) {
+		return "", fault.Input("--out %s would replace the result itself: name an .html file", out)
+	}
+	return out, nil
+}
+
+// nameForPage returns the result's full path, or "" where the page finds it by itself, even after their folder has moved.
+func nameForPage(source, page string) (string, error) {
+	if filepath.Clean(source) == filepath.Join(filepath.Dir(page), "result.json") {
+		return "", nil
+	}
+	return filepath.Abs(source)
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// datedFactory has over 200 operations, with setups, transfers and downtime.
+func datedFactory() *shop.Instance {
+	in := generate.Factory(40, 12, 3, 1)
+	in.Start, in.TimeUnit = time.Date(2030, 3, 25, 16, 0, 0, 0, time.FixedZone("", 3*3600)), time.Minute
+	return in
+}
+
+// randomResult has feasible plans with their true values. The page does not mind that some are dominated.
+func randomResult(in *shop.Instance, plans int) *result.Result {
+	p, random := must(problem.New(in)), rand.New(rand.NewPCG(1, 2))
+	traffic := result.Traffic{Sent: 16, Accepted: 5, Fruitful: 2}
+	r := &result.Result{Instance: in, Run: result.Run{
+		ID: "run-1", Settings: config.Default(), StoppedBy: "time", Seconds: 2,
+		Progress: []result.Sample{{Seconds: 1, Best: [3]float64{9, 4, 0}, Hypervolume: 0.4}, {Seconds: 2, Best: [3]float64{8, 4, 0}, Hypervolume: 0.9}},
+		Islands:  []result.Island{{Number: 1, Worker: "east"}, {Number: 2, Worker: "west"}, {Number: 3, Worker: "east"}},
+		Links:    []result.Link{{From: 1, To: 2, Traffic: traffic, Periods: []result.Period{{Until: 20, Traffic: traffic}}}, {From: 2, To: 3}},
+	}}
+	for range plans {
+		build := randomTimetable
+		if p.IsPaper() {
+			build = randomOrders
+		}
+		plan := build(p, random)
+		truth := must(p.Evaluate(plan))
+		plan.Makespan, plan.Earliness, plan.Tardiness = truth.Makespan, truth.Earliness, truth.Tardiness
+		r.Front = append(r.Front, plan)
+	}
+	slices.SortFunc(r.Front, func(a, b shop.Plan) int { return cmp.Compare(a.Makespan, b.Makespan) })
+	return r
+}
+
+func randomOrders(p *problem.Problem, random *rand.Rand) (plan shop.Plan) {
+	for _, c := range random.Perm(len(p.Cells)) {
+		plan.Cells = append(plan.Cells, shop.CellOrder{Cell: p.Cells[c]})
+	}
+	for _, i := range random.Perm(len(p.Routes)) {
+		order := &plan.Cells[random.IntN(len(plan.Cells))]
+		order.Parts = append(order.Parts, p.Instance.Parts[i].ID)
+	}
+	return plan
+}
+
+// randomTimetable puts part after part at the end of its machines' work.
+func randomTimetable(p *problem.Problem, random *rand.Rand) shop.Plan {
+	plan := shop.Plan{Operations: map[string][]shop.Span{}}
+	free, family := make([]int64, len(p.CellOf)), slices.Repeat([]int{setups.Any}, len(p.CellOf))
+	for _, i := range random.Perm(len(p.Routes)) {
+		part := p.Instance.Parts[i]
+		ready := part.Release
+		for s, j := range p.Routes[i] {
+			shifts := &p.Calendars[j]
+			begin := max(shifts.Uptime(int64(ready+p.Travel[i][s])), free[j]+p.Setups.Time(j, family[j], p.Families[i]))
+			free[j], family[j] = begin+int64(part.Route[s].Time), p.Families[i]
+			ready = shop.Number(shifts.End(free[j]))
+			plan.Operations[part.ID] = append(plan.Operations[part.ID], shop.Span{Start: shop.Number(shifts.Start(begin)), End: ready})
+		}
+	}
+	return plan
+}
+
+func bothModels(t *testing.T, test func(*testing.T, *result.Result)) {
+	t.Run("paper", func(t *testing.T) { test(t, randomResult(generate.Paper(30, 12, 3, 1), 12)) })
+	t.Run("shop", func(t *testing.T) { test(t, randomResult(datedFactory(), 12)) })
+}
