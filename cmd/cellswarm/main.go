@@ -49,6 +49,8 @@ A flag beats a variable, and a variable beats the file.`,
 		newConvertCommand(),
 		newCheckCommand(),
 		newExportCommand(),
+		newReportCommand(),
+		newCompareCommand(),
 	)
 	addBuiltins(root)
 	return root
