@@ -59,21 +59,19 @@ func restate(cmd *cobra.Command, r *result.Result, source string) error {
 	if err != nil {
 		return fault.Input("%s: %w", source, err)
 	}
-	misstated := 0
+	var warnings []string
 	for i := range r.Front {
 		plan := &r.Front[i]
 		truth, err := p.Evaluate(*plan)
 		if err != nil {
-			return fault.Input("%s: plan %d: %w; `cellswarm check` lists every such plan", source, i+1, err)
+			return fault.Input("%s: plan %d is infeasible: %w", source, i+1, err)
 		}
-		if plan.Makespan != truth.Makespan || plan.Earliness != truth.Earliness || plan.Tardiness != truth.Tardiness {
+		if wrong := misstated(*plan, truth); wrong != "" {
 			plan.Makespan, plan.Earliness, plan.Tardiness = truth.Makespan, truth.Earliness, truth.Tardiness
-			misstated++
+			warnings = append(warnings, fmt.Sprintf("%s: plan %d %s; the true values are shown", source, i+1, wrong))
 		}
 	}
-	if misstated > 0 {
-		printWarnings(cmd, []string{fmt.Sprintf("%s misstates %d of its plans: the page has their true values", source, misstated)})
-	}
+	printWarnings(cmd, warnings)
 	return nil
 }
 
