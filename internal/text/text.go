@@ -24,7 +24,9 @@ const byteOrderMark = "\uFEFF"
 func Decode(data []byte, name string) (string, error) {
 	chosen := wide(data)
 	if chosen == nil && name == "" {
-		name = Guess(data)
+		if name = Guess(data); name == strayUTF8 {
+			return tidy(string(mendStrays(data)))
+		}
 	}
 	if name != "" {
 		named, err := lookUp(name)

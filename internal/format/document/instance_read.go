@@ -62,7 +62,7 @@ func (d *instanceDecoder) instance() (*shop.Instance, error) {
 		case "name":
 			in.Name = d.text()
 		case "model":
-			in.Model = shop.Model(d.text())
+			in.Model = shop.Model(strings.ToLower(value.Digits(d.text())))
 		case "machines":
 			in.Machines = listOf(d.decoder, key, limits.Machines, d.machine)
 		case "parts":

@@ -47,14 +47,20 @@ func (v *view) column(f *field) int {
 	return -1
 }
 
-func (v *view) name(row table.Row, f *field) string { return v.nameAt(row, v.column(f)) }
+func (v *view) name(row table.Row, f *field) string {
+	name := v.nameAt(row, v.column(f))
+	if other := v.spellings.lookalike(f, name); other != "" {
+		v.warn("the %s %s in row %d counts as another than %s: spell them alike if they are one", f.name, value.Quote(name), row.Number, value.Quote(other))
+	}
+	return name
+}
 
 func (v *view) nameAt(row table.Row, column int) string {
 	cell := row.At(column)
 	if cell.Kind == table.Broken {
 		v.fail(row, column, "%s", brokenCell(cell))
 	}
-	return cell.Name()
+	return v.spellings.unify(cell.Name())
 }
 
 // need reports an empty cell.

@@ -74,19 +74,6 @@ func (r *reader) listMachines() {
 	if !r.machinesFixed {
 		r.in.Machines = flowOrder(r.in.Machines, r.in.Parts)
 	}
-	r.warnOfLookalikes()
-}
-
-// warnOfLookalikes points out a slip that would otherwise double a machine.
-func (r *reader) warnOfLookalikes() {
-	seen := map[string]string{}
-	for _, m := range r.in.Machines {
-		key := strings.Join(strings.Fields(strings.ToLower(value.Digits(m.ID))), "")
-		if other, twice := seen[key]; twice && !r.machinesFixed {
-			r.values.Warn(value.Quote(other) + " and " + value.Quote(m.ID) + " count as two machines: spell them alike if they are one")
-		}
-		seen[key] = m.ID
-	}
 }
 
 // flowOrder sorts machines so that every route runs forward, and by name where that leaves a choice or cannot be done.

@@ -83,14 +83,14 @@ func (v *view) readMatrix() {
 	columns := v.machineColumns()
 	machines := make([]*machine, len(columns))
 	for k, c := range columns {
-		id := v.headings[c].text
+		id := v.nameAt(v.header, c)
 		if v.machinesFixed && v.machines[id] == nil {
 			v.fail(v.header, c, "this machine is not in the table of machines: add it there, or remove the column")
 		}
 		if machines[k] = v.machineNamed(v.header, id); v.full != nil {
 			return
 		}
-		if v.headings[c].text == aside.ReplaceAllString(id, "") {
+		if !aside.MatchString(id) {
 			v.headings[c].unit = 0 // "Lathe H" names no unit, though "Lathe (h)" does
 		}
 		v.inUse[c] = true

@@ -16,10 +16,11 @@ import (
 
 // reader builds one instance, and gathers the faults of all its tables.
 type reader struct {
-	values *value.Reader
-	mapped map[string]string // the user's headings, by field
-	found  map[string]bool   // those of them that a table has
-	faults fault.List
+	values    *value.Reader
+	mapped    map[string]string // the user's headings, by field
+	found     map[string]bool   // those of them that a table has
+	faults    fault.List
+	spellings spellings
 
 	in            *shop.Instance
 	parts         map[string]*draft
@@ -53,7 +54,7 @@ func HasHeadings(t table.Table, columns []string) bool {
 
 func newReader(mapped map[string]string, values *value.Reader) *reader {
 	return &reader{
-		values: values, mapped: mapped, found: map[string]bool{},
+		values: values, mapped: mapped, found: map[string]bool{}, spellings: newSpellings(),
 		in: new(shop.Instance), parts: map[string]*draft{}, machines: map[string]*machine{},
 	}
 }
@@ -100,6 +101,7 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	}
 	each(partsTable, r.readParts)
 	r.assemble()
+	r.warnOfDayNumbers()
 	each(moveTimesTable, r.readMoveTimes)
 	each(transfersTable, r.readTransfers)
 	each(setupsTable, r.readSetups)
@@ -182,4 +184,23 @@ func (r *reader) readMain(t table.Table) {
 		}
 	}
 	routing.readRouting()
+}
+
+// warnOfDayNumbers notices due dates that have lost their format, and show as the spreadsheet's count of days.
+func (r *reader) warnOfDayNumbers() {
+	const daysTo1970, before, after = 25569, 90, 730
+	today := shop.Number(r.in.Start.Unix()/86400 + daysTo1970)
+	suspects := 0
+	for _, part := range r.in.Parts {
+		if part.Due == nil {
+			continue
+		}
+		if day := *part.Due / shop.Unit; day < today-before || day > today+after {
+			return
+		}
+		suspects++
+	}
+	if suspects > 0 {
+		r.values.Warn("the due dates were read as times since the start, but look like a spreadsheet's day numbers: if they are, format their cells as dates")
+	}
 }

@@ -1,8 +1,10 @@
 package sheet
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/xuri/excelize/v2"
 
@@ -95,6 +97,7 @@ func (v *view) open() []table.Row {
 		return nil
 	}
 	v.values.ExpectSeparator(v.table.Separator)
+	v.takeUnitsRow()
 	if len(v.missing) > 0 {
 		v.reportMissing()
 		return nil
@@ -113,6 +116,21 @@ func (v *view) open() []table.Row {
 		v.warn("columns not used: %s; --column FIELD=HEADING takes a field from one", strings.Join(unused[:min(len(unused), 10)], ", "))
 	}
 	return v.rows()
+}
+
+// takeUnitsRow reads a second line of headings, such as "min" under "time". It has no digits and names no part.
+func (v *view) takeUnitsRow() {
+	if len(v.body) == 0 || !v.has(partField) || !v.body[0].At(v.column(partField)).Empty() {
+		return
+	}
+	row := v.body[0]
+	if slices.ContainsFunc(row.Cells, func(cell table.Cell) bool { return strings.ContainsFunc(cell.Text, unicode.IsDigit) }) {
+		return
+	}
+	for c := range v.headings {
+		v.headings[c].unit = cmp.Or(parseHeading(row.At(c).Name()).unit, v.headings[c].unit)
+	}
+	v.body = v.body[1:]
 }
 
 func (v *view) twinOf(column int) int {
