@@ -51,6 +51,7 @@ A flag beats a variable, and a variable beats the file.`,
 		newExportCommand(),
 		newReportCommand(),
 		newCompareCommand(),
+		newTuneCommand(),
 	)
 	addBuiltins(root)
 	return root

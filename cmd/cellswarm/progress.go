@@ -14,9 +14,8 @@ import (
 func showProgress(c *console) func(coordinator.Progress) {
 	var next time.Duration
 	return func(p coordinator.Progress) {
-		if columns := c.columns(); columns > 0 {
-			bar := progressBar(p, columns)
-			c.draw(bar[:min(len(bar), max(0, columns-3))])
+		if c.columns() > 0 {
+			c.drawProgress(p.Fraction, progressText(p))
 			return
 		}
 		if p.Plans == 0 || p.Elapsed < next {
@@ -28,14 +27,21 @@ func showProgress(c *console) func(coordinator.Progress) {
 	}
 }
 
-func progressBar(p coordinator.Progress, columns int) string {
+func progressText(p coordinator.Progress) string {
 	text := fmt.Sprintf(" %3.0f%% %.1fs", 100*p.Fraction, p.Elapsed.Seconds())
 	if p.Plans > 0 {
 		text += fmt.Sprintf("  %s  best %s / %s / %s", counted(p.Plans, "plan"), number(p.Best[0]), number(p.Best[1]), number(p.Best[2]))
 	}
+	return text
+}
+
+// drawProgress draws a bar that is filled to a fraction, and as much of the text as fits after it.
+func (c *console) drawProgress(fraction float64, text string) {
+	columns := c.columns()
 	width := min(30, max(10, columns-70))
-	filled := int(p.Fraction * float64(width))
-	return "[" + strings.Repeat("#", filled) + strings.Repeat("-", width-filled) + "]" + text
+	filled := int(fraction * float64(width))
+	bar := "[" + strings.Repeat("#", filled) + strings.Repeat("-", width-filled) + "]" + text
+	c.draw(bar[:min(len(bar), max(0, columns-3))])
 }
 
 // counted returns a count with its noun.

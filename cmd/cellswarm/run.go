@@ -35,15 +35,20 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the plans of this `result`; each is kept or bettered")
 	flags.StringVar(&f.options.HTTP, "http", "", "serve the live page, /healthz and /metrics at this `address`; :8080 is for this machine alone")
 	f.input, f.logs = addInputFlags(cmd), addLogFlags(cmd)
-	offer(cmd, "algorithm", island.Algorithms...)
 	offer(cmd, "migration-mode", "sync", "async")
+	offerPolicies(cmd)
+	return f
+}
+
+// offerPolicies lists the algorithms and migration policies for the help and the shell.
+func offerPolicies(cmd *cobra.Command) {
+	offer(cmd, "algorithm", island.Algorithms...)
 	for name, choices := range map[string][]string{
 		"topology": migration.Topologies(), "emigrants": migration.EmigrantRules(), "replacement": migration.ReplacementRules(),
 	} {
 		offer(cmd, name, choices...)
-		flags.Lookup(name).Usage += ": " + strings.Join(choices, ", ")
+		cmd.Flag(name).Usage += ": " + strings.Join(choices, ", ")
 	}
-	return f
 }
 
 type solver func(context.Context, *shop.Instance, config.Settings, coordinator.Options) (*result.Result, error)

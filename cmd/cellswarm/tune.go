@@ -1,0 +1,169 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cellswarm/cellswarm"
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/coordinator"
+	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/tune"
+	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+const largestSpace = 1 << 20
+
+type tuneFlags struct {
+	race       tune.Options
+	base       config.Settings
+	space, out string
+	broker     *config.Broker
+	input      *inputFlags
+	logs       *logFlags
+}
+
+func newTuneCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tune INSTANCE...",
+		Short: "Race migration and search settings, and write the best",
+		Long: `Race settings against each other on the same instances and seeds, with equal effort, and drop the losers.
+The leader wins only if it also beats the default on fresh seeds; the default is what the flags for settings say.
+
+The folder gets best.yaml, which --config reads, tuning.html, ranking.csv and trials.csv. The same command resumes
+an interrupted race, and a larger --budget extends one. With --nats, the trials run on that broker's workers.`,
+		Example: `  cellswarm tune monday.xlsx tuesday.xlsx --budget 10m --out tuned
+  cellswarm tune shop.json --space space.yaml --islands 32 --effort 3200 --budget 1h --out tuned
+  cellswarm solve shop.json --config tuned/best.yaml`,
+		Args: cobra.MinimumNArgs(1),
+	}
+	f, flags := &tuneFlags{base: config.Default()}, cmd.Flags()
+	flags.SortFlags = false
+	flags.DurationVar(&f.race.Budget, "budget", 0, "time for all trials, such as 10m, with those before an interruption (required)")
+	flags.StringVar(&f.out, "out", "", "`folder` for the outcome and for resuming (required)")
+	flags.StringVar(&f.space, "space", "", "YAML `file` of the candidates (default: a dozen that each change one setting)")
+	flags.IntVar(&f.race.Effort, "effort", 480, "islands times iterations, for each trial")
+	flags.Float64Var(&f.race.Alpha, "alpha", 0.05, "significance level")
+	flags.IntVar(&f.race.Parallel, "parallel", 1, "trials at a time, for more cores than a trial has islands")
+	settings := pflag.NewFlagSet("settings", pflag.ContinueOnError)
+	settings.SortFlags = false
+	f.base.AddFlags(settings)
+	settings.Lookup("islands").Usage = "number of populations (default 8)"
+	settings.VisitAll(func(flag *pflag.Flag) {
+		if !slices.Contains(tune.Budgets, flag.Name) {
+			flags.AddFlag(flag)
+		}
+	})
+	offerPolicies(cmd)
+	f.broker, f.input, f.logs = addBrokerFlags(cmd), addInputFlags(cmd), addLogFlags(cmd)
+	cmd.RunE = f.run
+	return cmd
+}
+
+func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
+	c, err := f.logs.console(cmd, false)
+	if err != nil {
+		return err
+	}
+	if err := f.check(); err != nil {
+		return err
+	}
+	if err := f.readCandidates(); err != nil {
+		return err
+	}
+	warnings, err := f.race.Prepare()
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		c.log.Warn(warning)
+	}
+	if err := f.readInstances(c.log, paths); err != nil {
+		return err
+	}
+	if f.race.Journal, err = tune.OpenJournal(f.out, currentVersion()); err != nil {
+		return err
+	}
+	defer f.race.Journal.Close()
+
+	f.race.Solve, f.race.Progress = f.solver(c.log), showRace(c, f.race.Budget)
+	c.log.Info("racing", "candidates", len(f.race.Candidates), "effort", f.race.Effort, "budget", f.race.Budget.String())
+	ctx, stop := interruptible(cmd)
+	defer stop()
+	outcome, err := tune.Run(ctx, f.race)
+	if c.draw(""); err != nil {
+		return err
+	}
+	if err := outcome.Write(f.out); err != nil {
+		return err
+	}
+	return printOutcome(cmd.OutOrStdout(), outcome, f.out)
+}
+
+func (f *tuneFlags) check() error {
+	var faults fault.List
+	if f.race.Budget <= 0 {
+		faults.Add("there is no budget: give one such as --budget 10m")
+	}
+	if f.out == "" {
+		faults.Add("there is no folder for the outcome: name one with --out")
+	}
+	if !(f.race.Alpha > 0 && f.race.Alpha < 1) {
+		faults.Add("alpha is %v: use a level between 0 and 1, such as 0.05", f.race.Alpha)
+	}
+	if f.race.Effort < 1 || f.race.Effort > 1e9 {
+		faults.Add("effort is %d: use 1 to 1000000000", f.race.Effort)
+	}
+	if f.race.Parallel < 1 {
+		faults.Add("parallel is %d: use 1 or more", f.race.Parallel)
+	}
+	return faults.Err()
+}
+
+func (f *tuneFlags) readCandidates() error {
+	if f.space == "" {
+		f.race.Candidates = tune.DefaultSpace(f.base)
+		return nil
+	}
+	return format.ParseFile(f.space, largestSpace, func(source string) (err error) {
+		f.race.Candidates, err = tune.ParseSpace(source, f.base)
+		return err
+	})
+}
+
+func (f *tuneFlags) readInstances(log *slog.Logger, paths []string) error {
+	for _, path := range paths {
+		in, warnings, err := format.ReadInstance(path, f.input.options)
+		if err != nil {
+			return err
+		}
+		for _, warning := range warnings {
+			log.Warn(warning)
+		}
+		if _, err := problem.New(in); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		f.race.Instances = append(f.race.Instances, in)
+	}
+	return nil
+}
+
+func (f *tuneFlags) solver(log *slog.Logger) tune.Solver {
+	if f.broker.URL == "" {
+		machine.SpareThread()
+		return cellswarm.Solve
+	}
+	options := coordinator.Options{Broker: *f.broker, Remove: true, Logger: trialLog(log)}
+	return func(ctx context.Context, in *shop.Instance, s config.Settings) (*result.Result, error) {
+		return coordinator.Run(ctx, in, s, options)
+	}
+}

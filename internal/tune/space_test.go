@@ -1,0 +1,102 @@
+package tune
+
+import (
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/fault"
+)
+
+const everySetting = `
+candidates:
+  "<b>all":
+    islands: 3
+    algorithm: nsga2
+    population: 12
+    without: [crossover, mutation]
+    mix:
+      - {algorithm: gapso, weights: [1, 0, 0.5]}
+      - population: 5
+    topology: star
+    edges: [[1, 2], [2, 3]]
+    emigrants: extremes
+    replacement: most-similar
+    migrants: 0
+    Migration_Interval: 77
+    adaptive-interval: true
+`
+
+func names(candidates []Candidate) (all []string) {
+	for _, c := range candidates {
+		all = append(all, c.Name)
+	}
+	return all
+}
+
+func TestASpaceHasEveryCombinationOnce(t *testing.T) {
+	base := config.Default()
+	base.Topology, base.Migrants = "ring", 8
+	got := names(must(ParseSpace(`{"topology": ["ring", "star"], "migrants": [2, 8]}`, base)))
+	want := []string{"default", "no migration", "topology=ring migrants=2", "topology=star migrants=2", "topology=star migrants=8"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTheDefaultSpaceIsSmallAndHasOneLargeIsland(t *testing.T) {
+	if got := names(DefaultSpace(config.Default())); len(got) < 10 || len(got) > 14 || !slices.Contains(got, "islands=1") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestBestYAMLGivesConfigEverySettingOfTheWinner(t *testing.T) {
+	k := newTrack(t, config.Default().Seed)
+	k.Candidates, k.Effort, k.handicaps = must(ParseSpace(everySetting, config.Default())), 240, map[int]float64{0: -9}
+	o := k.run(t)
+	if page := k.file(o, "tuning.html"); strings.Contains(page, "<b>") || strings.Contains(page, "NaN") || !strings.Contains(page, "&lt;b&gt;all") {
+		t.Errorf("the page is %s", page)
+	}
+	got, want := must(config.Load(filepath.Join(k.dir, "best.yaml"))), k.Candidates[2].Settings
+	if !reflect.DeepEqual(got, want) || len(got.Mix) != 2 || got.MigrationInterval != 77 {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	if all, kept := reflect.TypeFor[config.Settings]().NumField(), reflect.TypeFor[tuned]().NumField(); all != kept+len(fixed) {
+		t.Errorf("of %d settings, best.yaml has %d and the race fixes %d", all, kept, len(fixed))
+	}
+}
+
+func TestFaultsInASpaceNameTheirLine(t *testing.T) {
+	many := "[" + strings.Repeat("1, ", 20) + "1]"
+	for source, want := range map[string]string{
+		"":                               "no space found",
+		"- ring":                         "no space found",
+		"migrants: [1":                   "line 1",
+		"migrants: [1]\ntopolgy: [ring]": `line 2: setting "topolgy" is unknown: did you mean "topology"?`,
+		"migrants: [1]\nmigrants: [2]":   "line 2: migrants is listed twice",
+		"migrants: [2.5]":                `line 1: migrants: "2.5" does not fit`,
+		"migrants: [[1, 2]]":             "line 1: migrants: write one value",
+		"migrants: []":                   "line 1: migrants has no values",
+		"iterations: [5, 50]":            "line 1: iterations is the same for all",
+		"candidates: [a, b]":             "line 1: write each candidate as a name",
+		"candidates:\n  default: {}":     `line 2: the name "default" is taken`,
+		"migrants: " + many + "\nislands: " + many: "exceed the limit of 200",
+	} {
+		if _, err := ParseSpace(source, config.Default()); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", source, err, want)
+		}
+	}
+}
+
+func TestEffortIsRoundedUpToOneThatAllCanShare(t *testing.T) {
+	candidates := must(ParseSpace("islands: [1, 7]", config.Default()))
+	if got := must(equalEffort(100, candidates)); got != 112 {
+		t.Errorf("got %d, want 112", got)
+	}
+	if _, err := equalEffort(50, candidates); !fault.IsInput(err) || !strings.Contains(err.Error(), "--effort 56") {
+		t.Errorf("got %v", err)
+	}
+}
