@@ -89,6 +89,10 @@ func (r reading) instance(path string) (*shop.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	return r.file(path, data)
+}
+
+func (r reading) file(path string, data []byte) (*shop.Instance, error) {
 	if table.IsWorkbook(data) {
 		return r.spreadsheet(table.ReadXLSX(data))
 	}

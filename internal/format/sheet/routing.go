@@ -114,7 +114,8 @@ func (v *view) sortSteps(rows []table.Row) {
 		slices.SortStableFunc(part.steps, func(a, b numberedStep) int { return cmp.Compare(a.number, b.number) })
 		for s := 1; s < len(part.steps); s++ {
 			if step, before := part.steps[s], part.steps[s-1]; step.number == before.number {
-				v.fail(rows[step.row], v.column(stepField), "part %s already has step %s in row %d: give each step one row, and each order its own part name",
+				v.fail(rows[step.row], v.column(stepField), "part %s already has step %s in row %d: give each step one row or, "+
+					`if these are two orders, name their column with --column "part=HEADING"`,
 					value.Quote(part.ID), step.number, rows[before.row].Number)
 			}
 		}

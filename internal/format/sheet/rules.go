@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/fault"
@@ -74,10 +75,19 @@ func (r *reader) readTransfers(t table.Table) {
 }
 
 func (r *reader) readSetups(t table.Table) {
+	families, warned := map[string]bool{"": true}, false
+	for _, part := range r.in.Parts {
+		families[cmp.Or(part.Family, part.ID)] = true
+	}
 	r.eachRule(t, setupsSchema, func(v *view, row table.Row) {
-		r.in.Setups = append(r.in.Setups, shop.Setup{
-			Machine: v.ruleMachine(row), From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField),
-		})
+		setup := shop.Setup{Machine: v.ruleMachine(row), From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField)}
+		r.in.Setups = append(r.in.Setups, setup)
+		for _, family := range []string{setup.From, setup.To} {
+			if !families[family] && !warned {
+				warned = true
+				v.warn("no part has the family %s, so row %d has no effect: check its spelling", value.Quote(family), row.Number)
+			}
+		}
 	})
 }
 

@@ -118,9 +118,9 @@ func (v *view) open() []table.Row {
 	return v.rows()
 }
 
-// takeUnitsRow reads a second line of headings, such as "min" under "time". It has no digits and names no part.
+// takeUnitsRow reads a second line of headings, such as "min" under "time". It has no digits and names neither part nor machine.
 func (v *view) takeUnitsRow() {
-	if len(v.body) == 0 || !v.has(partField) || !v.body[0].At(v.column(partField)).Empty() {
+	if len(v.body) == 0 || !v.has(partField) || !isBlank(v.body[0].At(v.column(partField))) || !isBlank(v.body[0].At(v.column(machineField))) {
 		return
 	}
 	row := v.body[0]

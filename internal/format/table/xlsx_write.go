@@ -13,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/value"
 )
 
 // WriteXLSX writes a sheet for each table, with its first row as fixed headings. Text is stored as text,
@@ -98,6 +99,9 @@ func (b *newBook) fill(name string, t Table) error {
 	for r, row := range t.Rows {
 		stored := make([]any, len(row.Cells))
 		for c, cell := range row.Cells {
+			if len(cell.Text) > excelize.TotalCellChars || strings.ContainsFunc(cell.Text, notInXML) { // excelize would alter it silently
+				return fault.Input("a workbook cannot hold the name %s: change it, or write CSV", value.Quote(cell.Text))
+			}
 			if r == 0 {
 				stored[c] = excelize.Cell{StyleID: b.heading, Value: cell.Text}
 			} else {
@@ -109,6 +113,10 @@ func (b *newBook) fill(name string, t Table) error {
 		}
 	}
 	return sheet.Flush()
+}
+
+func notInXML(c rune) bool {
+	return c < ' ' && !strings.ContainsRune("\t\n\r", c) || c == 0xFFFE || c == 0xFFFF
 }
 
 func (b *newBook) stored(cell Cell) any {

@@ -81,7 +81,8 @@ func (r *Reader) Read(read func() (*shop.Instance, error)) (*shop.Instance, erro
 
 // Warn records a warning, once however often it is given.
 func (r *Reader) Warn(warning string) {
-	if !slices.Contains(r.warnings, warning) {
+	const most = 30
+	if len(r.warnings) < most && !slices.Contains(r.warnings, warning) {
 		r.warnings = append(r.warnings, warning)
 	}
 }
