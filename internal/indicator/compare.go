@@ -121,8 +121,11 @@ func Compare(fronts []Front, o Options) Comparison {
 		if factor, exists := EpsilonFactor(front, target, o.Objectives); exists {
 			s.EpsilonFactor = &factor
 		}
-		for _, other := range fronts {
-			s.Coverage = append(s.Coverage, Coverage(front, other))
+		s.Coverage = slices.Repeat([]float64{1}, len(fronts))
+		for g, other := range fronts {
+			if g != f {
+				s.Coverage[g] = Coverage(front, other)
+			}
 		}
 		c.Fronts = append(c.Fronts, s)
 	}

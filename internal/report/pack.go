@@ -22,11 +22,11 @@ type packer struct {
 	parts          []shop.Part
 	paper          bool
 	partAt, cellAt map[string]int
-	gaps           []shop.Number
+	operations     int
 }
 
 func newPacker(p *problem.Problem) *packer {
-	k := &packer{parts: p.Instance.Parts, paper: p.IsPaper(), partAt: map[string]int{}, cellAt: map[string]int{}}
+	k := &packer{parts: p.Instance.Parts, paper: p.IsPaper(), operations: p.Operations, partAt: map[string]int{}, cellAt: map[string]int{}}
 	for i, part := range k.parts {
 		k.partAt[part.ID] = i
 	}
@@ -65,7 +65,7 @@ func (k *packer) packOrders(orders []shop.CellOrder) ([]byte, error) {
 
 // packGaps gives a unit, and then in that unit the time from the end of each step to the start of the next.
 func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
-	k.gaps = k.gaps[:0]
+	gaps := make([]shop.Number, 0, k.operations)
 	var unit shop.Number
 	for i := range k.parts {
 		part := &k.parts[i]
@@ -78,13 +78,13 @@ func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
 			if span.Start < end {
 				return nil, fmt.Errorf("part %q, step %d starts at %s, before %s", part.ID, s+1, span.Start, end)
 			}
-			k.gaps = append(k.gaps, span.Start-end)
+			gaps = append(gaps, span.Start-end)
 			unit, end = problem.GCD(span.Start-end, unit), span.End
 		}
 	}
 	unit = max(unit, 1)
-	packed := appendNumbers(make([]byte, 0, 2*len(k.gaps)), unit)
-	for _, gap := range k.gaps {
+	packed := appendNumbers(make([]byte, 0, 2*len(gaps)), unit)
+	for _, gap := range gaps {
 		packed = binary.AppendUvarint(packed, uint64(gap/unit))
 	}
 	return packed, nil

@@ -94,7 +94,7 @@ func TestOnePlanAndConstantObjectivesArePlotted(t *testing.T) {
 	for _, plans := range []int{1, 5} {
 		r := randomResult(in, plans)
 		if plans == 1 {
-			r.Run = result.Run{Progress: []result.Sample{{}}}
+			r.Run = result.Run{Progress: []result.Sample{{}, {}}}
 		}
 		page, _ := openFile(t, r)
 		page.expect("#plan-title", "recommended")

@@ -12,8 +12,11 @@ import (
 	"html"
 	"io"
 	"io/fs"
+	"runtime"
 	"strings"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
@@ -48,10 +51,18 @@ func WriteFor(w io.Writer, r *result.Result, source string) error {
 		return err
 	}
 	front, packer := viewFront(r), newPacker(p)
+	var packing errgroup.Group
+	packing.SetLimit(runtime.GOMAXPROCS(0))
 	for i, plan := range r.Front {
-		if front.Plans[i].Packed, err = packer.pack(plan); err != nil {
-			return fmt.Errorf("plan %d: %w", i+1, err)
-		}
+		packing.Go(func() (err error) {
+			if front.Plans[i].Packed, err = packer.pack(plan); err != nil {
+				return fmt.Errorf("plan %d: %w", i+1, err)
+			}
+			return nil
+		})
+	}
+	if err := packing.Wait(); err != nil {
+		return err
 	}
 	return writePage(w, r.Instance.Name, "'none'", content{viewShop(p), front, source})
 }

@@ -14,7 +14,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-// Twelve homeowners rank four grasses: Conover, Practical Nonparametric Statistics, 3rd edition, section 5.8.
+// Twelve homeowners rank four grasses: Conover, Practical Nonparametric Statistics.
 func TestFriedmanAndConoverMatchTheGrassExample(t *testing.T) {
 	f := newFriedman([][]float64{
 		{4, 3, 2, 1}, {4, 2, 3, 1}, {3, 1.5, 1.5, 4}, {3, 1, 2, 4}, {4, 2, 1, 3}, {2, 2, 2, 4},
@@ -35,7 +35,7 @@ func TestFriedmanAndConoverMatchTheGrassExample(t *testing.T) {
 	}
 }
 
-// Nine patients before and after a treatment: Hollander and Wolfe, Nonparametric Statistical Methods, example 3.1.
+// Nine patients before and after a treatment: Hollander and Wolfe, Nonparametric Statistical Methods (1973).
 func TestSignedRankMatchesTheDepressionExample(t *testing.T) {
 	before := []float64{1.83, 0.50, 1.62, 2.48, 1.68, 1.88, 1.55, 3.06, 1.30}
 	for i, after := range []float64{0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.06, 3.14, 1.29} {

@@ -22,6 +22,8 @@ const (
 	LargestValue = 1e50
 	// mostHeadings bounds the lines of title and header above the first point.
 	mostHeadings = 50
+
+	pointForm = "write just two or three numbers, without grouped thousands, or head three columns makespan, earliness and tardiness"
 )
 
 var (
@@ -30,6 +32,7 @@ var (
 	counterNames = []string{"", "plan", "id", "index", "no", "nr", "number", "point", "solution", "row"}
 
 	startsLikeNumber = regexp.MustCompile(`^[+-]?[.,]?\d`)
+	spreadsheetError = regexp.MustCompile(`^#(?:N/A|[A-Z]+(?:/0)?[!?])`)
 	mayBeGrouped     = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
 )
 
@@ -54,7 +57,7 @@ func Parse(text string) (front []pareto.Vector, objectives int, err error) {
 	number := 0
 	for raw := range strings.Lines(text) {
 		number++
-		if plain := strings.Trim(value.Digits(raw), "\",; "); plain != "" && plain[0] != '#' {
+		if plain := strings.Trim(value.Digits(raw), "\",; "); plain != "" && (plain[0] != '#' || spreadsheetError.MatchString(plain)) {
 			lines = append(lines, line{number, raw})
 		}
 		if len(lines) > mostPoints+mostHeadings {
@@ -117,7 +120,7 @@ func findLayout(lines []line) (layout, error) {
 			}
 		}
 		if looksLikePoint(l) {
-			return layout{}, fault.Input("line %d: %s is not a point: write two or three numbers", l.number, value.Quote(value.Digits(l.text)))
+			return layout{}, fault.Input("line %d: %s is not a point: %s", l.number, value.Quote(value.Digits(l.text)), pointForm)
 		}
 	}
 	return layout{}, fault.Input("no points found: give a result.json, or a text file with two or three numbers on each line")
@@ -155,8 +158,7 @@ func plainLayout(lines []line, first int, separator string) (layout, error) {
 		}
 	}
 	if len(l.columns) < 2 || len(l.columns) > 3 {
-		return l, fault.Input("line %d has %d objectives: keep two or three columns, or head them makespan, earliness and tardiness",
-			lines[first].number, len(l.columns))
+		return l, fault.Input("line %d has %d objectives: %s", lines[first].number, len(l.columns), pointForm)
 	}
 	return l, nil
 }
@@ -175,7 +177,7 @@ func (l layout) read(lines []line) ([]pareto.Vector, error) {
 		for k, column := range l.columns {
 			var err error
 			if point[k], err = parseNumber(fields[column]); err != nil || !(math.Abs(point[k]) <= LargestValue) {
-				faults.Add("line %d, column %d: %s is not a number within ±%g: write one such as 12 or 2.5",
+				faults.Add("line %d, column %d: %s is not a number within ±%g: write one such as 1200 or 2.5",
 					line.number, column+1, value.Quote(fields[column]), LargestValue)
 			}
 			marks.note(line.number, fields[column])

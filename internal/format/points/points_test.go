@@ -44,6 +44,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		"1,,3\n4,5,6\n":        "line 1, column 2",
 		"1 2 3\n\n4 5\n":       "line 3 has 2 values",
 		"1 2\n4 5 6\n":         "line 2 has 3 values",
+		"1,2\n#N/A,5\n":        `line 2, column 1: "#N/A"`,
 		"1 2\nNaN 5\n":         `line 2, column 1: "NaN"`,
 		"1 2\n3 1e999\n":       `line 2, column 2: "1e999"`,
 		"1,234 5\n2,345 4\n":   `line 1: "1,234" may have decimals or grouped thousands`,

@@ -1,11 +1,12 @@
 // The front: linked plots, a table, and the limits and weights that narrow it to one plan.
 
 import { byId, html, say, showTip, svg } from "./dom.js";
-import { OBJECTIVES, counted, grouped } from "./format.js";
+import { OBJECTIVES, aligned, counted, decimalPlaces, grouped } from "./format.js";
 import { drawAxes } from "./plot.js";
 import { Table } from "./table.js";
 
-const PAIRS = [[0, 1], [0, 2], [1, 2]];
+// Each plot stands above the controls of the objective that runs across it.
+const PAIRS = [[0, 2], [1, 0], [2, 1]];
 const SLIDER_STEPS = 200;
 
 /** @param {Plan} plan */
@@ -88,10 +89,13 @@ export class Choice {
     this.picked = undefined;
     /** @type {{plot: import("./plot.js").Plot, pair: number[], marks: Element}[]} */
     this.plots = [];
+    this.places = [0, 0, 0];
     this.holders = PAIRS.map(() => byId("plots").appendChild(html("div", {})));
     this.controls = OBJECTIVES.map((_, k) => new Control(k, () => this.follow()));
     /** @type {Column<Plan>[]} */
-    const columns = OBJECTIVES.map((title, k) => ({ title: title.split(" ")[0], value: plan => plan.values[k], text: plan => exactValues(plan)[k] }));
+    const columns = OBJECTIVES.map((title, k) => ({
+      title: title.split(" ")[0], value: plan => plan.values[k], text: plan => aligned(exactValues(plan)[k], this.places[k]),
+    }));
     this.table = new Table("plans", [
       { title: "Plan", value: plan => this.numberOf(plan), text: plan => `${plan === this.recommended ? "◆ " : ""}${this.numberOf(plan)}` },
       ...columns,
@@ -124,7 +128,9 @@ export class Choice {
     const known = new Map(this.plans.concat(this.picked || []).map(plan => [plan.key, plan]));
     this.plans = plans.map(plan => known.get(plan.key) || plan);
     this.numbers = new Map(this.plans.map((plan, at) => [plan, at + 1]));
+    this.places = OBJECTIVES.map((_, k) => plans.reduce((most, plan) => Math.max(most, decimalPlaces(plan.key.split("/")[k])), 0));
     this.controls.forEach((control, k) => control.setRange(plans.map(plan => plan.values[k])));
+    byId("choice").classList.toggle("single", plans.length === 1 && this.controls.every(control => control.limit.value === ""));
     this.narrow();
     if (first) this.table.reveal();
   }
@@ -169,7 +175,7 @@ export class Choice {
   drawPlots() {
     this.plots = PAIRS.map((pair, at) => {
       const [across, up] = pair.map(k => ({ title: OBJECTIVES[k], values: this.plans.map(plan => plan.values[k]) }));
-      const plot = drawAxes(this.holders[at], 240, across, up);
+      const plot = drawAxes(this.holders[at], this.plans.length > 1 ? 240 : 100, across, up);
       const r = this.plans.length > 40 ? 3 : 4.5;
       this.plans.forEach((plan, n) => plot.element.append(
         svg("circle", { class: this.allowed.has(plan) ? "dot" : "hollow", cx: plot.x(across.values[n]), cy: plot.y(up.values[n]), r })));

@@ -7,7 +7,7 @@ export const OBJECTIVES = ["Makespan", "Earliness cost", "Tardiness cost"];
  * @param {string | number} value
  */
 export function grouped(value) {
-  return String(value).replace(/^\d{5,}/, whole => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"));
+  return String(value).replace(/^\d{4,}/, whole => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"));
 }
 
 /**
@@ -18,6 +18,21 @@ export function decimal(whole, places = 3) {
   const digits = String(whole).padStart(places + 1, "0");
   const fraction = digits.slice(-places).replace(/0+$/, "");
   return grouped(digits.slice(0, -places)) + (fraction && `.${fraction}`);
+}
+
+/**
+ * Pads a decimal with blanks as wide as digits, so that those of a column line up at the point.
+ * @param {string} text
+ * @param {number} places
+ */
+export function aligned(text, places) {
+  const own = decimalPlaces(text);
+  return text + (places > 0 && own === 0 ? "\u2008" : "") + "\u2007".repeat(Math.max(0, places - own));
+}
+
+/** @param {string} text */
+export function decimalPlaces(text) {
+  return (text.split(".")[1] || "").length;
 }
 
 /**
@@ -68,7 +83,7 @@ export function roundTicks(low, high, most, whole = false) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find(factor => factor * power >= rough) || 10);
   const scale = ["", "k", "M", "G", "T", "P"].map((suffix, i) => ({ suffix, size: 1000 ** i }))
-    .filter(({ size }) => size === 1 || (high >= 10 * size && step >= size / 10) || step >= size / 10 && size > 1000).pop();
+    .filter(({ size }) => size === 1 || (high >= Math.max(size, 10000) && step >= size / 100)).pop();
   const ticks = [];
   for (let n = Math.ceil(low / step); scale && n * step <= high; n++) {
     ticks.push({ value: n * step, label: n ? grouped(Number((n * step / scale.size).toPrecision(14))) + scale.suffix : "0" });

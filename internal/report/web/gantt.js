@@ -41,7 +41,7 @@ export class Gantt {
   show(times) {
     this.times = times;
     this.horizon = 1.02 * times.shop.parts.reduce((latest, { due }) => Math.max(latest, due || 0), times.makespan);
-    this.lanes = times.shop.parts.some(part => part.due !== null) ? ["Due dates", "Makespan"] : ["Makespan"];
+    this.lanes = times.shop.hasDueDates ? ["Due dates", "Makespan"] : ["Makespan"];
     this.arrange();
     if (!this.zoomed) this.fit();
     this.describe();

@@ -36,6 +36,7 @@ class App {
     say("facts", facts.join(" · "));
     document.title = `${shop.name || "Plans"} · cellswarm`;
     document.body.classList.toggle("paper", shop.paper);
+    document.body.classList.toggle("no-due", !shop.hasDueDates);
     this.plan = new PlanView(shop, source);
   }
 

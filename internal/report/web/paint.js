@@ -9,6 +9,7 @@ export const LANE_HEIGHT = 26;
 // Paul Tol's "light" scheme, which colour-blind readers can tell apart and dark labels stand out on.
 const PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#bbcc33"];
 const LABEL_COLOUR = "#1a2230";
+const FLAG_COLOUR = "#8c1400";
 
 export class Painter {
   /**
@@ -68,7 +69,7 @@ export class Painter {
       drawnTo = view.x(times.end[o]);
     }
     pen.globalAlpha = 1;
-    if (row.machine !== undefined) this.downtime(row.machine, y);
+    if (row.machine !== undefined) this.downtime(row.machine, y, view.from, view.timeAt(view.width));
     if (row.part !== undefined) this.outcome(row.part, y + height / 2);
   }
 
@@ -91,30 +92,50 @@ export class Painter {
       this.travel(times.end[o], shop.travel[o + 1], inPartRow ? top + height / 2 : top + height + 2);
     }
     this.box(PART_COLOURS[part % PART_COLOURS.length], left, top, width, height);
-    if (width >= 7 && times.lateness(part) > 0) this.shape(LABEL_COLOUR, [left + width - 6, top, left + width, top, left + width, top + 6]);
-    if (width < 16 || height < 10) return;
-    const label = inPartRow ? shop.machines[shop.machineOf[o]].id : shop.parts[part].id;
-    const from = Math.max(left, view.left);
-    if (pen.measureText(label).width + 5 <= left + width - from) this.text(LABEL_COLOUR, label, from + 3, top + height / 2 + 1);
+    if (width >= 7 && !inPartRow && times.lateness(part) > 0) this.shape(FLAG_COLOUR, [left + width - 6, top, left + width, top, left + width, top + 6]);
+    if (width < 12) return;
+    if (inPartRow) this.downtime(shop.machineOf[o], y, times.start[o], times.end[o]);
+    const { id } = shop.parts[part];
+    const [from, room] = this.widestWork(o);
+    const names = inPartRow ? [shop.machines[shop.machineOf[o]].id] : [id, id.slice(shop.sharedPrefix)];
+    const label = names.find(name => pen.measureText(name).width + 4 <= room);
+    if (label) this.text(LABEL_COLOUR, label, from + 2, top + height / 2 + 1);
+  }
+
+  /**
+   * The left and the width of an operation's widest stretch in view that no downtime covers.
+   * @param {number} o
+   */
+  widestWork(o) {
+    const { view, times, shop } = this;
+    const [start, end] = [Math.max(times.start[o], view.from), Math.min(times.end[o], view.to)];
+    const edges = [start, ...shop.calendars[shop.machineOf[o]].between(start, end).flat(), end].map(time => view.x(time));
+    let widest = [0, 0];
+    for (let at = 0; at < edges.length; at += 2) {
+      if (edges[at + 1] - edges[at] > widest[1]) widest = [edges[at], edges[at + 1] - edges[at]];
+    }
+    return widest;
   }
 
   /**
    * Downtime is laid over the bars, so that work which pauses shows through.
    * @param {number} machine
    * @param {number} y
+   * @param {number} from
+   * @param {number} to
    */
-  downtime(machine, y) {
+  downtime(machine, y, from, to) {
     const { view, pen } = this;
-    const { windows } = this.shop.calendars[machine];
-    pen.globalAlpha = 0.85;
+    const alpha = pen.globalAlpha;
+    pen.globalAlpha = 0.8 * alpha;
     let drawnTo = -Infinity;
-    for (let k = countWhile(windows.length, at => windows[at][1] < view.from); k < windows.length && drawnTo < view.width; k++) {
-      const [left, right] = windows[k].map(time => view.clampedX(time));
+    for (const window of this.shop.calendars[machine].between(from, to)) {
+      const [left, right] = window.map(time => view.clampedX(time));
       if (right < drawnTo + 1) continue;
       this.box(this.colours.down, left, y, right - left, view.rowHeight);
       drawnTo = right;
     }
-    pen.globalAlpha = 1;
+    pen.globalAlpha = alpha;
   }
 
   /**
@@ -128,7 +149,7 @@ export class Painter {
     this.travel(times.completion[part] - times.addedTravel[part], times.addedTravel[part], y);
     if (due === null) return;
     if (times.lateness(part) > 0) {
-      this.box(this.colours.late, view.clampedX(due), y + view.rowHeight / 2 - 2, view.clampedX(times.completion[part]) - view.clampedX(due), 2);
+      this.box(this.colours.late, view.clampedX(due), y + view.rowHeight / 2 - 2, view.clampedX(times.completion[part]) - view.clampedX(due), 1);
     }
     this.dueMark(part, due, y);
   }

@@ -61,7 +61,7 @@ export class PlanView {
     this.packed = packed;
     const figures = exactValues(plan).map((value, k) => [OBJECTIVES[k], value]);
     const late = this.shop.parts.filter((_, part) => times.lateness(part) > 0).length;
-    figures.push(["Late parts", `${grouped(late)} of ${grouped(this.shop.parts.length)}`]);
+    if (this.shop.hasDueDates) figures.push(["Late parts", `${grouped(late)} of ${grouped(this.shop.parts.length)}`]);
     if (dateOf(this.shop.clock, times.lastEnd)) figures.push(["Work ends", dateOf(this.shop.clock, times.lastEnd)]);
     showFigures("figures", figures);
     say("paper-note", this.shop.paper ? paperNote(times) : "");

@@ -1,19 +1,22 @@
 // Axes for the small plots.
 
 import { svg } from "./dom.js";
-import { roundTicks } from "./format.js";
+import { grouped, roundTicks } from "./format.js";
 
 /** @typedef {{title: string, values: number[], whole?: boolean}} Axis */
 
 /**
- * The range of an axis, with a margin. A single value stands in the middle.
- * @param {number[]} values
+ * The range of an axis, with a margin, and its ticks. A single value stands in the middle.
+ * @param {Axis} axis
+ * @param {number} mostTicks
  */
-function rangeOf(values) {
+function layOutAxis({ values, whole }, mostTicks) {
   const low = values.reduce((a, b) => Math.min(a, b));
   const high = values.reduce((a, b) => Math.max(a, b));
-  const margin = (high - low) * 0.05 || Math.max(1, high * 0.05);
-  return [low - margin, high + margin];
+  const margin = (high - low) * 0.05 || 1 + high;
+  const ticks = low < high ? roundTicks(Math.max(low - margin, 0), high + margin, mostTicks, whole)
+    : [{ value: low, label: grouped(Number(low.toFixed(3))) }];
+  return { low: low - margin, high: high + margin, ticks };
 }
 
 /**
@@ -25,9 +28,8 @@ function rangeOf(values) {
  */
 export function drawAxes(holder, height, across, up) {
   const width = Math.max(holder.clientWidth, 160);
-  const [xLow, xHigh] = rangeOf(across.values);
-  const [yLow, yHigh] = rangeOf(up.values);
-  const yTicks = roundTicks(Math.max(yLow, 0), yHigh, height / 36, up.whole);
+  const { low: xLow, high: xHigh, ticks: xTicks } = layOutAxis(across, width / 56);
+  const { low: yLow, high: yHigh, ticks: yTicks } = layOutAxis(up, height / 32);
   const left = 12 + 6.5 * Math.max(2, ...yTicks.map(tick => tick.label.length));
   const [right, top, bottom] = [width - 8, 22, height - 36];
   const x = (/** @type {number} */ value) => left + (value - xLow) / (xHigh - xLow) * (right - left);
@@ -37,7 +39,7 @@ export function drawAxes(holder, height, across, up) {
     svg("text", { class: "title", x: 0, y: 12 }, up.title),
     svg("text", { class: "title", x: right, y: height - 4, "text-anchor": "end" }, across.title),
     svg("rect", { class: "grid", fill: "none", x: left, y: top, width: right - left, height: bottom - top }));
-  for (const { value, label } of roundTicks(Math.max(xLow, 0), xHigh, width / 58, across.whole)) {
+  for (const { value, label } of xTicks) {
     element.append(svg("line", { class: "grid", x1: x(value), x2: x(value), y1: top, y2: bottom }),
       svg("text", { x: x(value), y: bottom + 14, "text-anchor": "middle" }, label));
   }

@@ -43,14 +43,14 @@ export class SearchView {
   /** @param {Run} run */
   show(run) {
     say("run-facts", [
-      `${run.seconds.toFixed(1)} s`, counted(run.islands.length, "island"), counted(run.iterations, "iteration"),
+      `${run.seconds.toFixed(run.seconds < 1 ? 3 : 1)} s`, counted(run.islands.length, "island"), counted(run.iterations, "iteration"),
       counted(run.evaluations, "evaluation"), ENDINGS[run.stoppedBy] || run.stoppedBy, run.repeatable ? "repeatable" : "not repeatable",
     ].join(" · "));
     showFigures("settings", [["Run", run.id], ...run.settings]);
     this.showProgress(run.progress);
     this.islands.show(run.islands);
     const workers = [...new Set(run.islands.map(island => island.worker))];
-    byId("workers-box").hidden = !workers.some(Boolean);
+    byId("workers-box").hidden = run.stoppedBy !== "" && workers.length < 2;
     this.workers.show(workers.map(worker => run.islands.filter(island => island.worker === worker)));
     byId("migration").hidden = run.links.length === 0;
     if (run.links.length === 0) return;
@@ -61,8 +61,8 @@ export class SearchView {
 
   /** @param {number[][]} samples */
   showProgress(samples) {
-    byId("progress").hidden = samples.length === 0;
-    if (samples.length === 0) return;
+    byId("progress").hidden = samples.length < 2;
+    if (samples.length < 2) return;
     const seconds = { title: "Seconds", values: [0, ...samples.map(sample => sample[0])] };
     ["Quality of the front (hypervolume)", ...OBJECTIVES.map(name => `Best ${name.toLowerCase()}`)].forEach((title, k) => {
       drawSeries(drawAxes(this.holders[k], 170, seconds, { title, values: samples.map(sample => sample[k + 1]) }), samples, k + 1);

@@ -50,6 +50,16 @@ class Calendar {
     });
   }
 
+  /**
+   * The windows that overlap a stretch of time.
+   * @param {number} from
+   * @param {number} to
+   */
+  between(from, to) {
+    const { windows } = this;
+    return windows.slice(countWhile(windows.length, k => windows[k][1] <= from), countWhile(windows.length, k => windows[k][0] < to));
+  }
+
   /** @param {number} clock */
   uptime(clock) {
     const begun = countWhile(this.windows.length, k => this.windows[k][0] < clock);
@@ -77,6 +87,10 @@ export class Shop {
     this.machines = data.machines;
     this.parts = data.parts;
     this.clock = data.clock;
+    this.hasDueDates = data.parts.some(part => part.due !== null);
+    /** How much a narrow bar may leave out of a name: what all parts have before their first digit, such as "WO-". */
+    const prefix = data.parts[0].id.replace(/\d[^]*/, "");
+    this.sharedPrefix = data.parts.every(part => part.id.startsWith(prefix)) ? prefix.length : 0;
     const calendars = data.calendars.map(windows => new Calendar(windows));
     this.calendars = data.machines.map(machine => calendars[machine.calendar]);
 
