@@ -1,6 +1,7 @@
 package island
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -64,7 +65,8 @@ func (s State) check(p *problem.Problem) error {
 	for _, member := range s.Archive {
 		front = append(front, member.Solution)
 	}
-	if len(front) == 0 || !slices.Equal(pareto.Points(front), pareto.Points(pareto.Merge(front))) {
+	byMakespan := func(a, b pareto.Solution) int { return cmp.Compare(a.Point[pareto.Makespan], b.Point[pareto.Makespan]) }
+	if len(front) == 0 || !slices.IsSortedFunc(front, byMakespan) || len(pareto.Merge(front)) != len(front) {
 		return errors.New("its archive is not a sorted front")
 	}
 	if min(s.Work, s.Stats.Evaluations, s.Swarm.Explored, int64(s.Stats.Iterations), int64(s.Swarm.Flights)) < 0 {
