@@ -96,9 +96,12 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	defer f.race.Journal.Close()
 
 	f.race.Solve, f.race.Progress = f.solver(c.log), showRace(c, f.race.Budget)
-	c.log.Info("racing", "candidates", len(f.race.Candidates), "effort", f.race.Effort, "budget", f.race.Budget.String())
 	ctx, stop := interruptible(cmd)
 	defer stop()
+	if err := f.awaitCluster(ctx); err != nil {
+		return err
+	}
+	c.log.Info("racing", "candidates", len(f.race.Candidates), "effort", f.race.Effort, "budget", f.race.Budget.String())
 	outcome, err := tune.Run(ctx, f.race)
 	if c.draw(""); err != nil {
 		return err
@@ -166,4 +169,15 @@ func (f *tuneFlags) solver(log *slog.Logger) tune.Solver {
 	return func(ctx context.Context, in *shop.Instance, s config.Settings) (*result.Result, error) {
 		return coordinator.Run(ctx, in, s, options)
 	}
+}
+
+// awaitCluster has the smallest run done there, so that the wait for a broker and a worker costs no budget.
+func (f *tuneFlags) awaitCluster(ctx context.Context) error {
+	if f.broker.URL == "" {
+		return nil
+	}
+	smallest := config.Default()
+	smallest.Islands, smallest.Iterations = 1, 1
+	_, err := f.race.Solve(ctx, f.race.Instances[0], smallest)
+	return err
 }
