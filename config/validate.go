@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	mostIslands    = 4096
-	mostMigrants   = 10_000
+	mostIslands  = 4096
+	mostMigrants = 10_000
 )
 
 // Validate checks the range of every setting, and reports all faults at once.

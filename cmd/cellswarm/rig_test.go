@@ -28,7 +28,7 @@ import (
 )
 
 // forbearance bounds every wait. It is long enough for the race detector on a busy machine.
-const forbearance = 4 * time.Minute
+const forbearance = 3 * time.Minute
 
 // A rig is a folder with an instance, in which real processes run.
 type rig struct {
@@ -136,7 +136,10 @@ func (p *process) said(words string) bool { return strings.Contains(p.text(), wo
 
 func (p *process) says(words string) {
 	p.rig.Helper()
-	p.rig.eventually(fmt.Sprintf("%v says %q", p.cmd.Args, words), func() bool { return p.said(words) })
+	p.rig.eventually(fmt.Sprintf("%v says %q", p.cmd.Args, words), func() bool { return p.ended() || p.said(words) })
+	if !p.said(words) {
+		p.rig.Fatalf("%v ended without saying %q", p.cmd.Args, words)
+	}
 }
 
 func (p *process) signal(signal syscall.Signal) { _ = p.cmd.Process.Signal(signal) } // it may have ended

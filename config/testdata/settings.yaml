@@ -1,0 +1,2 @@
+time: 2m
+topology: torus

@@ -1,0 +1,11 @@
+package coordinator_test
+
+import (
+	"testing"
+
+	"github.com/cellswarm/cellswarm/internal/bus/bustest"
+)
+
+var brokerURL string
+
+func TestMain(m *testing.M) { bustest.Main(m, &brokerURL) }
