@@ -1,0 +1,27 @@
+# Any image with Go 1.26 on its PATH will do; it needs no shell.
+ARG BUILDER=golang:1.26
+
+FROM ${BUILDER} AS build
+WORKDIR /empty
+WORKDIR /src
+COPY go.mod go.sum ./
+RUN ["go", "mod", "download"]
+COPY . .
+ARG VERSION
+ENV CGO_ENABLED=0 GOFLAGS="-trimpath '-ldflags=-s -w -X main.version=${VERSION}'"
+RUN ["go", "build", "-o", "/out/", "./cmd/cellswarm", "./docker/entry"]
+
+FROM scratch
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
+COPY --from=build /out/ /bin/
+COPY --from=build /empty /instance
+COPY --from=build /empty /settings
+# A new volume takes its owner from the folder that it is mounted on.
+COPY --from=build --chown=65532:65532 /empty /store
+COPY --from=build --chown=65532:65532 /empty /secret
+COPY --from=build --chown=65532:65532 /empty /work
+COPY --from=build --chown=65532:65532 /empty /tmp
+USER 65532:65532
+WORKDIR /work
+ENTRYPOINT ["/bin/cellswarm"]
+CMD ["--help"]

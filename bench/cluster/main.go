@@ -1,0 +1,114 @@
+//go:build linux
+
+// Command cluster measures a cluster of real processes on loopback, and prints three tables in Markdown:
+// how work grows with workers, what messaging and checkpoints cost, and what a run of many islands takes.
+//
+//	go build ./cmd/cellswarm && go run ./bench/cluster [-time 20s] [INSTANCE...]
+//
+// Without instances it generates two. The first instance serves all tables, the others only that of costs.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/generate"
+)
+
+var (
+	binary = flag.String("cellswarm", "./cellswarm", "the program to measure")
+	budget = flag.Duration("time", 20*time.Second, "of each run")
+)
+
+func main() {
+	flag.Parse()
+	if err := run(flag.Args()); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(instances []string) error {
+	dir, err := os.MkdirTemp("", "cellswarm-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	if len(instances) == 0 {
+		for _, size := range [][3]int{{50, 40, 8}, {500, 50, 10}} {
+			in := generate.Paper(size[0], size[1], size[2], 1)
+			path := filepath.Join(dir, in.Name+".json")
+			if err := os.WriteFile(path, format.EncodeInstance(in), 0o600); err != nil {
+				return err
+			}
+			instances = append(instances, path)
+		}
+	}
+	if err := scaling(instances[0]); err != nil {
+		return err
+	}
+	if err := costs(instances); err != nil {
+		return err
+	}
+	return sizes(instances[0])
+}
+
+// scaling counts iterations, which are equal amounts of work; evaluations are not.
+func scaling(instance string) error {
+	fmt.Println("| One-core workers | Iterations a second | Against one |\n|---|---|---|")
+	var alone float64
+	for workers := 1; workers <= 2; workers++ {
+		m, err := measure(trial{instance, "async", workers, 2})
+		if err != nil {
+			return err
+		}
+		rate := m.worker["iterations_total"] / m.seconds
+		if workers == 1 {
+			alone = rate
+		}
+		fmt.Printf("| %d | %.0f | %.2f× |\n", workers, rate, rate/alone)
+	}
+	return nil
+}
+
+// costs gives each as a share of the time spent searching. With one worker, the other processes have a core to themselves.
+// A worker's times include its waits for the broker, so the sum counts some of the broker's time twice.
+func costs(instances []string) error {
+	fmt.Println("\n| Instance | Mode | Checkpoints | Migration | Coordinator CPU | Broker CPU | Sum |\n|---|---|---|---|---|---|---|")
+	for _, instance := range instances {
+		for _, mode := range []string{"async", "sync"} {
+			m, err := measure(trial{instance, mode, 1, 2})
+			if err != nil {
+				return err
+			}
+			fmt.Printf("| %s | %s |", filepath.Base(instance), mode)
+			var sum float64
+			for _, seconds := range []float64{m.worker["checkpoint_seconds_total"], m.worker["migration_seconds_total"], m.coordinator.cpu, m.broker.cpu} {
+				share := 100 * seconds / m.worker["search_seconds_total"]
+				sum += share
+				fmt.Printf(" %.1f%% |", share)
+			}
+			fmt.Printf(" %.1f%% |\n", sum)
+		}
+	}
+	return nil
+}
+
+func sizes(instance string) error {
+	fmt.Println("\n| Islands on two cores | Coordinator CPU | Coordinator memory | Broker CPU | Broker memory | Stored per island | Traffic per island |\n|---|---|---|---|---|---|---|")
+	for _, islands := range []int{16, 64, 256} {
+		m, err := measure(trial{instance, "async", 2, islands})
+		if err != nil {
+			return err
+		}
+		each := 1e3 * float64(islands)
+		fmt.Printf("| %d | %.1f%% of a core | %.0f MB | %.1f%% of a core | %.0f MB | %.0f kB | %.1f kB/s |\n", islands,
+			100*m.coordinator.cpu/m.seconds, m.coordinator.peak/1e6, 100*m.broker.cpu/m.seconds, m.broker.peak/1e6,
+			m.stored/each, m.traffic/each/m.seconds)
+	}
+	return nil
+}
