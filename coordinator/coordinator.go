@@ -41,9 +41,9 @@ type Options struct {
 
 	// WarmStart seeds a new run. The result keeps or betters each of these plans that is feasible.
 	WarmStart []shop.Plan
-	// Spent is time that the caller has used already, say to read the instance. If that and the work after the search
-	// would overrun Settings.Time noticeably, the search ends earlier.
-	Spent time.Duration
+	// Overhead is the time that the caller needs around the run, say to read the instance and write the result.
+	// Where that and the run's own would overrun Settings.Time noticeably, the search ends earlier.
+	Overhead time.Duration
 
 	// HTTP, unless empty, is the HOST:PORT for the live page, /healthz and /metrics. Without a host it is on loopback.
 	HTTP string
@@ -102,7 +102,7 @@ func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Opt
 	if err != nil {
 		return nil, err
 	}
-	s.Spent += time.Since(began)
+	s.Overhead += time.Since(began)
 
 	server, err := monitor.Start(o.HTTP, s.log)
 	if err != nil {

@@ -62,10 +62,10 @@ func (r *roster) forgive() {
 	}
 }
 
-// responsive reports whether a worker has been heard within the given time.
+// responsive reports whether a worker has been heard within the given time, and has not given up the run.
 func (r *roster) responsive(id string, within time.Duration) bool {
 	m := r.members[id]
-	return m != nil && m.heard && m.silence <= within
+	return m != nil && m.heard && m.trouble == "" && m.silence <= within
 }
 
 // able returns the members that can be given islands, by id.
@@ -120,9 +120,10 @@ func shares(able []*member, holds map[string]int, islands int) map[string]int {
 	return quota
 }
 
-// assignment returns the fields Workers and Holders of an order.
+// assignment returns the fields Workers and Holders of an order. One that has given up is left out,
+// because it may have failed to release its islands.
 func (r *roster) assignment() (workers []string, holders []int) {
-	workers = slices.Sorted(maps.Keys(r.members))
+	workers = slices.DeleteFunc(slices.Sorted(maps.Keys(r.members)), func(id string) bool { return r.members[id].trouble != "" })
 	holders = make([]int, len(r.holders))
 	for index, id := range r.holders {
 		if position, found := slices.BinarySearch(workers, id); found {

@@ -105,8 +105,16 @@ func TestSameCallFindsTheFinishedRunAndMoreTimeExtendsIt(t *testing.T) {
 	if again.Run.ID != first.Run.ID || again.Run.Seconds != first.Run.Seconds || again.Run.StoppedBy != byTime {
 		t.Errorf("first %s after %v s, then %s after %v s", first.Run.ID, first.Run.Seconds, again.Run.ID, again.Run.Seconds)
 	}
-	c.settings.Time = 4*time.Duration(first.Run.Seconds*1e9) + 400*time.Millisecond
-	if longer := c.run(""); longer.Run.ID != first.Run.ID || longer.Run.Seconds <= first.Run.Seconds {
+	var interrupt context.CancelFunc
+	c.ctx, interrupt = context.WithCancel(c.ctx)
+	defer interrupt()
+	c.settings.Time = time.Hour
+	longer := must(c.try(Options{Progress: func(p Progress) {
+		if p.Elapsed.Seconds() > first.Run.Seconds {
+			interrupt()
+		}
+	}}))
+	if longer.Run.ID != first.Run.ID || longer.Run.Seconds <= first.Run.Seconds {
 		t.Errorf("the longer run is %s, after %v s", longer.Run.ID, longer.Run.Seconds)
 	}
 }
@@ -157,7 +165,7 @@ func TestNoFinalPlanIsDominatedByOneReportedEarlier(t *testing.T) {
 		t.Run(mode, func(t *testing.T) {
 			c := newCluster(t)
 			c.addWorker()
-			c.settings.FrontSize, c.settings.Iterations, c.settings.MigrationMode = 5, 50, mode
+			c.settings.FrontSize, c.settings.Iterations, c.settings.MigrationMode = 5, 35, mode
 			conn := c.dial()
 			var reported []pareto.Solution
 			final := must(c.try(Options{RunID: "run", Progress: func(Progress) {

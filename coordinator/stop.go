@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/machine"
 )
 
 // The reasons for stopping, as result.Run.StoppedBy gives them.
@@ -87,7 +88,7 @@ func (s standing) verdict(b bus.Budget) string {
 func (s *session) standing() standing {
 	now := standing{
 		elapsed: s.clock.elapsed, improved: s.clock.improved, confirmed: s.clock.elapsed,
-		overhead: s.Spent + s.finishingTime(), done: true,
+		overhead: s.Overhead + s.finishingTime(), done: true,
 	}
 	for _, view := range s.islands {
 		done := view.record.Done(s.settings.Iterations)
@@ -101,11 +102,14 @@ func (s *session) standing() standing {
 
 // finishingTime estimates the last reports, and the checking and writing of the plans in the result.
 func (s *session) finishingTime() time.Duration {
-	const checksPerPlan = 3 // spelling a plan out and writing it to each file take about as long as checking it
-	plans := time.Duration(min(len(s.archive.front), s.settings.FrontSize))
+	plans := min(len(s.archive.front), s.settings.FrontSize)
+	checks := plans / machine.Cores()
+	if !s.problem.IsPaper() {
+		checks += 2 * plans // spelling a timetable out and writing it take about twice as long as checking it
+	}
 	var reports time.Duration
 	for _, view := range s.islands {
 		reports += view.cost
 	}
-	return 2*reports + s.history.cost + plans*checksPerPlan*s.history.checkTime
+	return 2*reports + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

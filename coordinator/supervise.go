@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,7 +51,7 @@ func (s *session) supervise(ctx context.Context) (err error) {
 			err, s.ledger.StoppedBy = nil, byInterrupt
 		}
 		if !errors.Is(err, bus.ErrDeposed) {
-			w.close(ctx)
+			err = cmp.Or(err, w.close(ctx))
 		}
 		if err != nil || len(s.archive.front) > 0 {
 			return err
@@ -85,12 +86,12 @@ func (w *watch) search(ctx context.Context, needsPlan bool) error {
 }
 
 // close has the workers store and release their islands, and waits for those that still answer.
-// A failure here costs only what they found since their last reports, so it does not fail the run.
-func (w *watch) close(ctx context.Context) {
+// A failure here costs only what they found since their last reports, so it fails only a run without plans.
+func (w *watch) close(ctx context.Context) error {
 	w.closing = true
 	w.command()
 	if !w.conn.Connected() {
-		return
+		return nil
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestClosing)
 	defer cancel()
@@ -99,9 +100,11 @@ func (w *watch) close(ctx context.Context) {
 	for err == nil && w.held(2*w.beat()) {
 		err = w.turn(ctx, glance)
 	}
-	if err != nil {
+	if err != nil && len(w.archive.front) > 0 {
 		w.log.Warn("going without the last reports of some islands", "error", err)
+		return nil
 	}
+	return err
 }
 
 // turn waits for news, but no longer than the pause, and deals with all that is due.
@@ -159,7 +162,7 @@ func (w *watch) listen(ctx context.Context, pause time.Duration) error {
 		for _, index := range notice.Changed {
 			w.mark(index)
 		}
-		if notice.Worker != nil && w.roster.hear(*notice.Worker, notice.Trouble) && !w.closing {
+		if notice.Worker != nil && w.roster.hear(*notice.Worker, notice.Trouble) {
 			if err := w.greet(ctx, notice); err != nil {
 				return err
 			}

@@ -115,7 +115,11 @@ func (w *worker) release(e ending) {
 	delete(j.held, e.index)
 	w.tally.islands.Add(-1)
 	switch {
-	case e.err == nil, errors.Is(e.err, context.Canceled), errors.Is(e.err, bus.ErrRemoved), w.conn.Err() != nil:
+	case e.err != nil && w.life.Err() != nil:
+		j.log.Warn("could not store an island in time; it goes on from its last checkpoint", "island", e.index+1)
+	case e.err == nil, errors.Is(e.err, context.Canceled), w.conn.Err() != nil:
+	case errors.Is(e.err, bus.ErrRemoved):
+		j.silence, stopped = orphanSeconds, true
 	case errors.Is(e.err, bus.ErrDeposed):
 		w.tally.deposed.Add(1)
 		j.log.Info("another worker has the island now", "island", e.index+1)

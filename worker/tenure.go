@@ -39,17 +39,12 @@ func (w *worker) hold(stop context.Context, j *job, index, iterations int) error
 		return err
 	}
 	t := &tenure{material: m, worker: w, index: index, iterations: iterations}
-	// The first island is founded even if the run is over already, so that the shortest run has a plan.
-	begin := stop
-	if index == 0 && w.conn.Private() {
-		begin = w.life
-	}
-	if err := t.claim(begin, j); err != nil || t.lease == nil {
+	if err := t.claim(stop, j); err != nil || t.lease == nil {
 		return err
 	}
 	j.log.Debug("took an island", "island", index+1, "iteration", t.lease.Record().Iteration)
 	if t.island == nil {
-		if err := t.inTurn(begin, t.found); errors.Is(err, context.Canceled) {
+		if err := t.inTurn(stop, t.found); errors.Is(err, context.Canceled) {
 			record := t.lease.Record()
 			record.Owner = ""
 			return t.lease.Save(w.life, record, nil, nil)

@@ -17,6 +17,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/report"
 	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
 )
 
 // A folder takes a run's result.
@@ -90,4 +91,13 @@ func (f *folder) write(r *result.Result) error {
 	files.Go(func() error { return format.WriteResult(f.path, r) })
 	page := atomicfile.Write(filepath.Join(f.path, "report.html"), func(w io.Writer) error { return report.Write(w, r) })
 	return errors.Join(files.Wait(), page)
+}
+
+// writingTime estimates the part of writing a result that does not grow with its plans.
+func writingTime(in *shop.Instance) (estimate time.Duration) {
+	const perOperation = 4 * time.Microsecond
+	for _, part := range in.Parts {
+		estimate += time.Duration(len(part.Route)) * perOperation
+	}
+	return estimate
 }

@@ -85,7 +85,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solv
 	}
 	defer out.tidy()
 
-	f.options.Logger, f.options.Progress, f.options.Spent = c.log, showProgress(c), time.Since(began)
+	f.options.Logger, f.options.Progress, f.options.Overhead = c.log, showProgress(c), time.Since(began)+writingTime(in)
 	r, failure := solve(ctx, in, f.settings, f.options)
 	c.draw("")
 	if r == nil {

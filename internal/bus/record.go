@@ -106,7 +106,7 @@ func (s Saved) Restore(p *problem.Problem, settings config.Settings, index int) 
 	}
 	restored, err := island.Restore(p, settings, index, *s.State)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
+		return nil, fmt.Errorf("%w (%w)", ErrDamaged, err)
 	}
 	if restored.Iteration() != s.Record.Iteration {
 		return nil, fmt.Errorf("%w: the checkpoint is of iteration %d, not %d", ErrDamaged, restored.Iteration(), s.Record.Iteration)

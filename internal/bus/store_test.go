@@ -169,7 +169,14 @@ func TestReplicasNeedACluster(t *testing.T) {
 			o.Cluster = server.ClusterOpts{Name: "c", Host: "127.0.0.1", Port: port}
 		})
 	}
-	run := must(dial(t, url).Create(t.Context(), d))
+	conn := dial(t, url)
+	run, err := conn.Create(t.Context(), d)
+	for deadline := time.Now().Add(time.Minute); err != nil && time.Now().Before(deadline); time.Sleep(retryPause) {
+		run, err = conn.Create(t.Context(), d) // the servers are still finding each other
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 	old, heir := claim(t, run, "old"), claim(t, run, "heir")
 	if err := old.Save(t.Context(), old.Record(), nil, nil); !errors.Is(err, ErrDeposed) {
 		t.Errorf("the old owner: %v", err)

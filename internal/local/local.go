@@ -23,7 +23,7 @@ func Solve(ctx context.Context, in *shop.Instance, s config.Settings, o coordina
 	}
 	defer func() { err = errors.Join(err, broker.Close()) }()
 	o.Broker = config.Broker{URL: broker.URL()}
-	o.Spent += time.Since(began)
+	o.Overhead += time.Since(began)
 
 	// The worker outlasts ctx, so that an interrupted run still gets its last reports.
 	working, dismiss := context.WithCancel(context.WithoutCancel(ctx))
