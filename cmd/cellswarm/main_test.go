@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"os"
 	"strings"
 	"testing"
 
@@ -60,5 +61,22 @@ func TestUnnamedFoldersAreNeverShared(t *testing.T) {
 			t.Fatalf("%v, %v", f, err)
 		}
 		seen[f.path] = true
+	}
+}
+
+func TestManualNamesEveryCommandAndFlag(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/commands.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, cmd := range newRootCommand().Commands() {
+		if cmd.IsAvailableCommand() && !bytes.Contains(manual, []byte("`"+cmd.Name())) {
+			t.Errorf("docs/commands.md lacks %s", cmd.Name())
+		}
+		for _, name := range flagNames(cmd) {
+			if !bytes.Contains(manual, []byte("`--"+name+"`")) {
+				t.Errorf("docs/commands.md lacks --%s of %s", name, cmd.Name())
+			}
+		}
 	}
 }
