@@ -3,6 +3,7 @@ package calendar
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -65,4 +66,17 @@ func (c *Calendar) End(uptime int64) int64 {
 		return uptime
 	}
 	return c.windows[passed-1].End + uptime - c.upAt[passed-1]
+}
+
+// Spell returns the bounds of the time without downtime around a moment when the machine is up.
+func (c *Calendar) Spell(clock int64) (start, end int64) {
+	start, end = 0, math.MaxInt64
+	next, _ := slices.BinarySearchFunc(c.windows, clock, func(w Window, clock int64) int { return cmp.Compare(w.Start, clock) })
+	if next > 0 {
+		start = c.windows[next-1].End
+	}
+	if next < len(c.windows) {
+		end = c.windows[next].Start
+	}
+	return start, end
 }

@@ -22,7 +22,11 @@ func (s *Space) enumerateFrom(i uint32) {
 		return
 	}
 	for gap := range len(s.sequence) + 1 {
-		for _, cell := range slices.Clone(s.cellsAt(gap)) {
+		for cell, size := range s.sizes {
+			beside := slices.ContainsFunc(s.sequence[max(0, gap-1):min(gap+1, len(s.sequence))], func(other uint32) bool { return s.cellOf[other] == cell })
+			if !beside && (size > 0 || !s.isBorder(gap)) {
+				continue
+			}
 			s.insert(i, slot{gap, cell})
 			s.enumerateFrom(i + 1)
 			s.remove(gap)

@@ -33,9 +33,11 @@ func newChoice(aim *pareto.Weights, skip slot) choice {
 	return choice{aim: aim, skip: skip, slot: nowhere, cost: math.Inf(1)}
 }
 
-func (c *choice) consider(at slot, point pareto.Point) {
-	if cost := c.aim.Cost(point); cost < c.cost && at != c.skip {
-		c.slot, c.point, c.cost = at, point, cost
+// consider takes objectives one by one, since an array would pass through memory.
+func (c *choice) consider(at slot, makespan, earliness, tardiness int64) {
+	if cost := c.aim.Of(makespan, earliness, tardiness); cost < c.cost && at != c.skip {
+		c.slot, c.cost = at, cost
+		c.point[0], c.point[1], c.point[2] = makespan, earliness, tardiness
 	}
 }
 
@@ -51,25 +53,64 @@ func (s *Space) scanInsertions(i uint32, first int, best *choice) {
 	s.run(mark, first+len(passed), lanes)
 	s.kernel.Completions(step, &s.completions)
 
-	pt := &s.parts[i]
-	for lane := range lanes {
-		gap := first + lane
-		for _, cell := range s.cellsAt(gap) {
-			late := s.completions[lane] + pt.travel[cell] - pt.due
-			point := pareto.Point{
-				(s.scores.Makespan[lane] + s.travel + pt.travel[cell]) * s.tick,
-				(s.scores.Earliness[lane] + pt.earliness*max(0, -late)) * s.tick,
-				(s.scores.Tardiness[lane] + pt.tardiness*max(0, late)) * s.tick,
+	// Cell by cell, over the gaps from its start to its end. An empty cell may stand at any border.
+	last, empty := first+lanes-1, s.emptyCells()
+	for gap := first; gap <= last; {
+		if s.isBorder(gap) {
+			for _, cell := range empty {
+				s.scoreInsertions(i, first, slot{gap, cell}, gap, best)
 			}
-			if best.aim != nil {
-				best.consider(slot{gap, cell}, point)
-			} else if s.env.Archive.Admits(point) {
-				s.insert(i, slot{gap, cell})
-				s.offer(point)
-				s.remove(gap)
+			if gap == first && gap > 0 {
+				s.scoreInsertions(i, first, slot{gap, s.cellOf[s.sequence[gap-1]]}, gap, best)
 			}
 		}
+		if gap == len(s.sequence) {
+			break
+		}
+		cell, end := s.cellOf[s.sequence[gap]], gap+1
+		for end <= last && !s.isBorder(end) {
+			end++
+		}
+		s.scoreInsertions(i, first, slot{gap, cell}, min(end, last), best)
+		gap = end
 	}
+}
+
+// scoreInsertions adds the part's own costs to the lanes of one cell, from a slot up to and including the gap last.
+func (s *Space) scoreInsertions(i uint32, first int, at slot, last int, best *choice) {
+	pt, tick := &s.parts[i], s.tick
+	travel, due := s.travel+pt.travel[at.cell], pt.due-pt.travel[at.cell]
+	for ; at.gap <= last; at.gap++ {
+		lane := uint(at.gap-first) % kernel.Lanes
+		late := s.completions[lane] - due
+		tardy := late &^ (late >> 63) // max(0, late) without a branch
+		makespan := (s.scores.Makespan[lane] + travel) * tick
+		earliness := (s.scores.Earliness[lane] + pt.earliness*(tardy-late)) * tick
+		tardiness := (s.scores.Tardiness[lane] + pt.tardiness*tardy) * tick
+		if best.aim != nil {
+			best.consider(at, makespan, earliness, tardiness)
+		} else if s.env.Archive.Admits(makespan, earliness, tardiness) {
+			s.insert(i, at)
+			s.offer(pareto.Point{makespan, earliness, tardiness})
+			s.remove(at.gap)
+		}
+	}
+}
+
+// isBorder reports whether a gap lies between two cells, or at an end.
+func (s *Space) isBorder(gap int) bool {
+	return gap == 0 || gap == len(s.sequence) || s.cellOf[s.sequence[gap-1]] != s.cellOf[s.sequence[gap]]
+}
+
+func (s *Space) emptyCells() []int {
+	s.scratch.cells = s.scratch.cells[:0]
+	for cell, size := range s.sizes {
+		if size == 0 {
+			s.scratch.cells = append(s.scratch.cells, cell)
+		}
+	}
+	s.env.Spend(s.cells+20*len(s.scratch.cells), 0)
+	return s.scratch.cells
 }
 
 // scanAllInsertions is scanInsertions over the whole sequence.
@@ -77,31 +118,6 @@ func (s *Space) scanAllInsertions(i uint32, best *choice) {
 	for first := 0; first <= len(s.sequence) && (first == 0 || !s.env.Halted()); first += kernel.Lanes {
 		s.scanInsertions(i, first, best)
 	}
-}
-
-// cellsAt returns the cells that a part in the gap may have: its neighbours', and between cells any empty one.
-func (s *Space) cellsAt(gap int) []int {
-	if gap > 0 && gap < len(s.sequence) {
-		if left := s.sequence[gap-1]; s.cellOf[left] == s.cellOf[s.sequence[gap]] {
-			return s.cellOf[left : left+1]
-		}
-	}
-	return s.cellsAtBorder(gap)
-}
-
-func (s *Space) cellsAtBorder(gap int) []int {
-	cells := s.scratch.cells[:0]
-	for _, i := range s.sequence[max(0, gap-1):min(gap+1, len(s.sequence))] {
-		cells = append(cells, s.cellOf[i])
-	}
-	for cell, size := range s.sizes {
-		if size == 0 {
-			cells = append(cells, cell)
-		}
-	}
-	s.env.Spend(s.cells+4*len(cells), len(cells)-1)
-	s.scratch.cells = cells
-	return cells
 }
 
 // offer gives the archive a neighbour that is in hand for the moment.
@@ -132,8 +148,8 @@ func (s *Space) scanSwaps(position, first int, best *choice) {
 
 	for lane := range partners {
 		if point := s.pointOf(lane); best.aim != nil {
-			best.consider(slot{gap: first + lane}, point)
-		} else if s.env.Archive.Admits(point) {
+			best.consider(slot{gap: first + lane}, point[0], point[1], point[2])
+		} else if s.env.Archive.Admits(point[0], point[1], point[2]) {
 			s.swap(position, first+lane)
 			s.offer(point)
 			s.swap(position, first+lane)
@@ -175,8 +191,8 @@ func (s *Space) scanCellMoves(k int, best *choice) {
 			target = starts[place+1] - (to - from)
 		}
 		if point := s.pointOf(place - first); best.aim != nil && place != k {
-			best.consider(slot{gap: target}, point)
-		} else if best.aim == nil && s.env.Archive.Admits(point) {
+			best.consider(slot{gap: target}, point[0], point[1], point[2])
+		} else if best.aim == nil && s.env.Archive.Admits(point[0], point[1], point[2]) {
 			s.moveStretch(from, to, target)
 			s.offer(point)
 			s.moveStretch(target, target+to-from, from)

@@ -108,7 +108,7 @@ func (s *Space) begin(position int) int {
 func (s *Space) run(mark, position, lanes int) {
 	s.program.AddAll(s.sequence[position:])
 	s.kernel.Run(mark, &s.program, lanes, &s.scores)
-	s.env.Spend(60+s.program.Len()*s.stepWork+6*lanes, lanes)
+	s.env.Spend(100+s.program.Len()*s.stepWork+7*lanes, lanes)
 }
 
 // pointOf returns the objectives in a lane of the last run.

@@ -9,7 +9,6 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/search"
-	"github.com/cellswarm/cellswarm/shop"
 )
 
 // part has its times in ticks.
@@ -39,6 +38,7 @@ type Space struct {
 	point    pareto.Point
 	marks    int // how many of the kernel's marks after the first still hold
 
+	saved       snapshot
 	kernel      kernel.Kernel
 	program     kernel.Program
 	scores      kernel.Scores
@@ -53,7 +53,7 @@ type Space struct {
 // New returns a space that runs its kernel on the given path.
 func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 	s := &Space{
-		env: env, cells: len(p.Cells), machines: len(p.Instance.Machines), tick: tick(p),
+		env: env, cells: len(p.Cells), machines: len(p.Instance.Machines), tick: int64(p.Tick),
 		cellOf: make([]int, len(p.Routes)), sizes: make([]int, len(p.Cells)),
 	}
 	table := kernel.Shop{Horizon: int64(p.Horizon) / s.tick}
@@ -79,27 +79,10 @@ func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 	// The problem's horizon is the sum of all three, but the kernel adds no travel and waits for no due date.
 	table.Horizon = max(table.Horizon-travel-lastDue, lastDue)
 	s.kernel = kernel.New(table, path)
-	s.stepWork = (s.machines + 8) * table.LaneBits() / 64
+	s.stepWork = (s.machines + 6) * table.LaneBits() / 56
 	s.traits = s.findTraits(table.Times)
 	s.makespanOnly = s.cells == 1 && s.traits.Varies == [3]bool{pareto.Makespan: true}
 	return s
-}
-
-func tick(p *problem.Problem) int64 {
-	var unit shop.Number
-	for _, part := range p.Instance.Parts {
-		for _, step := range part.Route {
-			unit = problem.GCD(unit, step.Time)
-		}
-		for _, time := range part.MoveTimes {
-			unit = problem.GCD(unit, time)
-		}
-		unit = problem.GCD(unit, part.MoveTime)
-		if part.Due != nil {
-			unit = problem.GCD(unit, *part.Due)
-		}
-	}
-	return int64(unit)
 }
 
 // Traits implements search.Space.

@@ -5,6 +5,7 @@ package island
 import (
 	"context"
 	"errors"
+	"github.com/cellswarm/cellswarm/internal/knob"
 	"math/rand/v2"
 
 	"github.com/cellswarm/cellswarm/config"
@@ -15,6 +16,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/search"
 	"github.com/cellswarm/cellswarm/internal/swarm"
+	"github.com/cellswarm/cellswarm/internal/timetable"
 )
 
 // Island is used by one goroutine at a time.
@@ -69,10 +71,11 @@ func assemble(p *problem.Problem, s config.Settings, index int, state State, pat
 		Work: state.Work, Evaluations: state.Stats.Evaluations,
 	}
 	is.memory.Archive = nil
-	if !p.IsPaper() {
-		return nil, errors.New("the shop model has no search yet")
+	if p.IsPaper() {
+		is.space = flow.New(p, is.env, path)
+	} else {
+		is.space = timetable.New(p, is.env)
 	}
-	is.space = flow.New(p, is.env, path)
 
 	own := variantOf(s, index)
 	switch size := is.population(index); own.Algorithm {
@@ -88,7 +91,8 @@ func assemble(p *problem.Problem, s config.Settings, index int, state State, pat
 
 // capacity is the size to which the archive is cut when it has grown to twice that. Large plans get a smaller one.
 func capacity(p *problem.Problem, s config.Settings) int {
-	const plans, bytes, fewest = 1000, 2 << 20, 24
+	const bytes, fewest = 2 << 20, 24
+	plans := knob.I("CAP", 1000)
 	planBytes := 3 * p.Operations
 	if p.IsPaper() {
 		planBytes = 2 * (len(p.Routes) + len(p.Cells))

@@ -1,6 +1,7 @@
 package pareto
 
 import (
+	"github.com/cellswarm/cellswarm/internal/knob"
 	"math"
 	"math/bits"
 	"slices"
@@ -81,13 +82,14 @@ func (a *Archive) Best(weights *Weights) *Member {
 	return a.entries[best].member
 }
 
-// Admits reports whether no member covers p. It allocates nothing, and mostly takes one look-up.
-func (a *Archive) Admits(p Point) bool {
-	if a.grid.covers(p) {
+// Admits reports whether no member covers a point. It allocates nothing, and mostly takes one look-up.
+func (a *Archive) Admits(makespan, earliness, tardiness int64) bool {
+	if a.grid.covers(makespan, earliness, tardiness) {
 		return false
 	}
-	for i := a.after(p[0]) - 1; i >= 0; i-- {
-		if q := &a.entries[i].point; (p[1]-q[1])|(p[2]-q[2]) >= 0 {
+	rivals := a.entries[:a.after(makespan)]
+	for i := len(rivals) - 1; i >= 0; i-- {
+		if q := &rivals[i].point; (earliness-q[1])|(tardiness-q[2]) >= 0 {
 			return false
 		}
 	}
@@ -97,7 +99,7 @@ func (a *Archive) Admits(p Point) bool {
 // Add takes in s unless a member covers it, and drops the members that it dominates.
 func (a *Archive) Add(s Solution) bool {
 	p := s.Point
-	if !a.Admits(p) {
+	if !a.Admits(p[0], p[1], p[2]) {
 		return false
 	}
 	from := a.after(p[0] - 1)
@@ -116,7 +118,7 @@ func (a *Archive) Add(s Solution) bool {
 	a.added++
 	switch {
 	case len(a.entries) >= 2*a.capacity:
-		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Shifted))
+		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Metric(knob.I("SDE", 0))))
 		a.layGrid()
 	case a.added > 2*len(a.entries)+gridSide:
 		a.layGrid()
@@ -155,9 +157,9 @@ type grid struct {
 	floor  [gridSide][gridSide]int64
 }
 
-func (g *grid) covers(p Point) bool {
-	i, j := (p[0]-g.origin[0])>>(g.shift[0]&63), (p[1]-g.origin[1])>>(g.shift[1]&63)
-	return i|j >= 0 && g.floor[min(i, gridSide-1)][min(j, gridSide-1)] <= p[2]
+func (g *grid) covers(makespan, earliness, tardiness int64) bool {
+	i, j := (makespan-g.origin[0])>>(g.shift[0]&63), (earliness-g.origin[1])>>(g.shift[1]&63)
+	return i|j >= 0 && g.floor[min(i, gridSide-1)][min(j, gridSide-1)] <= tardiness
 }
 
 // above returns the first box whose best corner p covers.

@@ -145,6 +145,9 @@ func SquaredDistance(a, b Vector) float64 {
 type Weights [3]float64
 
 // Cost is the weighted sum.
-func (w *Weights) Cost(p Point) float64 {
-	return float64(w[0]*float64(p[0])) + float64(w[1]*float64(p[1])) + float64(w[2]*float64(p[2]))
+func (w *Weights) Cost(p Point) float64 { return w.Of(p[0], p[1], p[2]) }
+
+// Of is Cost for inner loops, where the objectives should stay in registers.
+func (w *Weights) Of(makespan, earliness, tardiness int64) float64 {
+	return float64(w[0]*float64(makespan)) + float64(w[1]*float64(earliness)) + float64(w[2]*float64(tardiness))
 }

@@ -11,7 +11,7 @@ func Truncate(front []Solution, size int) []Solution {
 	if len(front) <= size {
 		return front
 	}
-	return Pick(front, Survivors(Points(front), size, Shifted))
+	return Pick(front, Survivors(Points(front), size, Euclidean))
 }
 
 // Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point

@@ -18,16 +18,16 @@ func (p *Problem) Rates(i int) (due, earliness, tardiness int64) {
 	return int64(*part.Due), int64(part.EarlinessCost / p.RateUnit), int64(part.TardinessCost / p.RateUnit)
 }
 
-// measure sets Horizon and RateUnit, and refuses an instance on which the search's integers could overflow.
+// measure sets Horizon, Tick and RateUnit, and refuses an instance on which the search's integers could overflow.
 func (p *Problem) measure() error {
 	var lastDue shop.Number
 	for _, part := range p.Instance.Parts {
 		if part.Due != nil {
 			lastDue = max(lastDue, *part.Due)
-			p.RateUnit = GCD(GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
+			p.RateUnit = gcd(gcd(p.RateUnit, part.EarlinessCost), part.TardinessCost)
 		}
 	}
-	p.RateUnit = max(p.RateUnit, 1)
+	p.RateUnit, p.Tick = max(p.RateUnit, 1), tick(p.Instance)
 
 	horizon := p.shopHorizon
 	if p.IsPaper() {
@@ -92,8 +92,34 @@ func (p *Problem) shopHorizon() float64 {
 	return total + float64(free)
 }
 
-// GCD returns the greatest common divisor of a and b; that of 0 and b is b.
-func GCD(a, b shop.Number) shop.Number {
+func tick(in *shop.Instance) shop.Number {
+	var unit shop.Number
+	for _, part := range in.Parts {
+		unit = gcd(gcd(unit, part.MoveTime), part.Release)
+		for _, step := range part.Route {
+			unit = gcd(unit, step.Time)
+		}
+		for _, time := range part.MoveTimes {
+			unit = gcd(unit, time)
+		}
+		if part.Due != nil {
+			unit = gcd(unit, *part.Due)
+		}
+	}
+	for _, transfer := range in.Transfers {
+		unit = gcd(unit, transfer.Time)
+	}
+	for _, setup := range in.Setups {
+		unit = gcd(unit, setup.Time)
+	}
+	for _, down := range in.Downtime {
+		unit = gcd(gcd(unit, down.Start), down.End)
+	}
+	return unit
+}
+
+// gcd returns the greatest common divisor of a and b; that of 0 and b is b.
+func gcd(a, b shop.Number) shop.Number {
 	for b != 0 {
 		a, b = b, a%b
 	}

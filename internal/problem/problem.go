@@ -21,6 +21,8 @@ type Problem struct {
 
 	// Horizon bounds the makespan of every plan that waits for nothing but a due date.
 	Horizon shop.Number
+	// Tick is the greatest unit that divides every time.
+	Tick shop.Number
 	// RateUnit divides every cost per unit of time. A Point counts costs in RateUnits times thousandths of time.
 	RateUnit shop.Number
 

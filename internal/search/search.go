@@ -29,13 +29,23 @@ type Space interface {
 	Cross(a, b pareto.Solution, aim *pareto.Weights) pareto.Solution
 	// Mutate takes a plan partly apart and rebuilds it.
 	Mutate(s pareto.Solution, aim *pareto.Weights) pareto.Solution
-	// Improve is the variable neighbourhood search.
-	Improve(s pareto.Solution, aim *pareto.Weights) pareto.Solution
-	// Explore offers the archive neighbours of s, other ones on each visit.
-	Explore(s pareto.Solution, visit int)
-	// Tolerance is the typical loss that a particle should accept in order to leave a local optimum.
-	Tolerance(aim *pareto.Weights) float64
+	// Improve is the variable neighbourhood search. It returns where it ended, which under heat may be worse than s.
+	Improve(s pareto.Solution, aim *pareto.Weights, leg Leg) pareto.Solution
+	// Explore offers the archive neighbours of s: all of them, or on a large instance a random share.
+	Explore(s pareto.Solution)
 }
+
+// Leg is one stretch of a particle's flight, during which it cools from heat 1 to heat 0.
+type Leg struct {
+	Until int64 // the Env's Work at which this leg ends
+	// Start and End are the Env's Work at heat 1 and at heat 0.
+	Start, End int64
+	// Draw is a random number from 0 to 1 that all legs of a flight share.
+	Draw float64
+}
+
+// Heat says how ready the search should be to accept a loss, when the Env has done the given work.
+func (l Leg) Heat(work int64) float64 { return max(0, float64(l.End-work)/float64(l.End-l.Start)) }
 
 // Orders shows plans as permutations, for the algorithms that need to know no more.
 type Orders interface {

@@ -1,0 +1,146 @@
+package timetable
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/flow"
+	"github.com/cellswarm/cellswarm/internal/kernel"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/search"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Construct implements search.Space. It takes the best of a few random dispatch rules and, for a flow shop,
+// of the order that the vector kernel finds.
+func (s *Space) Construct(aim *pareto.Weights) pareto.Solution {
+	var best pareto.Solution
+	try := func() {
+		for _, limit := range []int64{0, s.lastDue} {
+			s.adopt(timing{limit: limit})
+			if plan := s.finish(); best.Genes == nil || aim.Cost(plan.Point) < aim.Cost(best.Point) {
+				best = plan
+			}
+		}
+	}
+	for until := s.env.Work + kCons; best.Genes == nil || s.env.Work < until && !s.env.Halted(); {
+		s.dispatch(s.randomRule())
+		try()
+		if len(s.ops) <= harvestable {
+			break
+		}
+	}
+	if s.flowShop != nil {
+		s.list = s.list[:0]
+		for _, i := range s.flowShop.sequence(s.env, aim) {
+			for o := s.parts[i].first; o <= s.parts[i].last; o++ {
+				s.list = append(s.list, o)
+			}
+		}
+		try()
+	}
+	return best
+}
+
+var kCons = int64(3 * search.Millisecond)
+
+// rule weighs what a machine looks at when it picks its next operation. The least sum wins.
+type rule struct{ due, remaining, idle, setup, time float64 }
+
+func (s *Space) randomRule() rule {
+	r := s.env.Rand
+	steep := func(most float64) float64 { u := r.Float64(); return most * u * u }
+	return rule{due: float64(r.IntN(4)) / 3, remaining: -steep(3), idle: 1 + steep(30), setup: steep(20), time: steep(2)}
+}
+
+// dispatch lists the operations as a simulation would: the machine that can start soonest picks from its queue.
+func (s *Space) dispatch(by rule) {
+	type station struct {
+		queue      []int32
+		last       int32
+		free, next int64
+	}
+	stations := slices.Repeat([]station{{last: none, next: math.MaxInt64}}, len(s.problem.Calendars))
+	remaining := make([]int64, len(s.parts))
+	enqueue := func(o int32) {
+		at := &stations[s.ops[o].machine]
+		at.queue, at.next = append(at.queue, o), min(at.next, max(at.free, s.arrival(o)))
+	}
+	for i, pt := range s.parts {
+		remaining[i] = pt.work
+		enqueue(pt.first)
+	}
+	for s.list = s.list[:0]; len(s.list) < len(s.ops); {
+		at := &stations[0]
+		for j := range stations {
+			if stations[j].next < at.next {
+				at = &stations[j]
+			}
+		}
+		pick, least := 0, math.Inf(1)
+		queue := at.queue
+		if s.env.Halted() {
+			queue = queue[:1]
+		}
+		for k, o := range queue {
+			op, setup := &s.ops[o], s.setupBetween(at.last, o)
+			idle := max(s.arrival(o)-at.free-setup, 0)
+			priority := float64(by.due*float64(s.parts[op.part].due)) + float64(by.remaining*float64(remaining[op.part])) +
+				float64(by.idle*float64(idle)) + float64(by.setup*float64(setup)) + float64(by.time*float64(op.time))
+			if priority < least {
+				pick, least = k, priority
+			}
+		}
+		o := at.queue[pick]
+		op := &s.ops[o]
+		op.early = s.soonest(op, s.arrival(o), at.free, s.setupBetween(at.last, o))
+		at.queue[pick] = at.queue[len(at.queue)-1]
+		at.queue, at.last, at.free, at.next = at.queue[:len(at.queue)-1], o, op.early.end, math.MaxInt64
+		for _, waiting := range at.queue {
+			if at.next = min(at.next, max(at.free, s.arrival(waiting))); at.next == at.free {
+				break
+			}
+		}
+		remaining[op.part] -= op.time
+		s.list = append(s.list, o)
+		if !op.last {
+			enqueue(o + 1)
+		}
+		s.env.Spend(30+len(stations)/2+6*len(queue), 0)
+	}
+}
+
+// flowShop is the instance without cells, setups, releases and downtime, as the paper model's search sees it.
+type flowShop struct {
+	env   *search.Env
+	space *flow.Space
+}
+
+func newFlowShop(p *problem.Problem, env *search.Env) *flowShop {
+	plain := &shop.Instance{Model: shop.PaperModel}
+	for _, step := range p.Instance.Parts[0].Route {
+		plain.Machines = append(plain.Machines, shop.Machine{ID: step.Machine})
+	}
+	for i, pt := range p.Instance.Parts {
+		if !slices.Equal(p.Routes[i], p.Routes[0]) {
+			return nil
+		}
+		plain.Parts = append(plain.Parts, shop.Part{ID: pt.ID, Route: pt.Route, Due: pt.Due, EarlinessCost: pt.EarlinessCost, TardinessCost: pt.TardinessCost})
+	}
+	simplified, err := problem.New(plain)
+	if err != nil { // the route comes back to a machine
+		return nil
+	}
+	own := &search.Env{Rand: env.Rand}
+	return &flowShop{own, flow.New(simplified, own, kernel.Paths()[0])}
+}
+
+// sequence searches for a moment, and charges that to the island's Env.
+func (f *flowShop) sequence(island *search.Env, aim *pareto.Weights) []int32 {
+	const effort = 2 * search.Millisecond
+	*f.env = search.Env{Rand: island.Rand, Archive: pareto.NewArchive(100, nil)}
+	f.space.Improve(f.space.Construct(aim), aim, search.Leg{Until: effort, End: effort})
+	island.Spend(int(f.env.Work), int(f.env.Evaluations))
+	return f.space.Order(f.env.Archive.Best(aim).Solution)[1:]
+}
