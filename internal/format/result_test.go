@@ -105,14 +105,14 @@ func TestInstancesMatchTheSchema(t *testing.T) {
 func TestUnusableResultsAreRefused(t *testing.T) {
 	stored := string(must(os.ReadFile("testdata/format1-result-shop.json")))
 	for source, want := range map[string]string{
-		strings.Replace(stored, `"format": 1`, `"format": 2`, 1):    "this result has format 2",
-		strings.Replace(stored, `"due"`, `"deu"`, 1):                `line 14, parts[0].deu`,
-		strings.Replace(stored, `[[`, `[[1,`, 1):                    "a step has 3 numbers",
-		strings.Replace(stored, `"islands": 2`, `"islands": {}`, 1): "run is damaged",
-		stored[:len(stored)/2]:                                      "ends too soon",
-		stored[:strings.Index(stored, `"front":`)] + `"front": []}`: "holds no plan",
-		withPart(`"due": 1`):                                        "not a result",
-		"plan,makespan\n":                                           "not a result",
+		strings.Replace(stored, `"format": 1`, `"format": 2`, 1):      "this result has format 2",
+		strings.Replace(stored, `"due"`, `"deu"`, 1):                  `line 14, parts[0].deu`,
+		strings.Replace(stored, `[[`, `[[1,`, 1):                      "a step has 3 numbers",
+		strings.Replace(stored, `"islands": 2`, `"islands": {}`, 1):   "run is damaged",
+		stored[:len(stored)/2]:                                        "ends too soon",
+		strings.Replace(stored, `"front":`, `"front": [], "old":`, 1): "holds no plan",
+		withPart(`"due": 1`):                                          "not a result",
+		"plan,makespan\n":                                             "not a result",
 	} {
 		if _, err := ReadResult(save(t, "r.json", source)); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
