@@ -24,7 +24,7 @@ func (p *Problem) measure() error {
 	for _, part := range p.Instance.Parts {
 		if part.Due != nil {
 			lastDue = max(lastDue, *part.Due)
-			p.RateUnit = gcd(gcd(p.RateUnit, part.EarlinessCost), part.TardinessCost)
+			p.RateUnit = GCD(GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
 		}
 	}
 	p.RateUnit, p.Tick = max(p.RateUnit, 1), tick(p.Instance)
@@ -95,31 +95,31 @@ func (p *Problem) shopHorizon() float64 {
 func tick(in *shop.Instance) shop.Number {
 	var unit shop.Number
 	for _, part := range in.Parts {
-		unit = gcd(gcd(unit, part.MoveTime), part.Release)
+		unit = GCD(GCD(unit, part.MoveTime), part.Release)
 		for _, step := range part.Route {
-			unit = gcd(unit, step.Time)
+			unit = GCD(unit, step.Time)
 		}
 		for _, time := range part.MoveTimes {
-			unit = gcd(unit, time)
+			unit = GCD(unit, time)
 		}
 		if part.Due != nil {
-			unit = gcd(unit, *part.Due)
+			unit = GCD(unit, *part.Due)
 		}
 	}
 	for _, transfer := range in.Transfers {
-		unit = gcd(unit, transfer.Time)
+		unit = GCD(unit, transfer.Time)
 	}
 	for _, setup := range in.Setups {
-		unit = gcd(unit, setup.Time)
+		unit = GCD(unit, setup.Time)
 	}
 	for _, down := range in.Downtime {
-		unit = gcd(gcd(unit, down.Start), down.End)
+		unit = GCD(GCD(unit, down.Start), down.End)
 	}
 	return unit
 }
 
-// gcd returns the greatest common divisor of a and b; that of 0 and b is b.
-func gcd(a, b shop.Number) shop.Number {
+// GCD returns the greatest common divisor of a and b; that of 0 and b is b.
+func GCD(a, b shop.Number) shop.Number {
 	for b != 0 {
 		a, b = b, a%b
 	}
