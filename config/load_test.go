@@ -65,7 +65,7 @@ func TestBadFilesAreExplained(t *testing.T) {
 		"adaptive-interval: perhaps":     "neither true nor false",
 		"edges: [[1, 2, 3]]":             "entry 1 is no pair",
 		"edges: &loop [*loop, *loop]":    "name islands by their numbers",
-		"mix: [{weigths: [1, 0, 0]}]":    `did you mean "weights"?`,
+		"mix: [{weight: [1, 0, 0]}]":     `did you mean "weights"?`,
 		"mix: [{weights: [1, 0]}]":       "three numbers",
 		"- seed":                         "holds no settings",
 		"seed: [":                        "a.yaml: yaml: line 1",

@@ -48,26 +48,30 @@ func TestIslandsSpreadBySlotsAndMoveNoMoreThanTheyMust(t *testing.T) {
 			} else {
 				r.hear(bus.Worker{ID: fmt.Sprint(random.Int(), step), Slots: 1 + random.IntN(4)}, "")
 			}
-			before := slices.Clone(r.holders)
-			r.balance()
-			had, has := tallied(before), tallied(r.holders)
-			for index, id := range r.holders {
-				if r.members[id] == nil || id != before[index] && has[before[index]] >= had[before[index]] {
-					t.Fatalf("island %d went from %q to %q", index, before[index], id)
-				}
-			}
-			for _, a := range r.members {
-				for _, b := range r.members {
-					if (has[a.ID]-1)*b.Slots > has[b.ID]*a.Slots {
-						t.Fatalf("%d islands on %d slots, but %d on %d", has[a.ID], a.Slots, has[b.ID], b.Slots)
-					}
-				}
-			}
-			settled := slices.Clone(r.holders)
-			if r.balance(); !slices.Equal(r.holders, settled) {
-				t.Fatal("islands move without cause")
+			checkBalance(t, &r)
+		}
+	}
+}
+
+func checkBalance(t *testing.T, r *roster) {
+	before := slices.Clone(r.holders)
+	r.balance()
+	had, has := tallied(before), tallied(r.holders)
+	for index, id := range r.holders {
+		if r.members[id] == nil || id != before[index] && has[before[index]] >= had[before[index]] {
+			t.Fatalf("island %d went from %q to %q", index, before[index], id)
+		}
+	}
+	for _, a := range r.members {
+		for _, b := range r.members {
+			if (has[a.ID]-1)*b.Slots > has[b.ID]*a.Slots {
+				t.Fatalf("%d islands on %d slots, but %d on %d", has[a.ID], a.Slots, has[b.ID], b.Slots)
 			}
 		}
+	}
+	settled := slices.Clone(r.holders)
+	if r.balance(); !slices.Equal(r.holders, settled) {
+		t.Fatal("islands move without cause")
 	}
 }
 

@@ -34,9 +34,9 @@ func (c *cluster) jetStream() jetstream.JetStream {
 	return must(jetstream.New(conn))
 }
 
-// dump returns all that the broker holds of a run, in the order in which it was written.
-func (c *cluster) dump(id string) (messages []message) {
-	stream := must(c.jetStream().Stream(c.ctx, "CELLSWARM_"+id))
+// dump returns all that the broker holds of the run, in the order in which it was written.
+func (c *cluster) dump() (messages []message) {
+	stream := must(c.jetStream().Stream(c.ctx, "CELLSWARM_run"))
 	for sequence := range stream.CachedInfo().State.LastSeq {
 		if stored, err := stream.GetMsg(c.ctx, sequence+1); !errors.Is(err, jetstream.ErrMsgNotFound) {
 			messages = append(messages, message{must(stored, err).Subject, stored.Data})
@@ -55,7 +55,7 @@ func (c *cluster) put(messages ...message) {
 // overwrite changes the last message of a run whose subject holds the given part.
 func (c *cluster) overwrite(part string, change func([]byte)) {
 	var last message
-	for _, m := range c.dump("run") {
+	for _, m := range c.dump() {
 		if strings.Contains(m.Subject, part) {
 			last = m
 		}
@@ -85,12 +85,12 @@ func TestRefusedResumeLeavesTheRunUntouched(t *testing.T) {
 			c.settings.Iterations = 2
 			c.run("run")
 			spoil.apply(c)
-			before := c.dump("run")
+			before := c.dump()
 			c.settings.Iterations = 4
 			if _, err := c.try(Options{RunID: "run"}); err == nil || !strings.Contains(err.Error(), spoil.want) || fault.IsInput(err) != spoil.input {
 				t.Errorf("got %v, want %q", err, spoil.want)
 			}
-			if !reflect.DeepEqual(c.dump("run"), before) {
+			if !reflect.DeepEqual(c.dump(), before) {
 				t.Error("the stored run has changed")
 			}
 		})
@@ -110,7 +110,7 @@ func TestRunOfFormat1Resumes(t *testing.T) {
 			}
 			if c.instance = instance; *update {
 				c.run("run")
-				if err := os.WriteFile(path, append(must(json.MarshalIndent(c.dump("run"), "", " ")), '\n'), 0o644); err != nil {
+				if err := os.WriteFile(path, append(must(json.MarshalIndent(c.dump(), "", " ")), '\n'), 0o644); err != nil {
 					t.Fatal(err)
 				}
 				return
