@@ -79,7 +79,7 @@ func solutions(r *result.Result) (front []pareto.Solution) {
 }
 
 func TestResumedRunEqualsOneGo(t *testing.T) {
-	for name, instance := range map[string]*shop.Instance{"paper": generate.Paper(20, 8, 3, 1)} {
+	for name, instance := range map[string]*shop.Instance{"paper": generate.Paper(20, 8, 3, 1), "shop": generate.Factory(12, 6, 2, 1)} {
 		t.Run(name, func(t *testing.T) {
 			c := newCluster(t)
 			c.addWorker()

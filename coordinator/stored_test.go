@@ -99,7 +99,7 @@ func TestRefusedResumeLeavesTheRunUntouched(t *testing.T) {
 
 // TestRunOfFormat1Resumes pins what is stored, but not what the search finds.
 func TestRunOfFormat1Resumes(t *testing.T) {
-	for model, instance := range map[string]*shop.Instance{"paper": generate.Paper(11, 4, 2, 1)} {
+	for model, instance := range map[string]*shop.Instance{"paper": generate.Paper(11, 4, 2, 1), "shop": generate.Factory(5, 4, 2, 1)} {
 		t.Run(model, func(t *testing.T) {
 			c, path := newCluster(t), "testdata/run-format-1-"+model+".json"
 			c.addWorker()
