@@ -125,12 +125,12 @@ func (s *Space) evaluate() {
 
 // cellStarts returns the position at which each cell in use begins, and then the sequence's length.
 func (s *Space) cellStarts() []int {
-	starts := s.scratch.positions[:0]
+	starts := s.scratch.starts[:0]
 	for position := 0; position < len(s.sequence); position += s.sizes[s.cellOf[s.sequence[position]]] {
 		starts = append(starts, position)
 	}
-	s.scratch.positions = append(starts, len(s.sequence))
-	return s.scratch.positions
+	s.scratch.starts = append(starts, len(s.sequence))
+	return s.scratch.starts
 }
 
 // Tokens implements search.Orders.

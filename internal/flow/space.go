@@ -20,14 +20,16 @@ type part struct {
 
 // Space implements search.Space. Its fields below the instance's hold the plan in hand, and scratch space.
 type Space struct {
-	env      *search.Env
-	parts    []part
-	cells    int
-	machines int
-	tick     int64 // in thousandths: the greatest unit that divides every time
-	meanTime float64
-	traits   search.Traits
-	stepWork int // of one kernel step
+	env                  *search.Env
+	parts                []part
+	cells                int
+	times                [][]int64
+	machines             int
+	tick                 int64   // in thousandths: the greatest unit that divides every time
+	meanTime             float64 // of a part on a machine, in thousandths
+	earliness, tardiness int64   // the rates of all parts
+	traits               search.Traits
+	stepWork             int // of one kernel step
 	// makespanOnly marks a flow shop with one cell and no due dates, to which Taillard's acceleration applies.
 	makespanOnly bool
 
@@ -38,15 +40,16 @@ type Space struct {
 	point    pareto.Point
 	marks    int // how many of the kernel's marks after the first still hold
 
-	saved       snapshot
+	kept snapshot
+
 	kernel      kernel.Kernel
 	program     kernel.Program
 	scores      kernel.Scores
 	completions [kernel.Lanes]int64
+	lanes       lanes
 	scratch     struct {
-		parts           []uint32
-		positions, gaps []int
-		cells           []int
+		removed, stretch []uint32
+		starts, cells    []int
 	}
 }
 
@@ -73,15 +76,17 @@ func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 
 		s.meanTime += float64(pt.work*s.tick) / float64(len(p.Routes)*s.machines)
 		table.Lead = max(table.Lead, slices.Max(pt.travel))
-		table.Rates += max(pt.earliness, pt.tardiness)
+		s.earliness, s.tardiness = s.earliness+pt.earliness, s.tardiness+pt.tardiness
 		lastDue, travel = max(lastDue, pt.due), travel+slices.Max(pt.travel)
 	}
 	// The problem's horizon is the sum of all three, but the kernel adds no travel and waits for no due date.
 	table.Horizon = max(table.Horizon-travel-lastDue, lastDue)
+	table.Rates = max(s.earliness, s.tardiness)
 	s.kernel = kernel.New(table, path)
 	s.stepWork = (s.machines + 6) * table.LaneBits() / 56
+	s.times = table.Times
 	s.traits = s.findTraits(table.Times)
-	s.makespanOnly = s.cells == 1 && s.traits.Varies == [3]bool{pareto.Makespan: true}
+	s.makespanOnly = s.cells == 1 && s.earliness == 0 && s.tardiness == 0
 	return s
 }
 
@@ -89,15 +94,16 @@ func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 func (s *Space) Traits() search.Traits { return s.traits }
 
 func (s *Space) findTraits(times [][]int64) search.Traits {
-	traits := search.Traits{Varies: [3]bool{pareto.Makespan: s.machines > 1}}
+	var traits search.Traits
 	floor := machineBound(times)
 	for _, pt := range s.parts {
 		floor += slices.Min(pt.travel)
 		traits.Varies[pareto.Earliness] = traits.Varies[pareto.Earliness] || pt.earliness > 0 && pt.due > pt.work
 		traits.Varies[pareto.Tardiness] = traits.Varies[pareto.Tardiness] || pt.tardiness > 0
 	}
+	traits.Varies[pareto.Makespan] = s.machines > 1 || traits.Objectives() == 0
 	traits.Floor[pareto.Makespan] = floor * s.tick
-	traits.Particles = [...]int{1, particles1, particles2, particles3}[traits.Objectives()]
+	traits.Particles = [...]int{1: kP1, 2: 8, 3: 16}[traits.Objectives()]
 	return traits
 }
 

@@ -55,8 +55,6 @@ func Restore(p *problem.Problem, s config.Settings, index int, state State) (*Is
 	if err := is.generator.UnmarshalBinary(state.Generator); err != nil {
 		return nil, fmt.Errorf("the state of island %d is damaged: %w", index+1, err)
 	}
-	// A later release may choose a smaller swarm. The plans that it drops are no better than the front.
-	is.memory.Swarm.Particles = is.memory.Swarm.Particles[:min(len(state.Swarm.Particles), is.population(index))]
 	return is, nil
 }
 
@@ -69,8 +67,11 @@ func (s State) check(p *problem.Problem) error {
 	if len(front) == 0 || !slices.IsSortedFunc(front, byMakespan) || len(pareto.Merge(front)) != len(front) {
 		return errors.New("its archive is not a sorted front")
 	}
-	if min(s.Work, s.Stats.Evaluations, s.Swarm.Explored, int64(s.Stats.Iterations), int64(s.Swarm.Flights)) < 0 {
+	if min(s.Work, s.Stats.Evaluations, s.Swarm.Explored, s.Swarm.Granted, int64(s.Swarm.Flight.Particle), int64(s.Stats.Iterations), int64(s.Swarm.Flights)) < 0 {
 		return errors.New("it has a negative count")
+	}
+	if flight := s.Swarm.Flight; flight.Left > flight.Length || slices.ContainsFunc(flight.Aim[:], func(w float64) bool { return !(w >= 0 && w < 2) }) {
+		return errors.New("its flight is impossible")
 	}
 	if bests := len(s.Classic.PersonalBests); bests > 0 && (bests != len(s.Classic.Population) || len(s.Classic.Archive) == 0) {
 		return errors.New("its swarm is incomplete")

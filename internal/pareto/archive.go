@@ -118,7 +118,7 @@ func (a *Archive) Add(s Solution) bool {
 	a.added++
 	switch {
 	case len(a.entries) >= 2*a.capacity:
-		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Metric(knob.I("SDE", 0))))
+		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Metric(knob.I("SDE", 1))))
 		a.layGrid()
 	case a.added > 2*len(a.entries)+gridSide:
 		a.layGrid()

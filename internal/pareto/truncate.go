@@ -16,13 +16,14 @@ func Truncate(front []Solution, size int) []Solution {
 
 // Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point
 // nearest to another, with ties settled by the second and third nearest, until size remain. Each objective's best
-// point stays, as far as size allows. It returns ascending indexes, does not depend on the order of the points,
+// point stays, and so does that of least total cost, as far as size allows.
+// It returns ascending indexes, does not depend on the order of the points,
 // and takes O(n log n).
 func Survivors(points []Point, size int, metric Metric) []int {
 	if len(points) <= size {
 		return indexes(len(points))
 	}
-	kept := Extremes(points)
+	kept := extremes(points)
 	kept = kept[:min(len(kept), size)]
 	tree := newTree(Scaled(points), metric)
 	queue := &crowdQueue{points: points}
@@ -49,21 +50,22 @@ func Survivors(points []Point, size int, metric Metric) []int {
 	return kept
 }
 
-// Extremes returns the distinct indexes of the points best in makespan, in tardiness and in earliness.
-func Extremes(points []Point) []int {
-	var extremes []int
-	for _, k := range []int{Makespan, Tardiness, Earliness} {
+// extremes returns the distinct indexes of the points best in makespan, tardiness, earliness and total cost.
+func extremes(points []Point) []int {
+	var found []int
+	for _, w := range []Point{{1, 0, 0}, {0, 0, 1}, {0, 1, 0}, {0, 1, 1}} {
+		value := func(p Point) int64 { return w[0]*p[0] + w[1]*p[1] + w[2]*p[2] }
 		best := 0
 		for i, p := range points {
-			if cmp.Or(cmp.Compare(p[k], points[best][k]), p.Compare(points[best])) < 0 {
+			if v, least := value(p), value(points[best]); v < least || v == least && p.Compare(points[best]) < 0 {
 				best = i
 			}
 		}
-		if !slices.Contains(extremes, best) {
-			extremes = append(extremes, best)
+		if !slices.Contains(found, best) {
+			found = append(found, best)
 		}
 	}
-	return extremes
+	return found
 }
 
 func indexes(n int) []int {

@@ -5,8 +5,11 @@ import "math"
 // Direction weighs the objectives after each has been scaled to its range. Its parts add up to 1.
 type Direction = [3]float64
 
-// Spread returns the n-th of an endless sequence of directions. It begins with each varying objective alone,
-// and any stretch of the rest is evenly spread. A focus other than zero draws all of them towards itself.
+// TotalCost stands for the plan with the least earliness plus tardiness, unscaled: the cheapest that a shop can run.
+var TotalCost = Direction{0, 0.5, 0.5}
+
+// Spread returns the n-th of an endless sequence of directions. It begins with each varying objective alone, and
+// with TotalCost if all three vary; any stretch of the rest is evenly spread. A focus other than zero draws all of them towards itself.
 func Spread(n int, varies [3]bool, focus Direction) Direction {
 	var varying []int
 	for k := range varies {
@@ -36,6 +39,8 @@ func onSimplex(n, corners int) []float64 {
 	case corners == 0:
 	case n < corners || corners == 1:
 		point[n%corners] = 1
+	case n == 3 && corners == 3:
+		copy(point, TotalCost[:])
 	case corners == 2:
 		point[0] = fraction(1 / math.Phi)
 		point[1] = 1 - point[0]

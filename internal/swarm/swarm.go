@@ -1,4 +1,4 @@
-// Package swarm is gapso: a swarm of particles, each with its own weights, moved by genetic operators.
+// Package swarm is gapso: a swarm of particles, each with its own direction, moved by genetic operators.
 package swarm
 
 import (
@@ -7,21 +7,29 @@ import (
 	"github.com/cellswarm/cellswarm/internal/search"
 )
 
-// iterationWork makes an iteration the same effort on every instance, as far as its moves can be divided.
+// iterationWork makes an iteration the same effort on every instance. One that overruns shortens the next.
 const iterationWork = 5 * search.Millisecond
 
 var (
 	kShare = knob.F("SHARE", 0.15)
-	kXG    = knob.F("XG", 0)
-	kXP    = knob.F("XP", 0)
-	kG     = knob.F("G", 1)
+	kX     = knob.F("X", 0.2)
+	kG     = knob.F("G", 0.7)
 	kJit   = knob.F("JIT", 0.2)
 	kEps   = knob.F("EPS", 0.002)
 	kMut   = knob.F("MUT", 0.5)
-	kPow   = knob.I("POW", 2)
-	kDiv   = int64(knob.F("DIV", 100))
+	kDiv   = int64(knob.F("DIV", 150))
 	kMin   = int64(knob.F("MIN", 0.3) * search.Millisecond)
 )
+
+// State is all that a Swarm remembers.
+type State struct {
+	Particles []Particle `msgpack:"particles"`
+	Flights   int        `msgpack:"flights"`
+	Flight    Flight     `msgpack:"flight"`
+	// Granted is the work allowed by the iterations so far, and Explored the work spent on exploring the archive.
+	Granted  int64 `msgpack:"granted"`
+	Explored int64 `msgpack:"explored"`
+}
 
 // Particle is a plan on the move, and the best that it has been.
 type Particle struct {
@@ -29,21 +37,12 @@ type Particle struct {
 	Best     pareto.Solution `msgpack:"best"`
 }
 
-// State is all that a Swarm remembers.
-type State struct {
-	Particles []Particle `msgpack:"particles"`
-	Flights   int        `msgpack:"flights"`
-	// Explored is the work spent on exploring the archive.
-	Explored int64  `msgpack:"explored"`
-	Flight   Flight `msgpack:"flight"`
-}
-
-// Flight is the search of one particle, which may last many iterations.
+// Flight is one particle's turn at the neighbourhood search, which may last many iterations.
 type Flight struct {
 	Particle int            `msgpack:"particle"`
 	Aim      pareto.Weights `msgpack:"aim"`
 	Draw     float64        `msgpack:"draw"`
-	Length   int64          `msgpack:"length"`
+	Length   int64          `msgpack:"length"` // in work
 	Left     int64          `msgpack:"left"`
 }
 
@@ -53,77 +52,97 @@ type Swarm struct {
 	env        *search.Env
 	space      search.Space
 	directions []search.Direction
-	scale      pareto.Weights
 }
 
 // New returns a swarm with a particle for each direction, which keeps its memory in state.
 func New(env *search.Env, space search.Space, directions []search.Direction, state *State) *Swarm {
+	// Stored state may come from a release that chose a larger swarm.
+	state.Particles = state.Particles[:min(len(state.Particles), len(directions))]
+	if state.Flight.Particle >= len(state.Particles) {
+		state.Flight = Flight{}
+	}
 	return &Swarm{State: state, env: env, space: space, directions: directions}
 }
 
-// Iterate implements search.Algorithm.
+// Iterate implements search.Algorithm. Particles fly in turn, and between flights the archive is explored.
 func (s *Swarm) Iterate() {
-	for end := (s.env.Work/iterationWork + 1) * iterationWork; s.env.Work < end && !s.env.Halted(); {
+	until := s.Granted + iterationWork
+	for s.env.Work < until {
 		switch {
+		case s.env.Halted():
+			return
 		case s.Flight.Left > 0:
-			s.fly(end)
-		case s.space.Traits().Objectives() > 1 && float64(s.Explored) < kShare*float64(s.env.Work):
+			s.fly(until)
+		case s.explorationIsDue():
 			s.explore()
 		default:
 			s.takeOff()
 		}
 	}
+	s.Granted = until
 }
 
+// takeOff gives the next particle an aim and a new position. Flights lengthen as the run goes on,
+// so the first front comes at once and a long run still cools slowly.
 func (s *Swarm) takeOff() {
 	i := min(s.Flights%len(s.directions), len(s.Particles))
-	s.Flights++
-	s.rescale()
-	aim := s.aim(i)
-	length := kMin + s.env.Work/kDiv
-	s.Flight = Flight{Particle: i, Aim: *aim, Length: length, Left: length, Draw: s.env.Rand.Float64()}
+	aim := s.aim(s.directions[i])
 	if i == len(s.Particles) {
 		s.env.Via = pareto.Via{}
-		start := s.space.Construct(aim)
+		start := s.space.Construct(&aim)
 		s.Particles = append(s.Particles, Particle{start, start})
 	}
-	p := &s.Particles[i]
-	global := s.env.Archive.Best(aim).Solution
-	s.env.Via = p.Position.Via
-	switch u := s.env.Rand.Float64(); {
-	case u < kXG:
-		p.Position = s.space.Cross(p.Position, global, aim)
-	case u < kXG+kXP:
-		p.Position = s.space.Cross(p.Position, p.Best, aim)
+	s.Particles[i].Position = s.nextPosition(&s.Particles[i], &aim)
+	length := kMin + s.env.Work/kDiv
+	s.Flight = Flight{Particle: i, Aim: aim, Draw: s.env.Rand.Float64(), Length: length, Left: length}
+	s.Flights++
+}
+
+// nextPosition is the position update: the personal or the global best, crossed with the position or mutated.
+func (s *Swarm) nextPosition(p *Particle, aim *pareto.Weights) pareto.Solution {
+	p.remember(aim)
+	guide := p.Best
+	if s.env.Chance(kG) {
+		guide = s.env.Archive.Best(aim).Solution
+	}
+	s.env.Via = guide.Via
+	switch {
+	case s.env.Chance(kX) && guide.Point != p.Position.Point && !s.env.Without.Crossover:
+		return s.space.Cross(guide, p.Position, aim)
+	case s.env.Chance(kMut) && !s.env.Without.Mutation:
+		return s.space.Mutate(guide, aim)
 	default:
-		if s.env.Chance(kG) {
-			p.Position = global
-		} else if aim.Cost(p.Best.Point) < aim.Cost(p.Position.Point) {
-			p.Position = p.Best
-		}
-		s.env.Via = p.Position.Via
-		if s.env.Chance(kMut) {
-			p.Position = s.space.Mutate(p.Position, aim)
-		}
+		return guide
 	}
 }
 
+// fly takes the flight as far as this iteration allows.
 func (s *Swarm) fly(until int64) {
 	f := &s.Flight
 	p, end := &s.Particles[f.Particle], s.env.Work+f.Left
 	s.env.Via = p.Position.Via
 	p.Position = s.space.Improve(p.Position, &f.Aim, search.Leg{Until: min(until, end), Start: end - f.Length, End: end, Draw: f.Draw})
 	f.Left = end - s.env.Work
-	if f.Aim.Cost(p.Position.Point) < f.Aim.Cost(p.Best.Point) {
+	p.remember(&f.Aim)
+}
+
+func (p *Particle) remember(aim *pareto.Weights) {
+	if aim.Cost(p.Position.Point) <= aim.Cost(p.Best.Point) {
 		p.Best = p.Position
 	}
 }
 
+func (s *Swarm) explorationIsDue() bool {
+	return !s.env.Without.Exploration && s.space.Traits().Objectives() > 1 && float64(s.Explored) < kShare*float64(s.env.Work)
+}
+
+// explore is Pareto local search: the least visited of a few members offers the archive its neighbours.
 func (s *Swarm) explore() {
+	const candidates = 8
 	before, archive := s.env.Work, s.env.Archive
-	member := archive.At(s.env.Rand.IntN(archive.Len()))
-	for range 8 {
-		if other := archive.At(s.env.Rand.IntN(archive.Len())); other.Visits < member.Visits {
+	var member *pareto.Member
+	for range candidates {
+		if other := archive.At(s.env.Rand.IntN(archive.Len())); member == nil || other.Visits < member.Visits {
 			member = other
 		}
 	}
@@ -131,30 +150,6 @@ func (s *Swarm) explore() {
 	s.env.Via = member.Via
 	s.space.Explore(member.Solution)
 	s.Explored += s.env.Work - before
-}
-
-func (s *Swarm) rescale() {
-	ideal, nadir := pareto.Bounds(s.env.Archive.Points())
-	for k := range s.scale {
-		s.scale[k] = 1 / float64(max(nadir[k]-ideal[k], nadir[k]/50, 1))
-	}
-}
-
-func (s *Swarm) aim(particle int) *pareto.Weights {
-	var aim pareto.Weights
-	total := 0.0
-	for k, share := range s.directions[particle] {
-		x := max(0, share+kJit*(s.env.Rand.Float64()-0.5))
-		aim[k] = 1
-		for range kPow {
-			aim[k] *= x
-		}
-		total += aim[k]
-	}
-	for k := range aim {
-		aim[k] = (aim[k]/total + kEps) * s.scale[k]
-	}
-	return &aim
 }
 
 // Residents implements search.Algorithm.

@@ -113,13 +113,6 @@ func (s *Space) emptyCells() []int {
 	return s.scratch.cells
 }
 
-// scanAllInsertions is scanInsertions over the whole sequence.
-func (s *Space) scanAllInsertions(i uint32, best *choice) {
-	for first := 0; first <= len(s.sequence) && (first == 0 || !s.env.Halted()); first += kernel.Lanes {
-		s.scanInsertions(i, first, best)
-	}
-}
-
 // offer gives the archive a neighbour that is in hand for the moment.
 func (s *Space) offer(point pareto.Point) {
 	neighbour := s.solution()
@@ -186,10 +179,7 @@ func (s *Space) scanCellMoves(k int, best *choice) {
 	s.run(mark, starts[last], last-first)
 
 	for place := first; place < last; place++ {
-		target := starts[place]
-		if place > k {
-			target = starts[place+1] - (to - from)
-		}
+		target := cellTarget(starts, k, place)
 		if point := s.pointOf(place - first); best.aim != nil && place != k {
 			best.consider(slot{gap: target}, point[0], point[1], point[2])
 		} else if best.aim == nil && s.env.Archive.Admits(point[0], point[1], point[2]) {
@@ -202,7 +192,7 @@ func (s *Space) scanCellMoves(k int, best *choice) {
 
 // moveStretch makes sequence[from:to] begin at target.
 func (s *Space) moveStretch(from, to, target int) {
-	s.scratch.parts = append(s.scratch.parts[:0], s.sequence[from:to]...)
-	s.sequence = slices.Insert(slices.Delete(s.sequence, from, to), target, s.scratch.parts...)
+	s.scratch.stretch = append(s.scratch.stretch[:0], s.sequence[from:to]...)
+	s.sequence = slices.Insert(slices.Delete(s.sequence, from, to), target, s.scratch.stretch...)
 	s.changedFrom(min(from, target))
 }
