@@ -90,7 +90,7 @@ func writePage(w io.Writer, title, connect string, c content) error {
 }
 
 // script joins the modules in one scope, since a single file cannot import. So their top-level names must differ,
-// each import takes one line, and nothing runs before main.
+// each import takes one line, and a base class must be in a file whose name sorts before those that extend it.
 var script = sync.OnceValue(func() string {
 	var joined strings.Builder
 	joined.WriteString("\"use strict\";\n")

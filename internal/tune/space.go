@@ -83,7 +83,8 @@ func ParseSpace(source string, base config.Settings) ([]Candidate, error) {
 	candidates, grid := yardsticks(base), []Candidate{{Settings: base}}
 	seen := map[string]bool{}
 	for _, entry := range entries(document.Content[0]) {
-		key, err := keyOf(entry[0]), error(nil)
+		var err error
+		key := keyOf(entry[0])
 		switch {
 		case seen[key]:
 			err = fault.Input("line %d: %s is listed twice: put its values in one list", entry[0].Line, key)

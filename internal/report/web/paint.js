@@ -1,5 +1,6 @@
 // Paints one frame of the Gantt chart. Only what is in view is visited, and at most one bar per pixel is drawn.
 
+import { Brush } from "./brush.js";
 import { decimal, timeTicks } from "./format.js";
 import { countWhile } from "./shop.js";
 
@@ -11,21 +12,16 @@ const PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#9
 const LABEL_COLOUR = "#1a2230";
 const FLAG_COLOUR = "#8c1400";
 
-export class Painter {
+export class Painter extends Brush {
   /**
    * @param {import("./gantt.js").Gantt} view
    * @param {import("./timetable.js").Timetable} times
    */
   constructor(view, times) {
+    super(view.canvas);
     this.view = view;
     this.times = times;
     this.shop = times.shop;
-    this.pen = /** @type {CanvasRenderingContext2D} */ (view.canvas.getContext("2d"));
-    const style = getComputedStyle(view.canvas);
-    const read = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
-    this.colours = { card: read("card"), band: read("band"), line: read("line"), ink: read("ink"), muted: read("muted"), late: read("late"), down: read("down") };
-    this.font = `11px ${style.fontFamily}`;
-    this.hatch = hatching(this.pen, this.colours.muted);
   }
 
   paint() {
@@ -248,64 +244,4 @@ export class Painter {
     this.travel(times.lastEnd, added, y + 8);
     this.text(colours.ink, label + beyond, Math.min(view.clampedX(times.makespan), view.width) - pen.measureText(label + beyond).width - 6, y - 2);
   }
-
-  /**
-   * @param {string | CanvasPattern} fill
-   * @param {[number, number, number, number]} rectangle left, top, width and height
-   */
-  box(fill, ...rectangle) {
-    this.pen.fillStyle = fill;
-    this.pen.fillRect(...rectangle);
-  }
-
-  /**
-   * @param {string} colour
-   * @param {[string, number, number]} placed the text, its left and its middle
-   */
-  text(colour, ...placed) {
-    this.pen.fillStyle = colour;
-    this.pen.fillText(...placed);
-  }
-
-  /** @param {number[]} corners x and y in turn */
-  trace(corners) {
-    this.pen.beginPath();
-    for (let at = 0; at < corners.length; at += 2) this.pen.lineTo(corners[at], corners[at + 1]);
-  }
-
-  /**
-   * @param {string} colour
-   * @param {number[]} corners
-   */
-  shape(colour, corners) {
-    this.trace(corners);
-    this.pen.fillStyle = colour;
-    this.pen.fill();
-  }
-
-  /**
-   * @param {string} colour
-   * @param {number[]} corners
-   * @param {number[]} dashes
-   */
-  line(colour, corners, dashes, width = 1) {
-    this.trace(corners);
-    this.pen.strokeStyle = colour;
-    this.pen.lineWidth = width;
-    this.pen.setLineDash(dashes);
-    this.pen.stroke();
-  }
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {string} colour
- */
-function hatching(pen, colour) {
-  const tile = document.createElement("canvas");
-  tile.width = tile.height = 4;
-  const tilePen = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
-  tilePen.fillStyle = colour;
-  for (let k = 0; k < 4; k++) tilePen.fillRect(k, 3 - k, 1, 1);
-  return pen.createPattern(tile, "repeat") || colour;
 }
