@@ -130,6 +130,8 @@ export class Choice {
     this.numbers = new Map(this.plans.map((plan, at) => [plan, at + 1]));
     this.places = OBJECTIVES.map((_, k) => plans.reduce((most, plan) => Math.max(most, decimalPlaces(plan.key.split("/")[k])), 0));
     this.controls.forEach((control, k) => control.setRange(plans.map(plan => plan.values[k])));
+    const digits = this.controls.reduce((sum, control, k) => sum + grouped(Math.floor(control.high)).length + this.places[k], 0);
+    byId("choice").style.setProperty("--digits", String(digits));
     byId("choice").classList.toggle("single", plans.length === 1 && this.controls.every(control => control.limit.value === ""));
     this.narrow();
     if (first) this.table.reveal();

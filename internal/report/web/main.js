@@ -112,6 +112,7 @@ export function main() {
     page.showFront(front);
     if (front.plans.length === 0) say("status", "The run ended before it had found a plan");
   } else {
+    say("status", "Connecting to the run");
     page.followRun();
   }
   return page;

@@ -44,7 +44,8 @@ export class SearchView {
   show(run) {
     say("run-facts", [
       `${run.seconds.toFixed(run.seconds < 1 ? 3 : 1)} s`, counted(run.islands.length, "island"), counted(run.iterations, "iteration"),
-      counted(run.evaluations, "evaluation"), ENDINGS[run.stoppedBy] || run.stoppedBy, run.repeatable ? "repeatable" : "not repeatable",
+      counted(run.evaluations, "evaluation"), ENDINGS[run.stoppedBy] || run.stoppedBy,
+      ...run.stoppedBy ? [run.repeatable ? "repeatable" : "not repeatable"] : [],
     ].join(" · "));
     showFigures("settings", [["Run", run.id], ...run.settings]);
     this.showProgress(run.progress);
