@@ -60,11 +60,12 @@ func (d *distance) of(s pareto.Solution) float64 {
 	return d.weights.Cost(pareto.Point{s.Point[0] - d.ideal[0], s.Point[1] - d.ideal[1], s.Point[2] - d.ideal[2]})
 }
 
-// distanceFor gives each particle a fixed direction. Its w is an objective's range over its share in that direction.
+// distanceFor gives each particle a direction of its own, varied at random each time, so that the swarm covers the
+// front. Its w is an objective's range over its share in that direction.
 func (g *GAPSO) distanceFor(particle int) *distance {
 	xi := &distance{ideal: g.Ideal}
 	for k, share := range search.Spread(particle, [3]bool{true, true, true}, g.focus) {
-		xi.weights[k] = (share + 0.01) / g.ranges[k]
+		xi.weights[k] = (share + 0.01) * g.env.Exponential() / g.ranges[k]
 	}
 	return xi
 }

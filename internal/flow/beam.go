@@ -82,6 +82,9 @@ func (s *Space) beamSearch() bool {
 
 func (b *beam) grow() bool {
 	for ; b.placed < b.n; b.placed++ {
+		if b.placed == b.n-1 {
+			b.thrift = 0 // the bound is now the makespan
+		}
 		b.branches, b.cutOff = b.branches[:0], math.Inf(1)
 		for node := range b.now.fronts {
 			if b.env.Halted() {

@@ -80,12 +80,11 @@ func (s *Space) insert(i uint32, at slot) {
 	s.changedFrom(at.gap)
 }
 
-// remove takes a part out. Until it is back, it costs nothing in the kernel.
+// remove takes a part out, and returns it with the slot that it had.
 func (s *Space) remove(position int) (uint32, slot) {
 	i := s.sequence[position]
 	s.sequence = slices.Delete(s.sequence, position, position+1)
 	s.leave(i)
-	s.kernel.SetTerms(i, 0, 0, 0)
 	s.changedFrom(position)
 	return i, slot{position, s.cellOf[i]}
 }

@@ -45,6 +45,7 @@ func (c *choice) consider(at slot, makespan, earliness, tardiness int64) {
 func (s *Space) scanInsertions(i uint32, first int, best *choice) {
 	lanes := min(kernel.Lanes, len(s.sequence)+1-first)
 	passed := s.sequence[first : first+lanes-1]
+	s.kernel.SetTerms(i, 0, 0, 0) // its own costs depend on the cell, and are added below
 	mark := s.begin(first)
 	s.program.AddEach(passed, lanesAbove[:])
 	step := s.program.Len()

@@ -19,7 +19,7 @@ type entry struct {
 	member *Member
 }
 
-// Archive keeps the non-dominated solutions that it is given, sorted by makespan.
+// Archive keeps the non-dominated solutions that it is given, sorted by their points.
 // At twice its capacity it truncates itself to the capacity.
 type Archive struct {
 	capacity int
@@ -103,6 +103,9 @@ func (a *Archive) Add(s Solution) bool {
 		return false
 	}
 	from := a.after(p[0] - 1)
+	for from < len(a.entries) && a.entries[from].point.Compare(p) < 0 {
+		from++
+	}
 	kept := from
 	for i := from; i < len(a.entries); i++ {
 		if q := &a.entries[i].point; (q[1]-p[1])|(q[2]-p[2]) < 0 {

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/indicator"
+)
+
+type size struct {
+	name                   string
+	parts, machines, cells int
+}
+
+// The paper's tables 4 and 5, and two larger sizes.
+var (
+	small = []size{
+		{"small1", 7, 10, 2}, {"small2", 7, 10, 3}, {"small3", 7, 10, 4}, {"small4", 8, 10, 3},
+		{"small5", 8, 10, 4}, {"small6", 10, 10, 2}, {"small7", 10, 10, 3}, {"small8", 10, 10, 4},
+	}
+	large = []size{
+		{"large1", 20, 20, 4}, {"large2", 20, 20, 8}, {"large3", 30, 10, 4}, {"large4", 40, 20, 8}, {"large5", 40, 30, 8},
+		{"large6", 50, 20, 8}, {"large7", 50, 30, 8}, {"large8", 50, 40, 4}, {"large9", 50, 40, 8},
+	}
+	huge = []size{{"huge1", 200, 40, 8}, {"huge2", 500, 50, 10}}
+)
+
+func named(names ...string) []size {
+	return slices.DeleteFunc(slices.Concat(small, large, huge), func(s size) bool { return !slices.Contains(names, s.name) })
+}
+
+func (s size) budget() time.Duration {
+	switch {
+	case s.parts <= 10:
+		return 2 * time.Second
+	case s.parts <= 50:
+		return 5 * time.Second
+	default:
+		return 25 * time.Second
+	}
+}
+
+// instance returns the user's file of that name, or else generates one.
+func (b *bench) instance(s size) string {
+	path := filepath.Join(b.instances, s.name+".json")
+	if _, err := os.Stat(path); b.instances != "" && err == nil {
+		return path
+	}
+	if strings.HasPrefix(s.name, "factory") {
+		return b.save(s.name, generate.Factory(s.parts, s.machines, s.cells, 1))
+	}
+	return b.save(s.name, generate.Paper(s.parts, s.machines, s.cells, 1))
+}
+
+// reference returns the user's front of that name, or else that of a run six times as long with a seed of its own.
+func (b *bench) reference(s size) indicator.Front {
+	if b.references != "" {
+		front, _, err := format.ReadPoints(filepath.Join(b.references, s.name+".txt"))
+		return must(front, err)
+	}
+	if b.made[s] == nil {
+		plans := 200
+		if slices.Contains(small, s) {
+			plans = 1000
+		}
+		b.made[s] = b.solve(b.instance(s), 1_000_003, "--time", 6*s.budget(), "--front-size", plans).front
+	}
+	return b.made[s]
+}
+
+// shares solves an instance with each seed.
+func (b *bench) shares(s size, flags ...any) []float64 {
+	reference := b.reference(s)
+	return b.overSeeds(func(seed int) float64 { return share(b.solve(b.instance(s), seed, flags...).front, reference) })
+}
