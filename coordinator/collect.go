@@ -25,7 +25,6 @@ type islandView struct {
 
 	marked     time.Time     // since when its record may have changed, or zero
 	reportedAt time.Duration // by the run's clock
-	cost       time.Duration // of merging its latest report
 }
 
 func (s *session) mark(index int) {
@@ -85,8 +84,7 @@ func (s *session) fetch(ctx context.Context, index int) (saved bus.Saved, err er
 
 func (s *session) merge(indexes []int, news []bus.Saved) {
 	s.tick()
-	start := time.Now()
-	var reporters []*islandView
+	start, plans := time.Now(), len(s.archive.front)
 	var fronts, finals [][]pareto.Solution
 	for k, saved := range news {
 		view := &s.islands[indexes[k]]
@@ -97,7 +95,7 @@ func (s *session) merge(indexes []int, news []bus.Saved) {
 			front := s.archive.admit(append(saved.Report.Front, saved.Report.Closing...))
 			view.stats, view.points, view.reportedAt = saved.Report.Stats, pareto.Points(front), s.clock.elapsed
 			slices.SortFunc(view.points, pareto.Point.Compare)
-			reporters, fronts = append(reporters, view), append(fronts, front)
+			fronts, plans = append(fronts, front), plans+len(front)
 			if s.run.Sync() && saved.Record.Done(s.settings.Iterations) {
 				if finals = append(finals, front); saved.Record.Complete {
 					s.archive.exact = front
@@ -106,12 +104,13 @@ func (s *session) merge(indexes []int, news []bus.Saved) {
 		}
 		view.record = saved.Record
 	}
-	if len(fronts) > 0 && s.archive.add(fronts, finals) {
+	if len(fronts) == 0 {
+		return
+	}
+	if s.archive.add(fronts, finals) {
 		s.clock.improved = s.clock.elapsed
 	}
-	for _, view := range reporters {
-		view.cost = time.Since(start) / time.Duration(len(reporters))
-	}
+	s.mergeTime = (s.mergeTime + time.Since(start)/time.Duration(max(plans, 1000))) / 2
 }
 
 // inParallel calls work for 0 to n-1, and returns the first error. A panic is an error too.

@@ -83,6 +83,8 @@ type session struct {
 	clock   clock
 	closing bool
 	view    atomic.Pointer[view]
+
+	mergeTime time.Duration // for one plan of a report
 }
 
 // Run publishes a run, or resumes the one with its id, and returns the front once a stopping rule holds. It waits for

@@ -105,11 +105,12 @@ func (s *session) finishingTime() time.Duration {
 	plans := min(len(s.archive.front), s.settings.FrontSize)
 	checks := plans / machine.Cores()
 	if !s.problem.IsPaper() {
-		checks += 2 * plans // spelling a timetable out and writing it take about twice as long as checking it
+		checks += plans / 2 // spelling a timetable out and writing it take about half as long as checking it
 	}
-	var reports time.Duration
+	const stages = 4 // a reported plan is merged by its island, encoded, decoded and merged here
+	var reported int
 	for _, view := range s.islands {
-		reports += view.cost
+		reported += len(view.points)
 	}
-	return 2*reports + s.history.cost + time.Duration(checks)*s.history.checkTime
+	return time.Duration(stages*reported)*s.mergeTime + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

@@ -97,6 +97,24 @@ func TestRefusedResumeLeavesTheRunUntouched(t *testing.T) {
 	}
 }
 
+// The first island takes in nothing, so only the bound on its lead keeps it from filling the broker.
+func TestStoredMigrantsStayBoundedOnAOneWayLink(t *testing.T) {
+	c := newCluster(t)
+	c.addWorker()
+	c.addWorker()
+	c.instance = generate.Paper(12, 2, 1, 1)
+	c.settings.Islands, c.settings.Iterations, c.settings.MigrationInterval, c.settings.Edges = 2, 600, 1, [][2]int{{1, 2}}
+	c.settings.Algorithm, c.settings.Migrants, c.settings.Mix = "nsga2", 1, []config.Island{{Population: 2}, {Population: 30}}
+	js, most := c.jetStream(), 0
+	r := must(c.try(Options{RunID: "run", Progress: func(Progress) {
+		stream := must(js.Stream(c.ctx, "CELLSWARM_run"))
+		most = max(most, len(must(stream.Info(c.ctx, jetstream.WithSubjectFilter("cellswarm.run.run.*.mail.>"))).State.Subjects))
+	}}))
+	if r.Run.Iterations != 600 || most == 0 || most > 450 {
+		t.Errorf("up to %d batches were stored in %d iterations", most, r.Run.Iterations)
+	}
+}
+
 // TestRunOfFormat1Resumes pins what is stored, but not what the search finds.
 func TestRunOfFormat1Resumes(t *testing.T) {
 	for model, instance := range map[string]*shop.Instance{"paper": generate.Paper(11, 4, 2, 1), "shop": generate.Factory(5, 4, 2, 1)} {
