@@ -72,7 +72,7 @@ func printStatus(out io.Writer, status bus.Status, allIslands bool) error {
 		if detail := cmp.Or(run.Error, run.StoppedBy); detail != "" {
 			state += " (" + detail + ")"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%.1fs\t%d\t%d\t%.1f MB\n", run.ID, cell(run.Instance), cell(state), run.Seconds, len(run.Islands), run.Evaluations, float64(run.Bytes)/1e6)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%.1fs\t%d\t%d\t%d kB\n", run.ID, cell(run.Instance), cell(state), run.Seconds, len(run.Islands), run.Evaluations, run.Bytes/1000)
 	}
 	fmt.Fprintln(table)
 	section(len(status.Workers), "WORKER\tSLOTS\tISLANDS", "No workers. Start one with: cellswarm worker")
