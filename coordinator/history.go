@@ -22,6 +22,7 @@ type history struct {
 	samples   []bus.Sample
 	cost      time.Duration // of the last sample
 	checkTime time.Duration // of re-evaluating one plan
+	checked   time.Time
 	changed   bool
 	saved     time.Time
 }

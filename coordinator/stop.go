@@ -22,7 +22,7 @@ const (
 	// A front has settled once it has stood for leastQuiet, and for twice as long as it took to find.
 	leastQuiet = 1500 * time.Millisecond
 	// overrun is how much work before and after the search may exceed the time budget.
-	overrun = 250 * time.Millisecond
+	overrun = 150 * time.Millisecond
 )
 
 // A clock counts the time during which islands run.
@@ -102,15 +102,24 @@ func (s *session) standing() standing {
 
 // finishingTime estimates the last reports, and the checking and writing of the plans in the result.
 func (s *session) finishingTime() time.Duration {
-	plans := min(len(s.archive.front), s.settings.FrontSize)
+	const (
+		growth  = 2 // of the front with the last reports
+		stages  = 4 // a reported plan is merged by its island, encoded, decoded and merged here
+		perByte = 10 * time.Nanosecond
+	)
+	if len(s.archive.front) == 0 {
+		return 0
+	}
+	plans, reported := min(growth*len(s.archive.front), s.settings.FrontSize), 0
+	for _, view := range s.islands {
+		if reported += len(view.points); view.record.Iteration == 0 {
+			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
+		}
+	}
 	checks := plans / machine.Cores()
 	if !s.problem.IsPaper() {
-		checks += plans / 2 // spelling a timetable out and writing it take about half as long as checking it
+		checks += plans * 2 / 3 // spelling a timetable out and writing it take nearly as long as checking it
 	}
-	const stages = 4 // a reported plan is merged by its island, encoded, decoded and merged here
-	var reported int
-	for _, view := range s.islands {
-		reported += len(view.points)
-	}
-	return time.Duration(stages*reported)*s.mergeTime + s.history.cost + time.Duration(checks)*s.history.checkTime
+	perReported := stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte
+	return time.Duration(reported)*perReported + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

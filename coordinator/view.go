@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -56,6 +57,8 @@ func (s *session) look() *view {
 func (s *session) observe() {
 	if len(s.archive.front) > 0 && s.history.due(s.clock.elapsed, s.clock.improved) {
 		s.sample()
+	} else if len(s.archive.front) > 0 && time.Since(s.history.checked) > max(glance, sampleThrift*s.history.checkTime/2) {
+		s.spotCheck(s.archive.front[0])
 	}
 	if last := s.view.Load(); last != nil && time.Since(last.taken) < glance*9/10 && (last.Plans > 0 || len(s.archive.front) == 0) {
 		return
@@ -72,17 +75,24 @@ func (s *session) sample() {
 	start := time.Now()
 	spread := pareto.Truncate(s.archive.front, min(s.settings.FrontSize, samplePoints))
 	for _, best := range pareto.Truncate(spread, len(pareto.Point{})) {
-		began := time.Now()
-		if s.problem.Verify(best) != nil {
-			s.distrust()
+		if !s.spotCheck(best) {
 			return
-		}
-		if took := time.Since(began); s.history.checkTime == 0 || took < s.history.checkTime {
-			s.history.checkTime = took
 		}
 	}
 	s.history.add(s.look().sample(spread))
 	s.history.cost = time.Since(start)
+}
+
+// spotCheck re-evaluates a plan. The quickest of these checks tells what the last ones will cost.
+func (s *session) spotCheck(plan pareto.Solution) bool {
+	start := time.Now()
+	if s.problem.Verify(plan) != nil {
+		s.distrust()
+		return false
+	}
+	took := time.Since(start)
+	s.history.checked, s.history.checkTime = time.Now(), min(took, cmp.Or(s.history.checkTime, took))
+	return true
 }
 
 func (v *view) sample(spread []pareto.Solution) bus.Sample {
