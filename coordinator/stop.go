@@ -103,7 +103,7 @@ func (s *session) standing() standing {
 // finishingTime estimates the last reports, and the checking and writing of the plans in the result.
 func (s *session) finishingTime() time.Duration {
 	const (
-		growth  = 2 // of the front with the last reports
+		growth  = 4 // of the front, at most, with the last reports
 		stages  = 4 // a reported plan is merged by its island, encoded, decoded and merged here
 		perByte = 10 * time.Nanosecond
 	)
