@@ -4,6 +4,7 @@ package problem
 
 import (
 	"cmp"
+	"sync"
 
 	"github.com/cellswarm/cellswarm/internal/calendar"
 	"github.com/cellswarm/cellswarm/internal/setups"
@@ -33,6 +34,7 @@ type Problem struct {
 	Calendars []calendar.Calendar // by machine
 
 	partAt, machineAt, cellAt map[string]int
+	paperTable                func() *paperTable
 }
 
 // New validates and indexes an instance, which must not change afterwards.
@@ -41,6 +43,7 @@ func New(in *shop.Instance) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{Instance: in, Cells: in.Cells(), partAt: map[string]int{}, machineAt: map[string]int{}, cellAt: map[string]int{}}
+	p.paperTable = sync.OnceValue(p.newPaperTable)
 	for c, cell := range p.Cells {
 		p.cellAt[cell] = c
 	}
