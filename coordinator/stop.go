@@ -116,10 +116,7 @@ func (s *session) finishingTime() time.Duration {
 			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
 		}
 	}
-	checks := plans / machine.Cores()
-	if !s.problem.IsPaper() {
-		checks += plans * 2 / 3 // spelling a timetable out and writing it take nearly as long as checking it
-	}
+	checks := plans/machine.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
 	perReported := stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte
 	return time.Duration(reported)*perReported + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

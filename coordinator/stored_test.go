@@ -103,14 +103,14 @@ func TestStoredMigrantsStayBoundedOnAOneWayLink(t *testing.T) {
 	c.addWorker()
 	c.addWorker()
 	c.instance = generate.Paper(12, 2, 1, 1)
-	c.settings.Islands, c.settings.Iterations, c.settings.MigrationInterval, c.settings.Edges = 2, 600, 1, [][2]int{{1, 2}}
+	c.settings.Islands, c.settings.Iterations, c.settings.MigrationInterval, c.settings.Edges = 2, 1200, 1, [][2]int{{1, 2}}
 	c.settings.Algorithm, c.settings.Migrants, c.settings.Mix = "nsga2", 1, []config.Island{{Population: 2}, {Population: 30}}
 	js, most := c.jetStream(), 0
 	r := must(c.try(Options{RunID: "run", Progress: func(Progress) {
 		stream := must(js.Stream(c.ctx, "CELLSWARM_run"))
 		most = max(most, len(must(stream.Info(c.ctx, jetstream.WithSubjectFilter("cellswarm.run.run.*.mail.>"))).State.Subjects))
 	}}))
-	if r.Run.Iterations != 600 || most == 0 || most > 450 {
+	if r.Run.Iterations != 1200 || most == 0 || most > 850 {
 		t.Errorf("up to %d batches were stored in %d iterations", most, r.Run.Iterations)
 	}
 }

@@ -18,7 +18,7 @@ const (
 	foldEvery = 256
 
 	// An island searches thrift times as long as its last checkpoint took before it stores the next.
-	thrift      = 50
+	thrift      = 100
 	shortestGap = 100 * time.Millisecond
 	usualGap    = time.Second
 	longestGap  = time.Minute

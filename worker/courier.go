@@ -58,7 +58,7 @@ func (c asyncCourier) exchange(ctx context.Context) error {
 const (
 	// lead is how many epochs a sync island may be ahead of a receiver's checkpoint, which bounds the stored migrants.
 	// Each island stores a checkpoint at least twice as often, so the one furthest behind never has to wait.
-	lead = 256
+	lead = 512
 	// mostUnsaved is how many bytes of migrants an island takes in before it stores a checkpoint to be rid of them.
 	mostUnsaved = 16 << 20
 	// recheck makes good a lost wake-up.

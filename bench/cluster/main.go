@@ -75,10 +75,10 @@ func scaling(instance string) error {
 	return nil
 }
 
-// costs gives each as a share of the time spent searching. With one worker, the other processes have a core to themselves.
-// A worker's times include its waits for the broker, so the sum counts some of the broker's time twice.
+// costs gives all processor time that is not search as a share of the search, start-up and output included, and the
+// share of the run in which the worker's slot did not search. It has one worker, so the machine must have a core to spare.
 func costs(instances []string) error {
-	fmt.Println("\n| Instance | Mode | Checkpoints | Migration | Coordinator CPU | Broker CPU | Sum |\n|---|---|---|---|---|---|---|")
+	fmt.Println("\n| Instance | Mode | Worker | Coordinator | Broker | Sum | Slot not searching |\n|---|---|---|---|---|---|---|")
 	for _, instance := range instances {
 		for _, mode := range []string{"async", "sync"} {
 			m, err := measure(trial{instance, mode, 1, 2})
@@ -86,13 +86,12 @@ func costs(instances []string) error {
 				return err
 			}
 			fmt.Printf("| %s | %s |", filepath.Base(instance), mode)
-			var sum float64
-			for _, seconds := range []float64{m.worker["checkpoint_seconds_total"], m.worker["migration_seconds_total"], m.coordinator.cpu, m.broker.cpu} {
-				share := 100 * seconds / m.worker["search_seconds_total"]
-				sum += share
-				fmt.Printf(" %.1f%% |", share)
+			search, sum := m.worker["search_seconds_total"], 0.0
+			for _, seconds := range []float64{m.workerCPU - search, m.coordinator.cpu, m.broker.cpu} {
+				sum += seconds
+				fmt.Printf(" %.1f%% |", 100*seconds/search)
 			}
-			fmt.Printf(" %.1f%% |\n", sum)
+			fmt.Printf(" %.1f%% | %.1f%% |\n", 100*sum/search, 100*(1-search/m.seconds))
 		}
 	}
 	return nil

@@ -31,6 +31,7 @@ type usage struct{ cpu, peak float64 } // in seconds and bytes
 type measurement struct {
 	seconds, stored, traffic float64
 	worker                   map[string]float64 // the workers' metrics, summed, without cellswarm_worker_
+	workerCPU                float64
 	coordinator, broker      usage
 }
 
@@ -54,7 +55,7 @@ func measure(t trial) (m measurement, err error) {
 		if err != nil {
 			return m, err
 		}
-		defer stop(worker)
+		defer func() { m.workerCPU += stop(worker).cpu }()
 		pages = append(pages, page)
 	}
 
