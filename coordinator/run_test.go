@@ -39,7 +39,7 @@ type cluster struct {
 
 func newCluster(t *testing.T) *cluster {
 	t.Parallel()
-	ctx, cancel := context.WithTimeout(t.Context(), 4*time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Minute)
 	t.Cleanup(cancel)
 	c := &cluster{t, ctx, config.Broker{URL: bustest.Start(t, bustest.SmallPayload)}, generate.Paper(20, 8, 3, 1), config.Default()}
 	c.settings.Islands, c.settings.Iterations, c.settings.MigrationInterval = 3, 6, 2

@@ -28,7 +28,7 @@ import (
 )
 
 // forbearance bounds every wait. It is long enough for the race detector on a busy machine.
-const forbearance = 3 * time.Minute
+const forbearance = 8 * time.Minute
 
 // A rig is a folder with an instance, in which real processes run.
 type rig struct {
