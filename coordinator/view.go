@@ -83,15 +83,22 @@ func (s *session) sample() {
 	s.history.cost = time.Since(start)
 }
 
-// spotCheck re-evaluates a plan. The quickest of these checks tells what the last ones will cost.
+// spotCheck re-evaluates a plan. The quickest of these checks tells what the last ones will cost;
+// the first is repeated, since one that ran cold or was held up would cut the search short.
 func (s *session) spotCheck(plan pareto.Solution) bool {
-	start := time.Now()
-	if s.problem.Verify(plan) != nil {
-		s.distrust()
-		return false
+	rounds := 1
+	if s.history.checkTime == 0 {
+		rounds = 4
 	}
-	took := time.Since(start)
-	s.history.checked, s.history.checkTime = time.Now(), min(took, cmp.Or(s.history.checkTime, took))
+	for range rounds {
+		start := time.Now()
+		if s.problem.Verify(plan) != nil {
+			s.distrust()
+			return false
+		}
+		took := time.Since(start)
+		s.history.checked, s.history.checkTime = time.Now(), min(took, cmp.Or(s.history.checkTime, took))
+	}
 	return true
 }
 
