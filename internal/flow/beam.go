@@ -9,8 +9,12 @@ import (
 	"github.com/cellswarm/cellswarm/internal/search"
 )
 
-// longestBeam bounds one beam search, during which an island cannot be saved.
-const longestBeam = 3000 * search.Millisecond
+const (
+	// longestBeam bounds one beam search, during which an island cannot be saved.
+	longestBeam = 3000 * search.Millisecond
+	// Instances differ in the weight of idle time that suits them, so each search doubles this up to four times.
+	leastThrift = 75
+)
 
 // A sequence grows from both ends. The back end runs in reverse, through the machines in reverse.
 const (
@@ -58,8 +62,8 @@ type beam struct {
 func (s *Space) beamSearch() bool {
 	n, m := len(s.parts), s.machines
 	b := &beam{
-		env: s.env, n: n, m: m, width: int(float64(min(int64(kBeamW*float64(s.env.Work)), longestBeam)) / float64(n*n*m)),
-		ceiling: s.env.Archive.At(0).Point[pareto.Makespan] / s.tick, thrift: kGW / 4 * float64(int(1)<<s.env.Rand.IntN(5)),
+		env: s.env, n: n, m: m, width: int(min(s.env.Work/2, longestBeam) / int64(n*n*m)),
+		ceiling: s.env.Archive.At(0).Point[pareto.Makespan] / s.tick, thrift: float64(int(leastThrift) << s.env.Rand.IntN(5)),
 		now: level{ends: [2][]load{make([]load, m), make([]load, m)}, left: make([]int64, m), fronts: []int{0}}, beyond: make([]int64, m),
 	}
 	for i, times := range s.times {

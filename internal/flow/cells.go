@@ -14,7 +14,7 @@ func (s *Space) cellMoveRate() float64 {
 		return 0
 	}
 	windows := max(1, float64(len(s.parts))/(2*kernel.Lanes))
-	return kCC / (windows * windows)
+	return 0.1 / (windows * windows)
 }
 
 // moveCell changes one random cell as a whole.
@@ -22,22 +22,18 @@ func (s *Space) moveCell(aim *pareto.Weights) {
 	starts := s.cellStarts()
 	k := s.env.Rand.IntN(len(starts) - 1)
 	from, to := starts[k], starts[k+1]
-	kind := s.env.Rand.IntN(5)
-	for kKinds>>kind&1 == 0 {
-		kind = s.env.Rand.IntN(5)
-	}
-	switch kind {
+	switch s.env.Rand.IntN(5) {
 	case 0:
 		s.moveStretch(from, to, cellTarget(starts, k, s.env.Rand.IntN(len(starts)-1)))
-	case 3:
+	case 1:
 		best := newChoice(aim, nowhere)
 		if s.scanCellMoves(k, &best); best.slot != nowhere {
 			s.moveStretch(from, to, best.slot.gap)
 		}
-	case 1:
-		s.swapLabels(s.cellOf[s.sequence[from]], s.env.Rand.IntN(s.cells))
 	case 2:
-		s.reinsert(s.dissolve(from, to), from, aim)
+		s.swapLabels(s.cellOf[s.sequence[from]], s.env.Rand.IntN(s.cells))
+	case 3:
+		s.reinsert(s.dissolve(from, to), s.widest(from), aim)
 	case 4:
 		s.refound(from, to, aim)
 	}
@@ -88,5 +84,5 @@ func (s *Space) refound(from, to int, aim *pareto.Weights) {
 		s.insert(founder, slot{from, cell})
 		removed = slices.DeleteFunc(removed, func(i uint32) bool { return i == founder })
 	}
-	s.reinsert(removed, from, aim)
+	s.reinsert(removed, s.widest(from), aim)
 }

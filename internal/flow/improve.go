@@ -6,7 +6,7 @@ import (
 )
 
 // Improve implements search.Space. Each step draws a neighbourhood and takes its best move. A loss is accepted
-// as in simulated annealing, and every plan on the way is offered to the archive.
+// as in simulated annealing, and the plans on the way are offered to the archive.
 func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, leg search.Leg) pareto.Solution {
 	s.load(solution)
 	s.keep()
@@ -15,7 +15,7 @@ func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, leg searc
 	for position := s.env.Rand.IntN(len(s.parts)); s.env.Work < leg.Until && !s.env.Halted(); position = (position + 1) % len(s.parts) {
 		s.step(position, aim)
 		accepted := aim.Cost(s.point)-aim.Cost(s.kept.point) <= heat*leg.Heat(s.env.Work)*s.env.Exponential()
-		if (kHarv == 1 || kHarv == 2 && (accepted || s.isShort()) || s.isShort()) && s.point != s.kept.point && s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
+		if (accepted || s.isShort()) && s.point != s.kept.point && s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
 			s.offer(s.point)
 		}
 		if accepted {
@@ -33,10 +33,12 @@ func (s *Space) step(position int, aim *pareto.Weights) {
 		s.rebuildForMakespan()
 	case s.env.Chance(s.cellMoveRate()):
 		s.moveCell(aim)
-	case s.env.Chance(kSwap) && !s.env.Without.Swaps:
+	case s.env.Chance(0.1) && !s.env.Without.Swaps:
 		s.exchange(position, aim)
+	case s.isShort() && s.env.Chance(0.4):
+		s.rebuild(1+s.env.Rand.IntN(3), anywhere, aim)
 	case s.isShort() || s.cells == 1 && s.env.Chance(0.5):
-		s.rebuild(1+s.env.Rand.IntN(kD), position, aim)
+		s.rebuild(1+s.env.Rand.IntN(4), position, aim)
 	default:
 		s.relocate(position, aim)
 	}
@@ -45,12 +47,13 @@ func (s *Space) step(position int, aim *pareto.Weights) {
 // fullHeat is the mean loss accepted at the start of a flight. It is measured by what one mean operation costs
 // when it delays an eighth of the parts. A flight too short to cool properly starts cooler.
 func (s *Space) fullHeat(aim *pareto.Weights, leg search.Leg) float64 {
+	const heat, makespanHeat, coolingSweeps = 0.7, 0.08, 20
 	if s.makespanOnly {
-		return kTH * s.meanTime * aim[pareto.Makespan]
+		return makespanHeat * s.meanTime * aim[pareto.Makespan]
 	}
-	loss := s.meanTime * (aim[pareto.Makespan] + aim.Of(0, s.earliness, s.tardiness)/8)
+	loss := s.meanTime * (aim[pareto.Makespan] + float64(aim.Of(0, s.earliness, s.tardiness)/8))
 	sweeps := float64(leg.End-leg.Start) / float64(len(s.parts)*len(s.parts)*s.stepWork)
-	return kHeat * loss * min(1, sweeps/kSweeps)
+	return heat * loss * min(1, sweeps/coolingSweeps)
 }
 
 // snapshot is the plan to which undo returns.

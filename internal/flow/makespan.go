@@ -19,15 +19,12 @@ type lanes struct {
 // rebuildForMakespan is iterated greedy with a descent, on Taillard's acceleration.
 func (s *Space) rebuildForMakespan() {
 	removed := s.scratch.removed[:0]
-	for range min(len(s.parts), 2+s.env.Rand.IntN(kTD)) {
+	for range min(len(s.parts), 2+s.env.Rand.IntN(3)) {
 		i, _ := s.remove(s.env.Rand.IntN(len(s.sequence)))
 		removed = append(removed, i)
 	}
 	s.scratch.removed = removed
 	var makespan int64
-	if len(s.sequence) > 1 && s.env.Chance(kPartial) {
-		s.descend(1 << 62)
-	}
 	for _, i := range removed {
 		s.lanes.parts[0], s.lanes.positions[0] = i, -1
 		s.findSlots(1)
@@ -42,7 +39,7 @@ func (s *Space) rebuildForMakespan() {
 func (s *Space) descend(makespan int64) int64 {
 	n, l := len(s.sequence), &s.lanes
 	count, next := min(n, kernel.Lanes), s.env.Rand.IntN(n)
-	for idle := 0; idle < n*kSide && !s.env.Halted(); {
+	for idle := 0; idle < n && !s.env.Halted(); {
 		for lane := range count {
 			l.parts[lane], l.positions[lane] = s.sequence[next], next
 			if next++; next == n {

@@ -103,7 +103,7 @@ func (s *Space) findTraits(times [][]int64) search.Traits {
 	}
 	traits.Varies[pareto.Makespan] = s.machines > 1 || traits.Objectives() == 0
 	traits.Floor[pareto.Makespan] = floor * s.tick
-	traits.Particles = [...]int{1: kP1, 2: 8, 3: 16}[traits.Objectives()]
+	traits.Particles = [...]int{1: 1, 2: 8, 3: 16}[traits.Objectives()]
 	return traits
 }
 

@@ -60,22 +60,22 @@ func (is *Island) Senders(epoch int) []int {
 
 // Immigrate takes in verified migrants. One is accepted if it joins the front or displaces a resident.
 func (is *Island) Immigrate(batch Batch) {
+	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
 	for seat, migrant := range batch.Migrants {
 		migrant.Via = pareto.Via{From: batch.From, To: is.index, Iteration: batch.Epoch * is.settings.MigrationInterval, Seat: seat}
 		joined := is.env.Archive.Add(migrant)
-		if displaced := is.settle(migrant); joined || displaced {
+		if displaced := is.settle(migrant, ideal, nadir); joined || displaced {
 			is.memory.Stats.flow(batch.From, is.index, batch.Epoch).Accepted++
 		}
 	}
 }
 
-func (is *Island) settle(migrant pareto.Solution) bool {
+// settle lets the front's bounds take part in the scaling, so that aims mean here what they mean to the particles.
+func (is *Island) settle(migrant pareto.Solution, ideal, nadir pareto.Point) bool {
 	residents, aims := is.algorithm.Residents()
 	if len(residents) == 0 {
 		return false
 	}
-	// The front's bounds take part in the scaling, so that aims mean here what they mean to the particles.
-	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
 	scaled := pareto.Scaled(append(pareto.Points(residents), migrant.Point, ideal, nadir))
 	arrival := migration.Arrival{Migrant: scaled[len(residents)], Residents: scaled[:len(residents)], Aims: slices.Clone(aims), Rand: is.env.Rand}
 	displaced := is.policies.replacement.Displace(arrival)

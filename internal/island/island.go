@@ -5,7 +5,6 @@ package island
 import (
 	"context"
 	"errors"
-	"github.com/cellswarm/cellswarm/internal/knob"
 	"math/rand/v2"
 
 	"github.com/cellswarm/cellswarm/config"
@@ -91,8 +90,7 @@ func assemble(p *problem.Problem, s config.Settings, index int, state State, pat
 
 // capacity is the size to which the archive is cut when it has grown to twice that. Large plans get a smaller one.
 func capacity(p *problem.Problem, s config.Settings) int {
-	const bytes, fewest = 2 << 20, 24
-	plans := knob.I("CAP", 1000)
+	const plans, bytes, fewest = 1000, 2 << 20, 24
 	planBytes := 3 * p.Operations
 	if p.IsPaper() {
 		planBytes = 2 * (len(p.Routes) + len(p.Cells))

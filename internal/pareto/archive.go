@@ -1,7 +1,6 @@
 package pareto
 
 import (
-	"github.com/cellswarm/cellswarm/internal/knob"
 	"math"
 	"math/bits"
 	"slices"
@@ -121,7 +120,7 @@ func (a *Archive) Add(s Solution) bool {
 	a.added++
 	switch {
 	case len(a.entries) >= 2*a.capacity:
-		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Metric(knob.I("SDE", 1))))
+		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Shifted))
 		a.layGrid()
 	case a.added > 2*len(a.entries)+gridSide:
 		a.layGrid()

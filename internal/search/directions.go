@@ -1,6 +1,9 @@
 package search
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // Direction weighs the objectives after each has been scaled to its range. Its parts add up to 1.
 type Direction = [3]float64
@@ -9,7 +12,7 @@ type Direction = [3]float64
 var TotalCost = Direction{0, 0.5, 0.5}
 
 // Spread returns the n-th of an endless sequence of directions. It begins with each varying objective alone, and
-// with TotalCost if all three vary; any stretch of the rest is evenly spread. A focus other than zero draws all of them towards itself.
+// with TotalCost if all three vary; any stretch of the rest is well spread. A focus other than zero draws all of them towards itself.
 func Spread(n int, varies [3]bool, focus Direction) Direction {
 	var varying []int
 	for k := range varies {
@@ -18,15 +21,31 @@ func Spread(n int, varies [3]bool, focus Direction) Direction {
 		}
 	}
 	var direction Direction
-	for k, share := range onSimplex(n, len(varying)) {
-		direction[varying[k]] = share
+	for k, root := range onSimplex(n, len(varying)) {
+		direction[varying[k]] = root
 	}
+	direction = fromRoots(direction)
 	if total := focus[0] + focus[1] + focus[2]; total > 0 {
 		for k := range focus {
 			direction[k] = (direction[k] + 3*focus[k]/total) / 4
 		}
 	}
 	return direction
+}
+
+// fromRoots squares evenly spread shares. That favours the edges of the front, which hold most of its volume.
+func fromRoots(roots Direction) Direction {
+	squares := Direction{float64(roots[0] * roots[0]), float64(roots[1] * roots[1]), float64(roots[2] * roots[2])}
+	total := squares[0] + squares[1] + squares[2]
+	return Direction{squares[0] / total, squares[1] / total, squares[2] / total}
+}
+
+// Jitter returns a random direction near the given one. The width, below 1, is that of the change in each share's root.
+func Jitter(r *rand.Rand, direction Direction, width float64) Direction {
+	for k, share := range direction {
+		direction[k] = max(0, math.Sqrt(share)+float64(width*(float64(r.Float64())-0.5)))
+	}
+	return fromRoots(direction)
 }
 
 func onSimplex(n, corners int) []float64 {
@@ -36,7 +55,6 @@ func onSimplex(n, corners int) []float64 {
 		return f
 	}
 	switch {
-	case corners == 0:
 	case n < corners || corners == 1:
 		point[n%corners] = 1
 	case n == 3 && corners == 3:

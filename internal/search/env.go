@@ -34,6 +34,11 @@ type Steps struct{ Crossover, Mutation, Exploration, CellMoves, Swaps bool }
 // Watch makes the Env halt once done is closed.
 func (e *Env) Watch(done <-chan struct{}) { e.done, e.halted, e.nextPoll = done, false, 0 }
 
+// Branch returns an Env for a side search, with its own archive and counts, that halts when e does.
+func (e *Env) Branch(archive *pareto.Archive) Env {
+	return Env{Rand: e.Rand, Archive: archive, Without: e.Without, done: e.done}
+}
+
 // Spend counts work and evaluated plans.
 func (e *Env) Spend(work, evaluations int) {
 	e.Work += int64(work)

@@ -31,8 +31,8 @@ type Space interface {
 	Mutate(s pareto.Solution, aim *pareto.Weights) pareto.Solution
 	// Improve is the variable neighbourhood search. It returns where it ended, which under heat may be worse than s.
 	Improve(s pareto.Solution, aim *pareto.Weights, leg Leg) pareto.Solution
-	// Explore offers the archive neighbours of s: all of them, or on a large instance a random share.
-	Explore(s pareto.Solution)
+	// Explore offers the archive neighbours of s, which has been explored the given number of times before.
+	Explore(s pareto.Solution, visits int)
 }
 
 // Leg is one stretch of a particle's flight, during which it cools from heat 1 to heat 0.

@@ -5,6 +5,11 @@ import (
 	"github.com/cellswarm/cellswarm/internal/search"
 )
 
+const (
+	jitter     = 0.25  // fills the space between the particles' directions
+	leastShare = 0.002 // makes every objective settle ties
+)
+
 // aim turns a direction into the weights for one flight, on the scale of the archive as it is now.
 func (s *Swarm) aim(direction search.Direction) pareto.Weights {
 	ideal, nadir := pareto.Bounds(s.env.Archive.Points())
@@ -15,19 +20,12 @@ func (s *Swarm) aim(direction search.Direction) pareto.Weights {
 	}
 	if direction == search.TotalCost {
 		cost := 1 / max(ranges[pareto.Earliness], ranges[pareto.Tardiness])
-		return pareto.Weights{kEps / ranges[pareto.Makespan], cost, cost}
+		return pareto.Weights{leastShare / ranges[pareto.Makespan], cost, cost}
 	}
 
-	// Jitter fills the space between the particles' directions, and squaring favours the edges of the front.
 	var aim pareto.Weights
-	var total float64
-	for k, share := range direction {
-		share = max(0, share+float64(kJit*(s.env.Rand.Float64()-0.5)))
-		aim[k] = float64(share * share)
-		total += aim[k]
-	}
-	for k := range aim {
-		aim[k] = (aim[k]/total + kEps) / ranges[k]
+	for k, share := range search.Jitter(s.env.Rand, direction, jitter) {
+		aim[k] = (share + leastShare) / ranges[k]
 	}
 	return aim
 }

@@ -2,23 +2,21 @@
 package swarm
 
 import (
-	"github.com/cellswarm/cellswarm/internal/knob"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/search"
 )
 
-// iterationWork makes an iteration the same effort on every instance. One that overruns shortens the next.
-const iterationWork = 5 * search.Millisecond
+const (
+	// iterationWork makes an iteration the same effort on every instance. One that overruns shortens the next.
+	iterationWork = 5 * search.Millisecond
+	// A flight is the shortest, plus this fraction of all the island's work so far.
+	shortestFlight = 300 * search.Microsecond
+	flightFraction = 80
 
-var (
-	kShare = knob.F("SHARE", 0.15)
-	kX     = knob.F("X", 0.2)
-	kG     = knob.F("G", 0.7)
-	kJit   = knob.F("JIT", 0.2)
-	kEps   = knob.F("EPS", 0.002)
-	kMut   = knob.F("MUT", 0.5)
-	kDiv   = int64(knob.F("DIV", 150))
-	kMin   = int64(knob.F("MIN", 0.3) * search.Millisecond)
+	globalRate      = 0.5 // of position updates that follow the global best rather than the personal one
+	crossoverRate   = 0.2
+	mutationRate    = 0.5  // of those without crossover
+	explorationRate = 0.15 // of all work
 )
 
 // State is all that a Swarm remembers.
@@ -93,7 +91,7 @@ func (s *Swarm) takeOff() {
 		s.Particles = append(s.Particles, Particle{start, start})
 	}
 	s.Particles[i].Position = s.nextPosition(&s.Particles[i], &aim)
-	length := kMin + s.env.Work/kDiv
+	length := shortestFlight + s.env.Work/flightFraction
 	s.Flight = Flight{Particle: i, Aim: aim, Draw: s.env.Rand.Float64(), Length: length, Left: length}
 	s.Flights++
 }
@@ -102,14 +100,14 @@ func (s *Swarm) takeOff() {
 func (s *Swarm) nextPosition(p *Particle, aim *pareto.Weights) pareto.Solution {
 	p.remember(aim)
 	guide := p.Best
-	if s.env.Chance(kG) {
+	if s.env.Chance(globalRate) {
 		guide = s.env.Archive.Best(aim).Solution
 	}
 	s.env.Via = guide.Via
 	switch {
-	case s.env.Chance(kX) && guide.Point != p.Position.Point && !s.env.Without.Crossover:
+	case s.env.Chance(crossoverRate) && guide.Point != p.Position.Point && !s.env.Without.Crossover:
 		return s.space.Cross(guide, p.Position, aim)
-	case s.env.Chance(kMut) && !s.env.Without.Mutation:
+	case s.env.Chance(mutationRate) && !s.env.Without.Mutation:
 		return s.space.Mutate(guide, aim)
 	default:
 		return guide
@@ -133,7 +131,7 @@ func (p *Particle) remember(aim *pareto.Weights) {
 }
 
 func (s *Swarm) explorationIsDue() bool {
-	return !s.env.Without.Exploration && s.space.Traits().Objectives() > 1 && float64(s.Explored) < kShare*float64(s.env.Work)
+	return !s.env.Without.Exploration && s.space.Traits().Objectives() > 1 && float64(s.Explored) < explorationRate*float64(s.env.Work)
 }
 
 // explore is Pareto local search: the least visited of a few members offers the archive its neighbours.
@@ -146,9 +144,9 @@ func (s *Swarm) explore() {
 			member = other
 		}
 	}
-	member.Visits++
 	s.env.Via = member.Via
-	s.space.Explore(member.Solution)
+	s.space.Explore(member.Solution, member.Visits)
+	member.Visits++
 	s.Explored += s.env.Work - before
 }
 
@@ -156,12 +154,23 @@ func (s *Swarm) explore() {
 func (s *Swarm) Residents() ([]pareto.Solution, []search.Direction) {
 	positions := make([]pareto.Solution, len(s.Particles))
 	for i, p := range s.Particles {
-		positions[i] = p.Position
+		if positions[i] = p.Position; s.inFlight(i) {
+			positions[i] = p.Best
+		}
 	}
 	return positions, s.directions[:len(positions)]
 }
 
-// Replace implements search.Algorithm. The particle still remembers its own best.
+// Replace implements search.Algorithm. The particle still remembers its own best. One in flight goes on undisturbed,
+// since heat makes it look worse than it is, and the migrant becomes its best instead.
 func (s *Swarm) Replace(resident int, migrant pareto.Solution) {
-	s.Particles[resident].Position = migrant
+	if p := &s.Particles[resident]; s.inFlight(resident) {
+		p.Best = migrant
+	} else {
+		p.Position = migrant
+	}
+}
+
+func (s *Swarm) inFlight(particle int) bool {
+	return s.Flight.Left > 0 && s.Flight.Particle == particle
 }

@@ -4,12 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/flow"
-	"github.com/cellswarm/cellswarm/internal/kernel"
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/search"
-	"github.com/cellswarm/cellswarm/shop"
 )
 
 // Construct implements search.Space. It takes the best of a few random dispatch rules and, for a flow shop,
@@ -24,12 +20,11 @@ func (s *Space) Construct(aim *pareto.Weights) pareto.Solution {
 			}
 		}
 	}
-	for until := s.env.Work + kCons; best.Genes == nil || s.env.Work < until && !s.env.Halted(); {
+	// Only a large plan, which the search improves slowly, is worth several rules.
+	until := s.env.Work + int64(min(len(s.ops)/harvestable, 3))*search.Millisecond
+	for best.Genes == nil || s.env.Work < until && !s.env.Halted() {
 		s.dispatch(s.randomRule())
 		try()
-		if len(s.ops) <= harvestable {
-			break
-		}
 	}
 	if s.flowShop != nil {
 		s.list = s.list[:0]
@@ -43,14 +38,12 @@ func (s *Space) Construct(aim *pareto.Weights) pareto.Solution {
 	return best
 }
 
-var kCons = int64(3 * search.Millisecond)
-
 // rule weighs what a machine looks at when it picks its next operation. The least sum wins.
 type rule struct{ due, remaining, idle, setup, time float64 }
 
 func (s *Space) randomRule() rule {
 	r := s.env.Rand
-	steep := func(most float64) float64 { u := r.Float64(); return most * u * u }
+	steep := func(most float64) float64 { u := r.Float64(); return float64(most * u * u) }
 	return rule{due: float64(r.IntN(4)) / 3, remaining: -steep(3), idle: 1 + steep(30), setup: steep(20), time: steep(2)}
 }
 
@@ -109,38 +102,4 @@ func (s *Space) dispatch(by rule) {
 		}
 		s.env.Spend(30+len(stations)/2+6*len(queue), 0)
 	}
-}
-
-// flowShop is the instance without cells, setups, releases and downtime, as the paper model's search sees it.
-type flowShop struct {
-	env   *search.Env
-	space *flow.Space
-}
-
-func newFlowShop(p *problem.Problem, env *search.Env) *flowShop {
-	plain := &shop.Instance{Model: shop.PaperModel}
-	for _, step := range p.Instance.Parts[0].Route {
-		plain.Machines = append(plain.Machines, shop.Machine{ID: step.Machine})
-	}
-	for i, pt := range p.Instance.Parts {
-		if !slices.Equal(p.Routes[i], p.Routes[0]) {
-			return nil
-		}
-		plain.Parts = append(plain.Parts, shop.Part{ID: pt.ID, Route: pt.Route, Due: pt.Due, EarlinessCost: pt.EarlinessCost, TardinessCost: pt.TardinessCost})
-	}
-	simplified, err := problem.New(plain)
-	if err != nil { // the route comes back to a machine
-		return nil
-	}
-	own := &search.Env{Rand: env.Rand}
-	return &flowShop{own, flow.New(simplified, own, kernel.Paths()[0])}
-}
-
-// sequence searches for a moment, and charges that to the island's Env.
-func (f *flowShop) sequence(island *search.Env, aim *pareto.Weights) []int32 {
-	const effort = 2 * search.Millisecond
-	*f.env = search.Env{Rand: island.Rand, Archive: pareto.NewArchive(100, nil)}
-	f.space.Improve(f.space.Construct(aim), aim, search.Leg{Until: effort, End: effort})
-	island.Spend(int(f.env.Work), int(f.env.Evaluations))
-	return f.space.Order(f.env.Archive.Best(aim).Solution)[1:]
 }

@@ -6,6 +6,9 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
+// renewalWork is the work of timing one operation.
+const renewalWork = 17
+
 // evaluate brings the times and the point of the plan in hand up to date.
 func (s *Space) evaluate() {
 	s.passForward()
@@ -39,7 +42,7 @@ func (s *Space) passForward() {
 	}
 	s.score(false)
 	s.earliest = s.point[pareto.Makespan]
-	s.env.Spend(40+kOp*renewed, 1)
+	s.env.Spend(40+renewalWork*renewed, 1)
 }
 
 // arrival is when the part is at the operation's machine, at the earliest.
@@ -117,7 +120,7 @@ func (s *Space) passBackward() {
 			s.staleLate.add(s.ops[op.before].position)
 		}
 	}
-	s.env.Spend(20+kOp*renewed+len(s.parts), 0)
+	s.env.Spend(20+renewalWork*renewed+len(s.parts), 0)
 }
 
 // departure is when the part must leave the operation's machine, at the latest.

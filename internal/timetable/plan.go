@@ -1,7 +1,6 @@
 package timetable
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -42,11 +41,12 @@ func (s *Space) readStarts(solution pareto.Solution, starts []int64) {
 
 // listByStart orders the list by the given times, which must rise along each route.
 func (s *Space) listByStart(starts []int64) {
-	s.list = s.list[:0]
-	for o := range s.ops {
-		s.list = append(s.list, int32(o))
-	}
-	slices.SortFunc(s.list, func(a, b int32) int { return cmp.Or(cmp.Compare(starts[a], starts[b]), cmp.Compare(a, b)) })
+	slices.SortFunc(s.list, func(a, b int32) int {
+		if starts[a] < starts[b] || starts[a] == starts[b] && a < b {
+			return -1
+		}
+		return 1
+	})
 	s.env.Spend(5*len(s.list)*bits.Len(uint(len(s.list))), 0)
 }
 

@@ -91,7 +91,7 @@ func New(p *problem.Problem, env *search.Env) *Space {
 			op.time, op.lead = int64(p.Instance.Parts[i].Route[step].Time), int64(p.Travel[i][step])
 			pt.work += op.lead + op.time
 			s.meanTime += op.time
-			s.ops = append(s.ops, op)
+			s.list, s.ops = append(s.list, int32(len(s.ops))), append(s.ops, op)
 		}
 		s.ops[pt.first].lead = int64(p.Instance.Parts[i].Release)
 		s.parts = append(s.parts, pt)
@@ -147,7 +147,7 @@ func (s *Space) findTraits() {
 		}
 	}
 	varies[pareto.Makespan] = true
-	s.traits.Particles = [...]int{1: kP1, 2: 8, 3: kP3}[s.traits.Objectives()]
+	s.traits.Particles = [...]int{1: 4, 2: 8, 3: 16}[s.traits.Objectives()]
 }
 
 // holds reports whether waiting can ever pay.

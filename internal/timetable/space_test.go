@@ -28,7 +28,7 @@ func TestIncrementalEvaluationEqualsAFreshOne(t *testing.T) {
 		s, fresh := newSpace(t, in, r), newSpace(t, in, r)
 		s.Build(search.RandomOrder(r, len(s.ops), 0))
 		for range 100 {
-			if !s.move() {
+			if !s.move(&pareto.Weights{1, 1, 1}) {
 				continue
 			}
 			s.passForward()

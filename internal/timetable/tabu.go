@@ -36,7 +36,7 @@ func (s *Space) tabuSearch(until int64) {
 	clear(s.tabu.until[:])
 	s.timing = timing{}
 	best, least := slices.Clone(s.list), s.earliest
-	tenure := kTen + len(s.parts)/len(s.problem.Calendars)
+	tenure := 6 + len(s.parts)/len(s.problem.Calendars)
 	for s.tabu.step = 1; s.env.Work < until && least > s.traits.Floor[pareto.Makespan] && !s.env.Halted(); s.tabu.step++ {
 		for i := range s.parts {
 			s.setDeadline(i, s.earliest)
@@ -126,20 +126,12 @@ func (s *Space) criticalPath() []int32 {
 		}
 	}
 	path := s.tabu.path[:0]
-	for o != none {
+	for ; o != none; o = s.heldUpBy(o) {
 		path = append(path, o)
-		arrival, free := s.arrival(o), int64(-1)
-		onRoute, onMachine := s.neighbours(o, -1)
-		if onMachine != none {
-			free = s.ops[onMachine].early.end + s.ops[o].setup
-		}
-		if o = onRoute; free > arrival || free == arrival && s.env.Chance(0.5) {
-			o = onMachine
-		}
 	}
 	slices.Reverse(path)
 	s.tabu.path = path
-	s.env.Spend(10*len(path)+len(s.parts), 0)
+	s.env.Spend(len(s.parts), 0)
 	return path
 }
 
@@ -185,6 +177,6 @@ func (s *Space) estimate(move candidate) int64 {
 	if next != none {
 		overrun = max(overrun, free+s.setupBetween(previous, next)-s.ops[next].late.start)
 	}
-	s.env.Spend(25+8*len(run), 0)
+	s.env.Spend(30+12*len(run), 0)
 	return overrun
 }
