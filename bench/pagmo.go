@@ -19,13 +19,13 @@ import (
 //go:embed pagmo/driver.cpp
 var driverSource []byte
 
-// peer is one of pagmo's algorithms, with the population that did best in 10 s.
+// peer is one of pagmo's algorithms, with the best of three populations tried.
 type peer struct {
 	name, algorithm string
 	population      int
 }
 
-var peers = []peer{{"pagmo NSGA-II", "nsga2", 200}, {"pagmo MOEA/D", "moead", 200}}
+var peers = []peer{{"pagmo NSGA-II", "nsga2", 400}, {"pagmo MOEA/D", "moead", 100}}
 
 func (b *bench) pagmo() {
 	header("Instance", "cellswarm, 0.2 s", peers[0].name+", 10 s", peers[1].name+", 10 s")

@@ -63,7 +63,7 @@ func Default() Settings {
 		Topology:          "ring",
 		Emigrants:         "suited",
 		Replacement:       "only-if-better",
-		Migrants:          8,
+		Migrants:          24,
 		MigrationInterval: 10,
 	}
 }

@@ -18,7 +18,7 @@ const (
 	foldEvery = 256
 
 	// An island searches thrift times as long as its last checkpoint took before it stores the next.
-	thrift      = 100
+	thrift      = 250
 	shortestGap = 100 * time.Millisecond
 	usualGap    = time.Second
 	longestGap  = time.Minute

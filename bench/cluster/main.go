@@ -14,6 +14,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format"
@@ -22,6 +23,7 @@ import (
 
 var (
 	binary = flag.String("cellswarm", "./cellswarm", "the program to measure")
+	wanted = flag.String("tables", "scaling,costs,sizes", "the tables to print")
 	budget = flag.Duration("time", 20*time.Second, "of each run")
 )
 
@@ -48,21 +50,24 @@ func run(instances []string) error {
 			instances = append(instances, path)
 		}
 	}
-	if err := scaling(instances[0]); err != nil {
-		return err
+	tables := map[string]func([]string) error{"scaling": scaling, "costs": costs, "sizes": sizes}
+	for name := range strings.SplitSeq(*wanted, ",") {
+		if tables[name] == nil {
+			return fmt.Errorf("there is no table %q: use scaling, costs or sizes", name)
+		}
+		if err := tables[name](instances); err != nil {
+			return err
+		}
 	}
-	if err := costs(instances); err != nil {
-		return err
-	}
-	return sizes(instances[0])
+	return nil
 }
 
 // scaling counts iterations, which are equal amounts of work; evaluations are not.
-func scaling(instance string) error {
+func scaling(instances []string) error {
 	fmt.Println("| One-core workers | Iterations a second | Against one |\n|---|---|---|")
 	var alone float64
 	for workers := 1; workers <= 2; workers++ {
-		m, err := measure(trial{instance, "async", workers, 2})
+		m, err := measure(trial{instances[0], "async", workers, 2})
 		if err != nil {
 			return err
 		}
@@ -97,10 +102,10 @@ func costs(instances []string) error {
 	return nil
 }
 
-func sizes(instance string) error {
+func sizes(instances []string) error {
 	fmt.Println("\n| Islands on two cores | Coordinator CPU | Coordinator memory | Broker CPU | Broker memory | Stored per island | Traffic per island |\n|---|---|---|---|---|---|---|")
 	for _, islands := range []int{16, 64, 256} {
-		m, err := measure(trial{instance, "async", 2, islands})
+		m, err := measure(trial{instances[0], "async", 2, islands})
 		if err != nil {
 			return err
 		}

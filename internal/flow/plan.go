@@ -5,7 +5,6 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/search"
 )
 
 // markSpacing is the number of parts between the kernel's stored states: two of its widest tiles.
@@ -128,46 +127,7 @@ func (s *Space) cellStarts() []int {
 	for position := 0; position < len(s.sequence); position += s.sizes[s.cellOf[s.sequence[position]]] {
 		starts = append(starts, position)
 	}
-	s.scratch.starts = append(starts, len(s.sequence))
-	return s.scratch.starts
-}
-
-// Tokens implements search.Orders.
-func (s *Space) Tokens() (items, groups int) { return len(s.parts), s.cells }
-
-// Order implements search.Orders. Empty cells come last.
-func (s *Space) Order(solution pareto.Solution) []int32 {
-	order, used := make([]int32, 0, len(s.parts)+s.cells), make([]bool, s.cells)
-	for k := range len(solution.Genes) / 2 {
-		token := problem.Token(solution.Genes, k)
-		order = append(order, int32(token))
-		if token >= len(s.parts) {
-			used[token-len(s.parts)] = true
-		}
-	}
-	for cell, inUse := range used {
-		if !inUse {
-			order = append(order, int32(len(s.parts)+cell))
-		}
-	}
-	return order
-}
-
-// Build implements search.Orders.
-func (s *Space) Build(order []int32) pareto.Solution {
-	s.loadOrder(order)
-	return s.solution()
-}
-
-func (s *Space) loadOrder(order []int32) {
-	s.clear()
-	cell := 0
-	for _, token := range search.LeadWithGroup(order, len(s.parts)) {
-		if int(token) >= len(s.parts) {
-			cell = int(token) - len(s.parts)
-		} else {
-			s.append(uint32(token), cell)
-		}
-	}
-	s.evaluate()
+	starts = append(starts, len(s.sequence))
+	s.scratch.starts = starts
+	return starts
 }

@@ -61,20 +61,23 @@ func (s *Space) anneal(aim *pareto.Weights, leg search.Leg, heat float64) {
 	}
 }
 
-// Explore implements search.Space.
+// Explore implements search.Space: other timings of the same order and, for a small plan, random moves.
 func (s *Space) Explore(solution pareto.Solution, _ int) {
+	const timings, moves = 8, 92
 	s.load(solution)
-	for trial := 0; trial < 100 && !s.env.Halted(); trial++ {
-		if trial < 8 && s.holds() {
-			s.retime()
-		} else if len(s.ops) > harvestable {
-			break
-		} else if !s.move(&pareto.Weights{}) {
-			continue
-		}
+	try := func() {
 		s.evaluate()
 		s.offer()
 		s.undo()
+	}
+	for k := 0; k < timings && s.holds() && !s.env.Halted(); k++ {
+		s.retime()
+		try()
+	}
+	for k := 0; k < moves && len(s.ops) <= harvestable; k++ {
+		if s.move(&pareto.Weights{}) {
+			try()
+		}
 	}
 }
 

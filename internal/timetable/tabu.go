@@ -80,9 +80,10 @@ func (s *Space) bestCriticalMove(record int64) (candidate, bool) {
 			s.prefer(&fallback, move)
 		}
 	}
-	for first, last := 0, 0; first < len(path); first = last + 1 {
-		for last = first; last+1 < len(path) && s.ops[path[last]].after == path[last+1]; {
-			last++
+	first := 0
+	for last, o := range path {
+		if last+1 < len(path) && s.ops[o].after == path[last+1] {
+			continue
 		}
 		for k := first; k < last; k++ {
 			try(k, last)
@@ -96,6 +97,7 @@ func (s *Space) bestCriticalMove(record int64) (candidate, bool) {
 				try(first, k)
 			}
 		}
+		first = last + 1
 	}
 	if best.ties == 0 {
 		best = fallback
@@ -105,11 +107,12 @@ func (s *Space) bestCriticalMove(record int64) (candidate, bool) {
 
 // prefer keeps the lesser overrun, and of equals a random one.
 func (s *Space) prefer(best *candidate, move candidate) {
-	if move.overrun < best.overrun {
-		*best = move
-	} else if move.overrun > best.overrun {
+	switch {
+	case move.overrun > best.overrun:
 		return
-	} else if s.env.Rand.IntN(best.ties+1) == 0 {
+	case move.overrun < best.overrun:
+		*best = move
+	case s.env.Rand.IntN(best.ties+1) == 0:
 		best.from, best.to = move.from, move.to
 	}
 	best.ties++
