@@ -1,6 +1,7 @@
 package classic
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -65,7 +66,7 @@ func (d *distance) of(s pareto.Solution) float64 {
 func (g *GAPSO) distanceFor(particle int) *distance {
 	xi := &distance{ideal: g.Ideal}
 	for k, share := range search.Spread(particle, [3]bool{true, true, true}, g.focus) {
-		xi.weights[k] = (share + 0.01) * g.env.Exponential() / g.ranges[k]
+		xi.weights[k] = (math.Sqrt(share) + 0.01) * g.env.Exponential() / g.ranges[k] // the root undoes Spread's bias to the edges
 	}
 	return xi
 }

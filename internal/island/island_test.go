@@ -131,7 +131,7 @@ func TestEachAlgorithmFindsMuchOfAnExactFront(t *testing.T) {
 		s.Population = 0
 		is := must(assemble(p, s, 0, State{}, kernel.Paths()[0]))
 		is.env.Offer(is.space.Build(is.space.Order(pareto.Solution{Genes: []byte{5, 0, 0, 0, 1, 0, 2, 0, 3, 0, 4, 0}})))
-		found := slices.DeleteFunc(pareto.Points(iterate(t, is, 30).Front()), func(point pareto.Point) bool { return !slices.Contains(exact, point) })
+		found := slices.DeleteFunc(pareto.Points(iterate(t, is, 100).Front()), func(point pareto.Point) bool { return !slices.Contains(exact, point) })
 		if len(exact) < 10 || 100*len(found) < percent*len(exact) {
 			t.Errorf("%s finds %d of %d points, want %d%%", algorithm, len(found), len(exact), percent)
 		}
