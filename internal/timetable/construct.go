@@ -43,7 +43,7 @@ type rule struct{ due, remaining, idle, setup, time float64 }
 
 func (s *Space) randomRule() rule {
 	r := s.env.Rand
-	steep := func(most float64) float64 { u := r.Float64(); return float64(most * u * u) }
+	steep := func(most float64) float64 { u := float64(r.Float64()); return float64(most * u * u) }
 	return rule{due: float64(r.IntN(4)) / 3, remaining: -steep(3), idle: 1 + steep(30), setup: steep(20), time: steep(2)}
 }
 
