@@ -85,9 +85,5 @@ func (b *bench) migration() {
 		islands("8 islands, half the effort", 8, effort/2),
 		islands("8 isolated islands", 8, effort, "--topology", "none"),
 		islands("1 island with the particles of 8", 1, effort, "--population", 8*particles),
-		islands("2 islands", 2, effort),
-		islands("2 isolated islands", 2, effort, "--topology", "none"),
-		islands("32 islands", 32, effort),
-		islands("32 isolated islands", 32, effort, "--topology", "none"),
 	})
 }
