@@ -18,18 +18,19 @@ type part struct {
 	travel                    []int64 // by cell
 }
 
-// Space implements search.Space. Its fields below the instance's hold the plan in hand, and scratch space.
+// Space implements search.Space. Its three groups of fields are the instance, the plan in hand, and scratch space.
 type Space struct {
-	env                  *search.Env
-	parts                []part
-	cells                int
-	times                [][]int64
-	machines             int
-	tick                 int64   // in thousandths: the greatest unit that divides every time
-	meanTime             float64 // of a part on a machine, in thousandths
-	earliness, tardiness int64   // the rates of all parts
-	traits               search.Traits
-	stepWork             int // of one kernel step
+	env      *search.Env
+	parts    []part
+	times    [][]int64 // by part and machine, in ticks
+	cells    int
+	machines int
+	tick     int64   // in thousandths: the greatest unit that divides every time
+	meanTime float64 // of a part on a machine, in thousandths
+	traits   search.Traits
+	stepWork int // of one kernel step
+	// earliness and tardiness are the sums of the parts' rates.
+	earliness, tardiness int64
 	// makespanOnly marks a flow shop with one cell and no due dates, to which Taillard's acceleration applies.
 	makespanOnly bool
 
@@ -39,8 +40,7 @@ type Space struct {
 	travel   int64 // of all parts in the sequence
 	point    pareto.Point
 	marks    int // how many of the kernel's marks after the first still hold
-
-	kept snapshot
+	kept     snapshot
 
 	kernel      kernel.Kernel
 	program     kernel.Program

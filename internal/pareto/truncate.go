@@ -16,9 +16,8 @@ func Truncate(front []Solution, size int) []Solution {
 
 // Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point
 // nearest to another, with ties settled by the second and third nearest, until size remain. Each objective's best
-// point stays, and so does that of least total cost, as far as size allows.
-// It returns ascending indexes, does not depend on the order of the points,
-// and takes O(n log n).
+// point stays, and so does that of least total cost, as far as size allows. It returns ascending indexes, does not
+// depend on the order of the points, and takes O(n log n).
 func Survivors(points []Point, size int, metric Metric) []int {
 	if len(points) <= size {
 		return indexes(len(points))

@@ -9,7 +9,6 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/search"
-	"github.com/cellswarm/cellswarm/shop"
 )
 
 const none = -1
@@ -163,7 +162,8 @@ func (s *Space) Enumerate() bool {
 		return false
 	}
 	s.Build(search.RandomOrder(s.env.Rand, len(s.ops), 0))
-	step := max(s.tick, s.onGrid((s.lastDue-s.earliest)/int64(shop.Unit)))
+	const steps = 1000
+	step := max(s.tick, s.onGrid((s.lastDue-s.earliest)/steps))
 	for limit := s.earliest; limit < s.lastDue; limit += step {
 		s.offerWith(timing{limit: limit})
 	}
