@@ -28,12 +28,16 @@ import (
 )
 
 // forbearance bounds every wait. It is long enough for the race detector on a busy machine.
-const forbearance = 8 * time.Minute
+const forbearance = 4 * time.Minute
+
+// statusOfARace is that of a process which the race detector has stopped.
+const statusOfARace = 66
 
 // A rig is a folder with an instance, in which real processes run.
 type rig struct {
 	*testing.T
 	dir, address, token string
+	raced               atomic.Bool
 }
 
 // nextPort stays below the ports that systems hand out by themselves, so that a restarted broker finds its own free.
@@ -52,7 +56,7 @@ func freeAddress() string {
 }
 
 func newRig(t *testing.T) *rig {
-	r := &rig{t, t.TempDir(), freeAddress(), "secret-" + bus.NewID()}
+	r := &rig{T: t, dir: t.TempDir(), address: freeAddress(), token: "secret-" + bus.NewID()}
 	r.use(generate.Paper(24, 10, 3, 1))
 	return r
 }
@@ -71,7 +75,7 @@ func (r *rig) must(err error) {
 func (r *rig) eventually(what string, holds func() bool) {
 	r.Helper()
 	for deadline := time.Now().Add(forbearance); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
+		if time.Now().After(deadline) || r.raced.Load() {
 			r.Fatal("waited in vain until " + what)
 		}
 	}
@@ -94,6 +98,9 @@ func (r *rig) start(line string) *process {
 	r.must(p.cmd.Start())
 	go func() {
 		_ = p.cmd.Wait() // the status is in ProcessState
+		if p.cmd.ProcessState.ExitCode() == statusOfARace {
+			r.raced.Store(true)
+		}
 		close(p.exited)
 	}()
 	r.Cleanup(func() {
