@@ -3,13 +3,10 @@ ARG BUILDER=golang:1.26
 
 FROM ${BUILDER} AS build
 WORKDIR /empty
-WORKDIR /src
-COPY go.mod go.sum ./
-RUN ["go", "mod", "download"]
-COPY . .
+COPY . /src
 ARG VERSION
 ENV CGO_ENABLED=0 GOFLAGS="-trimpath '-ldflags=-s -w -X main.version=${VERSION}'"
-RUN ["go", "build", "-o", "/out/", "./cmd/cellswarm", "./docker/entry"]
+RUN ["go", "build", "-C", "/src", "-o", "/out/", "./cmd/cellswarm", "./docker/entry"]
 
 FROM scratch
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/

@@ -51,7 +51,11 @@ func (p *project) try(words ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
 	var stderr strings.Builder
 	cmd.Dir, cmd.Env, cmd.Stderr = "..", append(os.Environ(), p.env...), &stderr
+	began := time.Now()
 	stdout, err := cmd.Output()
+	if took := time.Since(began); took > 2*time.Second {
+		p.Logf("%v took %.0f s", words, took.Seconds())
+	}
 	if err != nil {
 		err = fmt.Errorf("%v: %w\n%s%s", words, err, stdout, &stderr)
 	}
@@ -122,7 +126,7 @@ func TestCompose(t *testing.T) {
 	p.env = []string{"RESULTS=" + p.results, "PAGE_PORT=0", "CELLSWARM_SLOTS=1"}
 	if os.Getenv("BUILDER") == "" {
 		p.run("docker/stand-in-builder", p.name)
-		t.Cleanup(func() { p.run("docker", "rmi", p.name) })
+		t.Cleanup(func() { p.run("docker", "image", "prune", "--all", "--force", "--filter", "label=stand-in="+p.name) })
 		p.env = append(p.env, "BUILDER="+p.name)
 	}
 	t.Cleanup(func() { p.run("compose", "down", "--volumes", "--rmi", "local", "--timeout", "1") })

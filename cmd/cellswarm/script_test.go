@@ -17,11 +17,15 @@ func TestScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	testscript.Run(t, testscript.Params{
+	params := testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			return nil
 		},
-	})
+	}
+	if testing.Short() {
+		params.Dir, params.Files = "", []string{"testdata/solve.txtar"}
+	}
+	testscript.Run(t, params)
 }
