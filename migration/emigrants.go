@@ -51,9 +51,9 @@ func bestInTurn(d Departure, aims []Weights) []int {
 	var chosen []int
 	taken := make([]bool, len(d.Plans))
 	for turn := range d.Count {
-		best, least := 0, math.Inf(1)
-		for i, plan := range d.Plans {
-			if c := cost(aims[turn%len(aims)], plan); c < least && !taken[i] {
+		aim, best, least := &aims[turn%len(aims)], 0, math.Inf(1)
+		for i := range d.Plans {
+			if c := cost(aim, &d.Plans[i]); c < least && !taken[i] {
 				best, least = i, c
 			}
 		}
@@ -63,6 +63,6 @@ func bestInTurn(d Departure, aims []Weights) []int {
 }
 
 // cost is the weighted sum. The conversions keep it the same on processors that fuse operations.
-func cost(w Weights, p Point) float64 {
+func cost(w *Weights, p *Point) float64 {
 	return float64(w[0]*p[0]) + float64(w[1]*p[1]) + float64(w[2]*p[2])
 }

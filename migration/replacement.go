@@ -39,7 +39,7 @@ func onlyIfBetter(a Arrival) int {
 		} else if !pareto.Dominates(a.Migrant, resident) {
 			continue
 		}
-		if gain := cost(aim, resident) - cost(aim, a.Migrant); gain > most {
+		if gain := cost(&aim, &resident) - cost(&aim, &a.Migrant); gain > most {
 			displaced, most = i, gain
 		}
 	}

@@ -18,7 +18,9 @@ const (
 	foldEvery = 256
 
 	// An island searches thrift times as long as its last checkpoint took before it stores the next.
+	// Where that is more than all its time so far, youngThrift is enough.
 	thrift      = 250
+	youngThrift = 25
 	shortestGap = 100 * time.Millisecond
 	usualGap    = time.Second
 	longestGap  = time.Minute
@@ -41,8 +43,9 @@ func newPace(reported bool) pace {
 }
 
 func (p *pace) due(now time.Time) bool {
-	gap := now.Sub(p.last)
-	return gap >= longestGap || gap >= min(usualGap, max(shortestGap, p.last.Sub(p.began)/2)) && p.worked >= thrift*p.cost
+	gap, age := now.Sub(p.last), p.last.Sub(p.began)
+	affordable := p.worked >= thrift*p.cost || gap >= age && p.worked >= youngThrift*p.cost
+	return gap >= longestGap || affordable && gap >= min(usualGap, max(shortestGap, age/2))
 }
 
 // keep comes between iterations. A sync island folds at iterations that are fixed by their number, so that what it

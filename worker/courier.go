@@ -49,8 +49,7 @@ func (c asyncCourier) exchange(ctx context.Context) error {
 	}
 	batches, err := c.mailbox.Posted(ctx)
 	for _, batch := range batches {
-		batch.Migrants = c.verified(batch.Migrants)
-		c.island.Immigrate(batch)
+		c.island.Immigrate(batch, c.sound)
 	}
 	return err
 }
@@ -138,11 +137,10 @@ func (c *syncCourier) exchange(ctx context.Context) error {
 		c.receivers = append(c.receivers, batch.To)
 	}
 	for _, batch := range c.inbox {
-		batch.Migrants = c.verified(batch.Migrants)
 		for _, migrant := range batch.Migrants {
 			c.unsaved += len(migrant.Genes)
 		}
-		c.island.Immigrate(batch)
+		c.island.Immigrate(batch, c.sound)
 	}
 	return nil
 }

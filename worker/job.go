@@ -162,14 +162,11 @@ func (w *worker) fetch(id, key string) (*material, error) {
 		return nil, err
 	}
 	warm, err := run.WarmStart(w.life)
-	m.warm = m.verified(warm)
+	m.warm = slices.DeleteFunc(warm, func(plan pareto.Solution) bool { return !m.sound(plan) })
 	return m, err
 }
 
-// verified drops the plans that are infeasible or misstate their objectives.
-func (m *material) verified(plans []pareto.Solution) []pareto.Solution {
-	if m.trusted {
-		return plans
-	}
-	return slices.DeleteFunc(plans, func(s pareto.Solution) bool { return m.problem.Verify(s) != nil })
+// sound reports whether a plan is feasible and has the objectives that it states.
+func (m *material) sound(plan pareto.Solution) bool {
+	return m.trusted || m.problem.Verify(plan) == nil
 }

@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"math"
 	"reflect"
 	"testing"
 	"time"
@@ -23,7 +24,7 @@ func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
 			if p.due(now) {
 				now, spent = now.Add(cost), spent+cost
 				p.last, p.cost, p.worked = now, cost, 0
-			} else if now.Sub(p.last) > max(usualGap, thrift*cost) {
+			} else if now.Sub(p.last) > min(max(usualGap, thrift*cost), max(shortestGap, p.last.Sub(p.began), youngThrift*cost)) {
 				t.Fatalf("at a cost of %s, no checkpoint for %s", cost, now.Sub(p.last))
 			}
 		}
@@ -39,14 +40,28 @@ func TestFalseMigrantsAreDropped(t *testing.T) {
 		t.Fatal(err)
 	}
 	settings := config.Default()
-	settings.Islands = 1
-	home, err := island.New(p, settings, 0)
-	if err != nil {
-		t.Fatal(err)
+	settings.Islands, settings.Replacement = 2, "worst"
+	var islands [2]*island.Island
+	for i := range islands {
+		if islands[i], err = island.New(p, settings, i); err != nil {
+			t.Fatal(err)
+		}
+		if err := islands[i].Iterate(t.Context()); err != nil {
+			t.Fatal(err)
+		}
 	}
-	sound := home.Front()[0]
-	arrived := []pareto.Solution{{Genes: sound.Genes}, sound, {Point: sound.Point, Genes: sound.Genes[2:]}}
-	if got := (&material{problem: p}).verified(arrived); !reflect.DeepEqual(got, []pareto.Solution{sound}) {
-		t.Errorf("kept %v", pareto.Points(got))
+	home, sound, check := islands[0], islands[1].Front()[0], (&material{problem: p}).sound
+	before := home.State()
+	home.Immigrate(island.Batch{From: 1, Epoch: 1, Migrants: []pareto.Solution{
+		{Genes: sound.Genes}, {Point: sound.Point, Genes: sound.Genes[2:]},
+		{Point: pareto.Point{math.MinInt64, -1, 0}, Genes: sound.Genes},
+		{Point: pareto.Point{math.MaxInt64, math.MaxInt64, 0}, Genes: sound.Genes},
+	}}, check)
+	if !reflect.DeepEqual(home.State(), before) {
+		t.Error("false migrants have changed the island")
+	}
+	home.Immigrate(island.Batch{From: 1, Epoch: 1, Migrants: []pareto.Solution{sound}}, check)
+	if flows := home.Stats().Flows; len(flows) != 1 || flows[0].Accepted != 1 {
+		t.Errorf("a sound migrant left the counts %+v", flows)
 	}
 }

@@ -58,32 +58,38 @@ func (is *Island) Senders(epoch int) []int {
 	return senders
 }
 
-// Immigrate takes in verified migrants. One is accepted if it joins the front or displaces a resident.
-func (is *Island) Immigrate(batch Batch) {
+// Immigrate accepts the migrants that join the front or displace a resident. Since most do neither, and checking is
+// dear, it asks only of those whether they are sound.
+func (is *Island) Immigrate(batch Batch, sound func(pareto.Solution) bool) {
 	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
 	for seat, migrant := range batch.Migrants {
-		migrant.Via = pareto.Via{From: batch.From, To: is.index, Iteration: batch.Epoch * is.settings.MigrationInterval, Seat: seat}
-		joined := is.env.Archive.Add(migrant)
-		if displaced := is.settle(migrant, ideal, nadir); joined || displaced {
-			is.memory.Stats.flow(batch.From, is.index, batch.Epoch).Accepted++
+		point := migrant.Point
+		if slices.Min(point[:]) < 0 {
+			continue
 		}
+		resident, displaces := is.rival(point, ideal, nadir)
+		if wanted := displaces || is.env.Archive.Admits(point[0], point[1], point[2]); !wanted || !sound(migrant) {
+			continue
+		}
+		migrant.Via = pareto.Via{From: batch.From, To: is.index, Iteration: batch.Epoch * is.settings.MigrationInterval, Seat: seat}
+		if is.env.Archive.Add(migrant); displaces {
+			is.algorithm.Replace(resident, migrant)
+		}
+		is.memory.Stats.flow(batch.From, is.index, batch.Epoch).Accepted++
 	}
 }
 
-// settle lets the front's bounds take part in the scaling, so that aims mean here what they mean to the particles.
-func (is *Island) settle(migrant pareto.Solution, ideal, nadir pareto.Point) bool {
+// rival returns the resident whom a migrant would displace, if any. The front's bounds take part in the scaling,
+// so that aims mean here what they mean to the particles.
+func (is *Island) rival(migrant, ideal, nadir pareto.Point) (resident int, found bool) {
 	residents, aims := is.algorithm.Residents()
 	if len(residents) == 0 {
-		return false
+		return 0, false
 	}
-	scaled := pareto.Scaled(append(pareto.Points(residents), migrant.Point, ideal, nadir))
+	scaled := pareto.Scaled(append(pareto.Points(residents), migrant, ideal, nadir))
 	arrival := migration.Arrival{Migrant: scaled[len(residents)], Residents: scaled[:len(residents)], Aims: slices.Clone(aims), Rand: is.env.Rand}
-	displaced := is.policies.replacement.Displace(arrival)
-	if displaced < 0 || displaced >= len(residents) {
-		return false
-	}
-	is.algorithm.Replace(displaced, migrant)
-	return true
+	resident = is.policies.replacement.Displace(arrival)
+	return resident, resident >= 0 && resident < len(residents)
 }
 
 func roundOf(s config.Settings, epoch int) migration.Round {

@@ -25,6 +25,8 @@ var neighbours = map[string][4]string{
 	"complete":           {"", "1|0", "12|02|01", "123456|023456|013456|012456|012356|012346|012345"},
 }
 
+func trusted(pareto.Solution) bool { return true }
+
 // spreadMark gives one island a plan that betters all others, migrates once, and returns who holds that plan then.
 func spreadMark(t *testing.T, p *problem.Problem, s config.Settings, from int) (holders string) {
 	t.Helper()
@@ -36,7 +38,7 @@ func spreadMark(t *testing.T, p *problem.Problem, s config.Settings, from int) (
 	mark := pareto.Solution{Point: pareto.Point{1}, Genes: []byte("marked")}
 	islands[from].Seed([]pareto.Solution{mark})
 	for _, batch := range islands[from].Emigrate() {
-		islands[batch.To].Immigrate(batch)
+		islands[batch.To].Immigrate(batch, trusted)
 	}
 	var front []pareto.Solution
 	var want []result.Link
@@ -93,7 +95,7 @@ func TestEveryPairOfRulesMigratesUnderEveryAlgorithm(t *testing.T) {
 		for k, emigrants := range migration.EmigrantRules() {
 			s.Emigrants, s.Replacement = emigrants, migration.ReplacementRules()[k%len(migration.ReplacementRules())]
 			batch, is := must(Restore(p, s, 0, sender)).Emigrate()[0], must(Restore(p, s, 1, receiver))
-			is.Immigrate(batch)
+			is.Immigrate(batch, trusted)
 			if len(batch.Migrants) != 3 {
 				t.Errorf("%s, %s: %d migrants, want 3", algorithm, emigrants, len(batch.Migrants))
 			}
