@@ -83,6 +83,7 @@ func (b *bench) migration() {
 	b.compareVariants(named("large6", "large7", "large8", "large9", "huge1"), []variant{
 		islands("8 islands", 8, effort),
 		islands("8 islands, half the effort", 8, effort/2),
+		islands("8 dense islands, half the effort", 8, effort/2, "--topology", "complete", "--migration-interval", 2, "--migrants", 8),
 		islands("8 isolated islands", 8, effort, "--topology", "none"),
 		islands("1 island with the particles of 8", 1, effort, "--population", 8*particles),
 	})
