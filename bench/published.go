@@ -21,10 +21,13 @@ type record struct {
 	best float64
 }
 
-// gap is the mean excess over a best known value, in percent. Where that is 0, each unit counts as 100%.
+// excess is that over a best known value, in percent. Where that is 0, each unit counts as 100%.
+func excess(found, best float64) float64 { return 100 * (found - best) / max(best, 1) }
+
+// gap is the mean excess.
 func (b *bench) gap(instance string, budget time.Duration, measure func(pareto.Vector) float64, best float64) float64 {
 	return mean(b.overSeeds(func(seed int) float64 {
-		return 100 * (least(b.solve(instance, seed, "--time", budget).front, measure) - best) / max(best, 1)
+		return excess(least(b.solve(instance, seed, "--time", budget).front, measure), best)
 	}))
 }
 
@@ -109,10 +112,9 @@ func flowLine(model shop.Model, parts, machines int) *shop.Instance {
 	return in
 }
 
-// weightedTardiness reads 125 instances, each 100 times, 100 weights and 100 due dates.
-func (b *bench) weightedTardiness() {
+// wt100 reads 125 instances, each 100 times, 100 weights and 100 due dates, and their best known tardiness.
+func (b *bench) wt100() (instances []*shop.Instance, best []float64) {
 	file, records := numbersIn(b.in("single-machine")("wt100.txt")), numbersIn(b.in("single-machine")("wtbest100b.txt"))
-	var gaps []float64
 	for range 125 {
 		in := flowLine(shop.PaperModel, 100, 1)
 		for _, set := range []func(*shop.Part){
@@ -124,7 +126,16 @@ func (b *bench) weightedTardiness() {
 				set(&in.Parts[i])
 			}
 		}
-		gaps = append(gaps, b.gap(b.save("wt100", in), 2*time.Second, tardiness, float64(records.next())))
+		instances, best = append(instances, in), append(best, float64(records.next()))
+	}
+	return instances, best
+}
+
+func (b *bench) weightedTardiness() {
+	instances, best := b.wt100()
+	var gaps []float64
+	for k, in := range instances {
+		gaps = append(gaps, b.gap(b.save("wt100", in), 2*time.Second, tardiness, best[k]))
 	}
 	header("Instances", "Mean gap", "Worst gap", "Best known reached")
 	row("wt100 | %.4f%% | %.3f%% | %d of %d", mean(gaps), slices.Max(gaps), reached(gaps), len(gaps))

@@ -10,6 +10,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/generate"
 	"github.com/cellswarm/cellswarm/internal/indicator"
+	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
 type size struct {
@@ -77,4 +78,14 @@ func (b *bench) reference(s size) indicator.Front {
 func (b *bench) shares(s size, flags ...any) []float64 {
 	reference := b.reference(s)
 	return b.overSeeds(func(seed int) float64 { return share(b.solve(b.instance(s), seed, flags...).front, reference) })
+}
+
+// pointsFound gives for each seed the percentage of the reference's points that a large front holds.
+func (b *bench) pointsFound(s size, flags ...any) []float64 {
+	reference := b.reference(s)
+	return b.overSeeds(func(seed int) float64 {
+		front := b.solve(b.instance(s), seed, append(flags, "--front-size", 1000)...).front
+		missed := slices.DeleteFunc(slices.Clone(reference), func(p pareto.Vector) bool { return slices.Contains(front, p) })
+		return 100 - 100*float64(len(missed))/float64(len(reference))
+	})
 }
