@@ -64,7 +64,7 @@ func (d fileDecoder) Decoder(string) (viper.Decoder, error) { return d, nil }
 func (d fileDecoder) Decode(data []byte, into map[string]any) error {
 	root, err := d.parse(data)
 	if err != nil {
-		return fault.Input("%s: %w", d.path, err)
+		return d.syntaxFault(err)
 	}
 	if root.Kind == 0 || root.ShortTag() == "!!null" {
 		return nil
@@ -112,6 +112,15 @@ func (d fileDecoder) parse(data []byte) (*yaml.Node, error) {
 		return &root, err
 	}
 	return root.Content[0], nil
+}
+
+func (d fileDecoder) syntaxFault(err error) error {
+	cause := strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "toml: ")
+	if located := (*toml.DecodeError)(nil); errors.As(err, &located) {
+		line, _ := located.Position()
+		cause = fmt.Sprintf("line %d: %s", line, cause)
+	}
+	return fault.Input("%s: %s: look for a stray or missing character, such as a quote, bracket or space", d.path, cause)
 }
 
 // forgetLines clears line numbers that do not belong to the user's file.

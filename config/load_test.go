@@ -68,7 +68,7 @@ func TestBadFilesAreExplained(t *testing.T) {
 		"mix: [{weight: [1, 0, 0]}]":     `did you mean "weights"?`,
 		"mix: [{weights: [1, 0]}]":       "three numbers",
 		"- seed":                         "holds no settings",
-		"seed: [":                        "a.yaml: yaml: line 1",
+		"seed: [":                        "a.yaml: line 1",
 		"front-size: 0\ntime: -1s":       "time is -1s: use a positive duration, such as 30s\nfront-size is 0: use 1 or more",
 		"migration-mode: synch":          `did you mean "sync"?`,
 		strings.Repeat("# x\n", 1<<20+1): "larger than 4 MiB",
@@ -76,6 +76,12 @@ func TestBadFilesAreExplained(t *testing.T) {
 		if _, err := Load(write(t, "a.yaml", content)); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", content, err, want)
 		}
+	}
+}
+
+func TestBrokenTOMLIsLocated(t *testing.T) {
+	if _, err := Load(write(t, "a.toml", "seed = 1\nislands = = 2\n")); !fault.IsInput(err) || !strings.Contains(err.Error(), "a.toml: line 2: ") {
+		t.Errorf("got %v", err)
 	}
 }
 
