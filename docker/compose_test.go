@@ -123,7 +123,7 @@ func TestCompose(t *testing.T) {
 	dir, in := t.TempDir(), generate.Paper(40, 10, 3, 1)
 	p := &project{T: t, compose: compose, name: "cellswarm-test-" + bus.NewID(), results: filepath.Join(dir, "results")}
 	p.must(os.WriteFile(filepath.Join(dir, "shop.json"), format.EncodeInstance(in), 0o644))
-	p.env = []string{"RESULTS=" + p.results, "PAGE_PORT=0", "CELLSWARM_SLOTS=1"}
+	p.env = []string{"RESULTS=" + p.results, "PAGE_PORT=0", "CELLSWARM_SLOTS=1", "CELLSWARM_TIME=1s"}
 	if os.Getenv("BUILDER") == "" {
 		p.run("docker/stand-in-builder", p.name)
 		t.Cleanup(func() { p.run("docker", "image", "prune", "--all", "--force", "--filter", "label=stand-in="+p.name) })
@@ -142,7 +142,7 @@ func TestCompose(t *testing.T) {
 		owner = 4321
 		p.must(os.Chown(p.results, int(owner), int(owner)))
 	}
-	p.env = append(p.env, "INSTANCE="+filepath.Join(dir, "shop.json"), "CELLSWARM_RUN_ID=faults", "CELLSWARM_ISLANDS=6", "CELLSWARM_ITERATIONS=1000000")
+	p.env = append(p.env, "INSTANCE="+filepath.Join(dir, "shop.json"), "CELLSWARM_RUN_ID=faults", "CELLSWARM_TIME=", "CELLSWARM_ISLANDS=6", "CELLSWARM_ITERATIONS=1000000")
 	p.run("compose", "run", "--rm", "-T", "coordinator", "remove", "--finished")
 	p.run("compose", "up", "-d")
 	p.eventually("three workers hold islands", func() bool { return p.holders() == 3 })

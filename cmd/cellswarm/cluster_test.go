@@ -36,9 +36,6 @@ func TestSyncRunIsTheSameOnAnyNumberOfWorkers(t *testing.T) {
 }
 
 func TestIdenticalPartsGiveOneFrontInTwentyProcesses(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts forty processes")
-	}
 	t.Parallel()
 	r, in := newRig(t), generate.Paper(14, 6, 3, 1)
 	for i := range in.Parts {

@@ -17,15 +17,11 @@ func TestScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	params := testscript.Params{
+	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			return nil
 		},
-	}
-	if testing.Short() {
-		params.Dir, params.Files = "", []string{"testdata/solve.txtar"}
-	}
-	testscript.Run(t, params)
+	})
 }

@@ -72,7 +72,9 @@ func (k *track) run(t *testing.T) (o *Outcome) {
 			noise := rand.New(rand.NewPCG(hash.Sum64(), s.Seed)).NormFloat64()
 			return &result.Result{Front: []shop.Plan{{Makespan: shop.Number(1e6 * (100 + noise + k.handicaps[s.Migrants]))}}}, nil
 		}
-		o = must(Run(ctx, k.Options))
+		options := k.Options
+		options.Budget += time.Millisecond // or a trial and the budget would end in the same instant, in either order
+		o = must(Run(ctx, options))
 	})
 	return o
 }
