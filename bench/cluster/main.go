@@ -62,9 +62,10 @@ func run(instances []string) error {
 	return nil
 }
 
-// scaling counts iterations, which are equal amounts of work; evaluations are not.
+// scaling counts iterations, which are equal amounts of work; evaluations are not. If workers search all the
+// time and yet do less each, the machine's cores are holding each other up.
 func scaling(instances []string) error {
-	fmt.Println("| One-core workers | Iterations a second | Against one |\n|---|---|---|")
+	fmt.Println("| One-core workers | Iterations a second | Against one | Time spent searching |\n|---|---|---|---|")
 	var alone float64
 	for workers := 1; workers <= 2; workers++ {
 		m, err := measure(trial{instances[0], "async", workers, 2})
@@ -75,7 +76,8 @@ func scaling(instances []string) error {
 		if workers == 1 {
 			alone = rate
 		}
-		fmt.Printf("| %d | %.0f | %.2f× |\n", workers, rate, rate/alone)
+		searching := m.worker["search_seconds_total"] / m.seconds / float64(workers)
+		fmt.Printf("| %d | %.0f | %.2f× | %.1f%% |\n", workers, rate, rate/alone, 100*searching)
 	}
 	return nil
 }
