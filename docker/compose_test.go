@@ -51,11 +51,7 @@ func (p *project) try(words ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
 	var stderr strings.Builder
 	cmd.Dir, cmd.Env, cmd.Stderr = "..", append(os.Environ(), p.env...), &stderr
-	began := time.Now()
 	stdout, err := cmd.Output()
-	if took := time.Since(began); took > 2*time.Second {
-		p.Logf("%v took %.0f s", words, took.Seconds())
-	}
 	if err != nil {
 		err = fmt.Errorf("%v: %w\n%s%s", words, err, stdout, &stderr)
 	}

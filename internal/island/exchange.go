@@ -64,7 +64,7 @@ func (is *Island) Immigrate(batch Batch, sound func(pareto.Solution) bool) {
 	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
 	for seat, migrant := range batch.Migrants {
 		point := migrant.Point
-		if slices.Min(point[:]) < 0 {
+		if slices.Min(point[:]) < 0 { // it is false, and would overflow the scaling and the archive's comparisons
 			continue
 		}
 		resident, displaces := is.rival(point, ideal, nadir)
