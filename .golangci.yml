@@ -28,46 +28,46 @@ linters:
         # Each layer lists all that it may import of this module.
         basics:
           list-mode: lax
-          files: ["**/shop/**", "**/internal/fault/**", "**/internal/limits/**", "**/internal/calendar/**", "**/internal/setups/**", "**/internal/pareto/**", "**/internal/kernel/**", "**/internal/text/**", "**/internal/atomicfile/**", "**/internal/machine/**", "!$test"]
+          files: ["**/shop/**", "**/internal/input/fault/**", "**/internal/input/limits/**", "**/internal/problem/calendar/**", "**/internal/problem/setups/**", "**/internal/pareto/**", "**/island/internal/kernel/**", "**/internal/input/text/**", "**/internal/format/atomicfile/**", "**/internal/cluster/cpu/**", "!$test"]
           allow:
-            - github.com/cellswarm/cellswarm/internal/fault
-            - github.com/cellswarm/cellswarm/internal/limits
+            - github.com/cellswarm/cellswarm/internal/input/fault
+            - github.com/cellswarm/cellswarm/internal/input/limits
           deny:
             - &upwards {pkg: github.com/cellswarm/cellswarm, desc: "imports point one way: see docs/architecture.md"}
         # What a problem, a setting and a result are.
         model:
           list-mode: lax
-          files: ["**/config/**", "**/migration/**", "**/result/**", "**/internal/problem/**", "**/internal/generate/**", "**/internal/indicator/**", "!$test"]
+          files: ["**/config/**", "**/migration/**", "**/result/**", "**/internal/problem/**", "**/internal/problem/generate/**", "**/internal/pareto/indicator/**", "!$test"]
           allow:
             - github.com/cellswarm/cellswarm/shop
             - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/internal/fault
-            - github.com/cellswarm/cellswarm/internal/limits
-            - github.com/cellswarm/cellswarm/internal/calendar
-            - github.com/cellswarm/cellswarm/internal/setups
+            - github.com/cellswarm/cellswarm/internal/input/fault
+            - github.com/cellswarm/cellswarm/internal/input/limits
+            - github.com/cellswarm/cellswarm/internal/problem/calendar
+            - github.com/cellswarm/cellswarm/internal/problem/setups
             - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/text
+            - github.com/cellswarm/cellswarm/internal/input/text
           deny:
             - *upwards
         # The search is pure: no files, sockets or clock.
         search:
           list-mode: lax
-          files: ["**/internal/search/**", "**/internal/flow/**", "**/internal/timetable/**", "**/internal/swarm/**", "**/internal/classic/**", "**/internal/island/**", "!$test"]
+          files: ["**/island/internal/search/**", "**/island/internal/sequence/**", "**/island/internal/timetable/**", "**/island/internal/swarm/**", "**/island/internal/baseline/**", "**/island/internal/population/**", "!$test"]
           allow:
             - github.com/cellswarm/cellswarm/shop
             - github.com/cellswarm/cellswarm/config
             - github.com/cellswarm/cellswarm/migration
             - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/fault
-            - github.com/cellswarm/cellswarm/internal/setups
+            - github.com/cellswarm/cellswarm/internal/input/fault
+            - github.com/cellswarm/cellswarm/internal/problem/setups
             - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/kernel
+            - github.com/cellswarm/cellswarm/island/internal/kernel
             - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/internal/search
-            - github.com/cellswarm/cellswarm/internal/flow
-            - github.com/cellswarm/cellswarm/internal/timetable
-            - github.com/cellswarm/cellswarm/internal/swarm
-            - github.com/cellswarm/cellswarm/internal/classic
+            - github.com/cellswarm/cellswarm/island/internal/search
+            - github.com/cellswarm/cellswarm/island/internal/sequence
+            - github.com/cellswarm/cellswarm/island/internal/timetable
+            - github.com/cellswarm/cellswarm/island/internal/swarm
+            - github.com/cellswarm/cellswarm/island/internal/baseline
           deny:
             - *upwards
             - {pkg: os, desc: a run must depend on its seed alone}
@@ -81,13 +81,13 @@ linters:
             - github.com/cellswarm/cellswarm/shop
             - github.com/cellswarm/cellswarm/config
             - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/fault
-            - github.com/cellswarm/cellswarm/internal/limits
-            - github.com/cellswarm/cellswarm/internal/calendar
-            - github.com/cellswarm/cellswarm/internal/setups
+            - github.com/cellswarm/cellswarm/internal/input/fault
+            - github.com/cellswarm/cellswarm/internal/input/limits
+            - github.com/cellswarm/cellswarm/internal/problem/calendar
+            - github.com/cellswarm/cellswarm/internal/problem/setups
             - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/text
-            - github.com/cellswarm/cellswarm/internal/atomicfile
+            - github.com/cellswarm/cellswarm/internal/input/text
+            - github.com/cellswarm/cellswarm/internal/format/atomicfile
             - github.com/cellswarm/cellswarm/internal/problem
             - github.com/cellswarm/cellswarm/internal/format
           deny:
@@ -95,21 +95,21 @@ linters:
         # Transport and tuning know neither coordinator nor worker.
         transport:
           list-mode: lax
-          files: ["**/internal/bus/**", "**/internal/monitor/**", "**/internal/tune/**", "!$test"]
+          files: ["**/internal/cluster/bus/**", "**/internal/cluster/monitor/**", "**/internal/tune/**", "!$test"]
           allow:
             - github.com/cellswarm/cellswarm/shop
             - github.com/cellswarm/cellswarm/config
             - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/fault
+            - github.com/cellswarm/cellswarm/internal/input/fault
             - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/text
-            - github.com/cellswarm/cellswarm/internal/atomicfile
+            - github.com/cellswarm/cellswarm/internal/input/text
+            - github.com/cellswarm/cellswarm/internal/format/atomicfile
             - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/internal/indicator
-            - github.com/cellswarm/cellswarm/internal/island
+            - github.com/cellswarm/cellswarm/internal/pareto/indicator
+            - github.com/cellswarm/cellswarm/island/internal/population
             - github.com/cellswarm/cellswarm/internal/format
             - github.com/cellswarm/cellswarm/internal/report
-            - github.com/cellswarm/cellswarm/internal/bus
+            - github.com/cellswarm/cellswarm/internal/cluster/bus
           deny:
             - *upwards
         # Coordinator and worker meet only on the bus.
@@ -120,15 +120,15 @@ linters:
             - github.com/cellswarm/cellswarm/shop
             - github.com/cellswarm/cellswarm/config
             - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/fault
+            - github.com/cellswarm/cellswarm/internal/input/fault
             - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/machine
+            - github.com/cellswarm/cellswarm/internal/cluster/cpu
             - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/internal/island
+            - github.com/cellswarm/cellswarm/island/internal/population
             - github.com/cellswarm/cellswarm/internal/format
             - github.com/cellswarm/cellswarm/internal/report
-            - github.com/cellswarm/cellswarm/internal/bus
-            - github.com/cellswarm/cellswarm/internal/monitor
+            - github.com/cellswarm/cellswarm/internal/cluster/bus
+            - github.com/cellswarm/cellswarm/internal/cluster/monitor
           deny:
             - *upwards
         viper:
@@ -136,7 +136,7 @@ linters:
           deny:
             - {pkg: github.com/spf13/viper, desc: only config reads settings}
         nats:
-          files: ["$all", "!**/internal/bus/**", "!$test"]
+          files: ["$all", "!**/internal/cluster/bus/**", "!$test"]
           deny:
             - pkg: github.com/nats-io
               desc: only the bus speaks NATS

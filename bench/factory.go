@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/indicator"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/indicator"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 var tables = map[string]func(*bench){

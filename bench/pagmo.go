@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/indicator"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/shop"
 )

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/classic"
-	"github.com/cellswarm/cellswarm/internal/indicator"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 // paper repeats the paper's tables 4 and 5 on one island, and then gives each algorithm the time that its GA-PSO took.
@@ -18,7 +17,7 @@ func (b *bench) paper() {
 		var seconds float64
 		for seed := 1; seed <= runs; seed++ {
 			solve := func(algorithm string, budget ...any) outcome {
-				return b.solve(b.instance(s), seed, append(budget, "--algorithm", algorithm, "--islands", 1, "--front-size", classic.Population(s.parts))...)
+				return b.solve(b.instance(s), seed, append(budget, "--algorithm", algorithm, "--islands", 1, "--front-size", paperPopulation(s.parts))...)
 			}
 			add := func(sums *[2][3]float64, fronts ...indicator.Front) {
 				for k, quality := range indicator.Quality(fronts...) {
@@ -35,4 +34,12 @@ func (b *bench) paper() {
 		row("%s | %s | %s | %.2f s | %s | %s", s.name, joined("%.1f", asPublished[0][:2]), joined("%.0f", asPublished[1][:2]),
 			seconds, joined("%.1f", equalTime[0][:]), joined("%.0f", equalTime[1][:]))
 	}
+}
+
+// paperPopulation is the size of population and archive in the paper's tables.
+func paperPopulation(parts int) int {
+	if parts <= 10 {
+		return 50
+	}
+	return 200
 }

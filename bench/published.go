@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/generate"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/generate"
-	"github.com/cellswarm/cellswarm/internal/indicator"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 )
 
 type size struct {

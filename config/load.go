@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/viper"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 // Load reads settings from a YAML, JSON or TOML file, over the defaults. It ignores the environment.

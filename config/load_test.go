@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 func write(t *testing.T, name, content string) string {

@@ -3,7 +3,7 @@ package config
 import (
 	"math"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 const (

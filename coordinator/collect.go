@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/island"
-	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
@@ -20,7 +20,7 @@ const collectAtOnce = 16
 // An islandView is what the coordinator knows of an island.
 type islandView struct {
 	record bus.Record
-	stats  island.Stats
+	stats  archipelago.Stats
 	points []pareto.Point // of its latest report, sorted
 
 	marked     time.Time     // since when its record may have changed, or zero
@@ -116,7 +116,7 @@ func (s *session) merge(indexes []int, news []bus.Saved) {
 // inParallel calls work for 0 to n-1, and returns the first error. A panic is an error too.
 func inParallel(n int, work func(int) error) error {
 	var group errgroup.Group
-	group.SetLimit(max(4, machine.Cores()))
+	group.SetLimit(max(4, cpu.Cores()))
 	for k := range n {
 		group.Go(func() (err error) {
 			defer func() {

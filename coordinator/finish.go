@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/island"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -106,11 +106,11 @@ func (v *view) result(front []pareto.Solution) *result.Result {
 	if len(front) > 0 {
 		r.Run.Progress = progress(p, append(v.samples, v.sample(pareto.Truncate(front, samplePoints))))
 	}
-	stats := make([]island.Stats, len(v.islands))
+	stats := make([]archipelago.Stats, len(v.islands))
 	for index, view := range v.islands {
 		stats[index] = view.stats
 	}
-	r.Run.Islands, r.Run.Links = island.Summarize(v.settings, stats, front)
+	r.Run.Islands, r.Run.Links = archipelago.Summarize(v.settings, stats, front)
 	for index, view := range v.islands {
 		summary := &r.Run.Islands[index]
 		summary.Worker, summary.Evaluations = view.record.Worker, view.record.Evaluations

@@ -13,12 +13,13 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/island"
-	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	_ "github.com/cellswarm/cellswarm/island" // provides the islands of package archipelago
 )
 
 const (
@@ -37,7 +38,7 @@ func (s *session) draft() (d bus.Draft, err error) {
 			d.Settings.MigrationMode = "sync"
 		}
 	}
-	if _, err := island.Check(d.Settings); err != nil { // before the broker is waited for
+	if _, err := archipelago.Check(d.Settings); err != nil { // before the broker is waited for
 		return d, err
 	}
 	if d.WarmPlans, err = s.warmStart(); err != nil {
@@ -147,7 +148,7 @@ func (s *session) create(ctx context.Context, d bus.Draft) (_ *bus.Run, err erro
 			return nil, err
 		}
 	}
-	warnings, err := island.Check(d.Settings)
+	warnings, err := archipelago.Check(d.Settings)
 	if err != nil {
 		return nil, err
 	}
@@ -169,7 +170,7 @@ func (s *session) chooseIslands(ctx context.Context, d bus.Draft) (int, error) {
 	case d.Sync():
 		return max(needed, usualIslands), nil
 	case s.conn.Private():
-		return max(needed, min(machine.Cores(), mostChosen)), nil
+		return max(needed, min(cpu.Cores(), mostChosen)), nil
 	}
 	workers, _, err := s.conn.CallRoll(ctx, rollWait)
 	var slots int
@@ -230,8 +231,9 @@ func (s *session) inspect(ctx context.Context) error {
 		if err == nil {
 			saved, err = s.run.Load(ctx, index, record, true)
 		}
-		if err == nil {
-			_, err = saved.Restore(s.problem, s.run.Settings, index)
+		if err == nil && saved.State != nil {
+			at := archipelago.Place{Problem: s.problem, Settings: s.run.Settings, Index: index}
+			_, err = archipelago.Resume(at, saved.State, saved.Record.Iteration)
 		}
 		if err != nil {
 			return fmt.Errorf("the checkpoint of island %d: %w", index+1, err)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 // A roster decides which worker runs which island. It knows no broker and no clock.

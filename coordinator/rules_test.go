@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 

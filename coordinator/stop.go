@@ -3,8 +3,8 @@ package coordinator
 import (
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 )
 
 // The reasons for stopping, as result.Run.StoppedBy gives them.
@@ -116,7 +116,7 @@ func (s *session) finishingTime() time.Duration {
 			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
 		}
 	}
-	checks := plans/machine.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
+	checks := plans/cpu.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
 	perReported := stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte
 	return time.Duration(reported)*perReported + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

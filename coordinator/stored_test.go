@@ -13,10 +13,11 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
+	"github.com/cellswarm/cellswarm/internal/wire"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -74,7 +75,9 @@ func TestRefusedResumeLeavesTheRunUntouched(t *testing.T) {
 		"seed":     {func(c *cluster) { c.settings.Seed = 9 }, "started with seed 1, not 9", true},
 		"flipped bit": {func(c *cluster) { c.overwrite(".checkpoint.1.", func(data []byte) { data[0] ^= 1 }) },
 			"the checkpoint of island 2: damaged", false},
-		"false state": {func(c *cluster) { c.rewrite("run", func(s *bus.Saved) { s.State.Archive[0].Point[0]-- }) },
+		"false state": {func(c *cluster) {
+			c.rewrite("run", func(s *bus.Saved) { must(wire.Decode[storedArchive](s.State)).State.Archive[0].Point[0]-- })
+		},
 			"the checkpoint of island 1: damaged", false},
 		"newer format": {func(c *cluster) { c.overwrite(".head", func(data []byte) { data[2] = 2 }) },
 			"format 2, but this cellswarm knows format 1", false},
@@ -157,4 +160,11 @@ func TestRunOfFormat1Resumes(t *testing.T) {
 			}
 		})
 	}
+}
+
+// storedArchive reads a checkpoint as far as format 1 promises.
+type storedArchive struct {
+	State struct {
+		Archive []pareto.Member `msgpack:"archive"`
+	} `msgpack:"state"`
 }

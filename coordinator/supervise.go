@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/monitor"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/monitor"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/report"
 	"github.com/cellswarm/cellswarm/result"

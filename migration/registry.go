@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 type registry[T any] struct {

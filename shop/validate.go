@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
 )
 
 const useShopModel = "use --model shop"

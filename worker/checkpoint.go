@@ -4,8 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/island"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
@@ -78,18 +77,20 @@ func (t *tenure) save(last bool) error {
 	if last {
 		next.Owner = ""
 	}
-	var state *island.State
+	var state []byte
+	var err error
 	whole := !t.torn || !t.run.Sync() // else the older checkpoint stands, and the run stays repeatable
 	if whole {
 		next.Iteration, next.Closed, next.Complete = t.island.Iteration(), last, t.complete()
 		if !w.conn.Private() { // no process could outlive this one to read it
-			state = new(t.island.State())
+			if state, err = t.island.Save(); err != nil {
+				return err
+			}
 		}
 	}
 	if err := t.lease.Save(w.life, next, report, state); err != nil {
 		return err
 	}
-	var err error
 	if whole {
 		err = t.courier.checkpointed(w.life)
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/island"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 // A courier carries the migrants of one island.
@@ -39,8 +39,12 @@ func (asyncCourier) needsCheckpoint() bool              { return false }
 func (asyncCourier) checkpointed(context.Context) error { return nil }
 
 func (c asyncCourier) exchange(ctx context.Context) error {
-	for _, batch := range c.island.Emigrate() {
-		if len(batch.Migrants) == 0 {
+	leaving, err := c.island.Emigrate()
+	if err != nil {
+		return err
+	}
+	for _, batch := range leaving {
+		if len(batch.Data) == 0 {
 			continue
 		}
 		if err := c.run.Post(ctx, batch); err != nil {
@@ -49,7 +53,7 @@ func (c asyncCourier) exchange(ctx context.Context) error {
 	}
 	batches, err := c.mailbox.Posted(ctx)
 	for _, batch := range batches {
-		c.island.Immigrate(batch, c.sound)
+		_ = c.island.Immigrate(batch) // an async run can spare a damaged batch
 	}
 	return err
 }
@@ -69,7 +73,7 @@ const (
 type syncCourier struct {
 	*tenure
 	mailbox *bus.Mailbox
-	inbox   []island.Batch
+	inbox   []archipelago.Batch
 
 	receivers []int       // of the last epoch
 	stored    map[int]int // by receiver, the last known epoch of its checkpoint
@@ -110,37 +114,41 @@ func (c *syncCourier) awaitCheckpoint(ctx context.Context, to, epoch int) error 
 	return nil
 }
 
-func (c *syncCourier) awaitBatch(ctx context.Context, from, epoch int) (island.Batch, error) {
+func (c *syncCourier) awaitBatch(ctx context.Context, from, epoch int) (archipelago.Batch, error) {
 	for {
 		for range len(c.mailbox.C) {
 			<-c.mailbox.C
 		}
 		migrants, found, err := c.run.Collect(ctx, c.index, epoch, from)
 		if found || err != nil {
-			return island.Batch{From: from, To: c.index, Epoch: epoch, Migrants: migrants}, err
+			return archipelago.Batch{From: from, To: c.index, Epoch: epoch, Data: migrants}, err
 		}
 		select {
 		case <-c.mailbox.C:
 		case <-time.After(recheck):
 		case <-ctx.Done():
-			return island.Batch{}, ctx.Err()
+			return archipelago.Batch{}, ctx.Err()
 		}
 	}
 }
 
 func (c *syncCourier) exchange(ctx context.Context) error {
 	c.receivers = nil
-	for _, batch := range c.island.Emigrate() {
+	leaving, err := c.island.Emigrate()
+	if err != nil {
+		return err
+	}
+	for _, batch := range leaving {
 		if err := c.run.Deposit(ctx, batch); err != nil {
 			return err
 		}
 		c.receivers = append(c.receivers, batch.To)
 	}
 	for _, batch := range c.inbox {
-		for _, migrant := range batch.Migrants {
-			c.unsaved += len(migrant.Genes)
+		c.unsaved += len(batch.Data)
+		if err := c.island.Immigrate(batch); err != nil {
+			return err
 		}
-		c.island.Immigrate(batch, c.sound)
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 )

@@ -3,7 +3,7 @@ package worker_test
 import (
 	"testing"
 
-	"github.com/cellswarm/cellswarm/internal/bus/bustest"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus/bustest"
 )
 
 var brokerURL string

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/island"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	_ "github.com/cellswarm/cellswarm/island" // provides the islands of package archipelago
 )
 
 // lastIteration is how long a sync island may take to finish its iteration when it is told to stop.
@@ -22,7 +23,7 @@ type tenure struct {
 	index      int
 	iterations int // the bound, or 0
 	lease      *bus.Lease
-	island     *island.Island
+	island     archipelago.Island
 	courier    courier
 
 	reported []pareto.Solution // covers all that the island has ever reported
@@ -101,13 +102,17 @@ func (t *tenure) restore(ctx context.Context, saved bus.Saved) error {
 		return nil
 	}
 	return t.inTurn(ctx, func() (err error) {
-		t.island, err = saved.Restore(t.problem, t.run.Settings, t.index)
+		t.island, err = archipelago.Resume(t.place(), saved.State, saved.Record.Iteration)
 		return err
 	})
 }
 
+func (t *tenure) place() archipelago.Place {
+	return archipelago.Place{Problem: t.problem, Settings: t.run.Settings, Index: t.index, Trusted: t.trusted}
+}
+
 func (t *tenure) found() (err error) {
-	if t.island, err = island.New(t.problem, t.run.Settings, t.index); err == nil {
+	if t.island, err = archipelago.New(t.place()); err == nil {
 		t.island.Seed(t.warm)
 	}
 	return err

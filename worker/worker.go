@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/bus"
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/machine"
-	"github.com/cellswarm/cellswarm/internal/monitor"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
+	"github.com/cellswarm/cellswarm/internal/cluster/monitor"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 const (
@@ -62,7 +62,7 @@ func Run(ctx context.Context, o Options) error {
 	w := &worker{
 		log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), id: bus.NewID(),
 		name:  cmp.Or(o.Name, host+"-"+strconv.Itoa(os.Getpid())),
-		slots: make(chan struct{}, cmp.Or(o.Slots, machine.Cores())),
+		slots: make(chan struct{}, cmp.Or(o.Slots, cpu.Cores())),
 		jobs:  map[string]*job{}, ended: make(chan ending),
 	}
 	server, err := monitor.Start(o.HTTP, w.log)

@@ -1,16 +1,8 @@
 package worker
 
 import (
-	"math"
-	"reflect"
 	"testing"
 	"time"
-
-	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/generate"
-	"github.com/cellswarm/cellswarm/internal/island"
-	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/problem"
 )
 
 func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
@@ -31,37 +23,5 @@ func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
 		if spent > time.Hour/40 {
 			t.Errorf("at a cost of %s, checkpoints take %s of an hour", cost, spent)
 		}
-	}
-}
-
-func TestFalseMigrantsAreDropped(t *testing.T) {
-	p, err := problem.New(generate.Paper(20, 5, 2, 1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	settings := config.Default()
-	settings.Islands, settings.Replacement = 2, "worst"
-	var islands [2]*island.Island
-	for i := range islands {
-		if islands[i], err = island.New(p, settings, i); err != nil {
-			t.Fatal(err)
-		}
-		if err := islands[i].Iterate(t.Context()); err != nil {
-			t.Fatal(err)
-		}
-	}
-	home, sound, check := islands[0], islands[1].Front()[0], (&material{problem: p}).sound
-	before := home.State()
-	home.Immigrate(island.Batch{From: 1, Epoch: 1, Migrants: []pareto.Solution{
-		{Genes: sound.Genes}, {Point: sound.Point, Genes: sound.Genes[2:]},
-		{Point: pareto.Point{math.MinInt64, -1, 0}, Genes: sound.Genes},
-		{Point: pareto.Point{math.MaxInt64, math.MaxInt64, 0}, Genes: sound.Genes},
-	}}, check)
-	if !reflect.DeepEqual(home.State(), before) {
-		t.Error("false migrants have changed the island")
-	}
-	home.Immigrate(island.Batch{From: 1, Epoch: 1, Migrants: []pareto.Solution{sound}}, check)
-	if flows := home.Stats().Flows; len(flows) != 1 || flows[0].Accepted != 1 {
-		t.Errorf("a sound migrant left the counts %+v", flows)
 	}
 }

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 )
 
 var (

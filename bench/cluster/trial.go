@@ -17,7 +17,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 type trial struct {

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 )
 

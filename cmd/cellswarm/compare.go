@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/format/points"
-	"github.com/cellswarm/cellswarm/internal/indicator"
-	"github.com/cellswarm/cellswarm/internal/text"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/text"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 type compareFlags struct {

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 func newExportCommand() *cobra.Command {

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 // fillFlags gives every command its settings from the environment and the config file.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/generate"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

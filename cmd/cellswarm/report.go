@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/atomicfile"
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/format/atomicfile"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/report"
 	"github.com/cellswarm/cellswarm/result"

@@ -10,8 +10,8 @@ import (
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/island"
 	"github.com/cellswarm/cellswarm/migration"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -42,7 +42,7 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 
 // offerPolicies lists the algorithms and migration policies for the help and the shell.
 func offerPolicies(cmd *cobra.Command) {
-	offer(cmd, "algorithm", island.Algorithms...)
+	offer(cmd, "algorithm", archipelago.Algorithms...)
 	for name, choices := range map[string][]string{
 		"topology": migration.Topologies(), "emigrants": migration.EmigrantRules(), "replacement": migration.ReplacementRules(),
 	} {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 	"github.com/cellswarm/cellswarm/internal/local"
-	"github.com/cellswarm/cellswarm/internal/machine"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -29,7 +29,7 @@ With --iterations, the same instance, settings and seed give the same front on a
 	f := addRunFlags(cmd)
 	slots := addSlotsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		machine.SpareThread()
+		cpu.SpareThread()
 		return f.run(cmd, args[0], false, func(ctx context.Context, in *shop.Instance, s config.Settings, o coordinator.Options) (*result.Result, error) {
 			return local.Solve(ctx, in, s, o, *slots)
 		})

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 func newTemplateCommand() *cobra.Command {

@@ -12,9 +12,9 @@ import (
 	"github.com/cellswarm/cellswarm"
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 	"github.com/cellswarm/cellswarm/internal/format"
-	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/tune"
 	"github.com/cellswarm/cellswarm/result"
@@ -162,7 +162,7 @@ func (f *tuneFlags) readInstances(log *slog.Logger, paths []string) error {
 
 func (f *tuneFlags) solver(log *slog.Logger) tune.Solver {
 	if f.broker.URL == "" {
-		machine.SpareThread()
+		cpu.SpareThread()
 		return cellswarm.Solve
 	}
 	options := coordinator.Options{Broker: *f.broker, Remove: true, Logger: trialLog(log)}

@@ -11,7 +11,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/text"
+	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/internal/tune"
 )
 

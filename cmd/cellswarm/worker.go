@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/cellswarm/cellswarm/internal/machine"
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 	"github.com/cellswarm/cellswarm/worker"
 )
 
@@ -28,7 +28,7 @@ On Ctrl-C or SIGTERM a worker stores its islands and hands them to the others.`,
 		}
 		ctx, stop := interruptible(cmd)
 		defer stop()
-		machine.SpareThread()
+		cpu.SpareThread()
 		o.Slots, o.Logger = *slots, c.log
 		return worker.Run(ctx, o)
 	}

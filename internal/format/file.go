@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 func isFolder(path string) bool {

@@ -9,13 +9,13 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/benchmark"
 	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/limits"
-	"github.com/cellswarm/cellswarm/internal/text"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -1,13 +1,13 @@
 package format
 
 import (
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/points"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/text"
 )
 
 // ParseFile decodes a text file and hands it to parse. Any error is one of input, and names the file.

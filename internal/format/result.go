@@ -9,15 +9,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cellswarm/cellswarm/internal/atomicfile"
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/atomicfile"
 	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/table"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/text"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

@@ -14,10 +14,10 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/document"
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/atomicfile"
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/format/atomicfile"
 	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/sheet"
 	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

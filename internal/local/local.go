@@ -8,7 +8,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
-	"github.com/cellswarm/cellswarm/internal/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 	"github.com/cellswarm/cellswarm/worker"

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"sync"
 
-	"github.com/cellswarm/cellswarm/internal/calendar"
-	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/shoptest"
+	"github.com/cellswarm/cellswarm/internal/problem/shoptest"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cellswarm/cellswarm/internal/generate"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 )
 
 func TestQuickPaperScoreEqualsThePlainOne(t *testing.T) {

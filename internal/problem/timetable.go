@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/limits"
-	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -14,8 +14,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/cellswarm/cellswarm/internal/format/export"
-	"github.com/cellswarm/cellswarm/internal/generate"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

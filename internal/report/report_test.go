@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/cellswarm/cellswarm/internal/format/document"
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

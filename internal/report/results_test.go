@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/generate"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

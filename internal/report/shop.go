@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/calendar"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )

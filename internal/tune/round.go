@@ -14,8 +14,8 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/format/export"
-	"github.com/cellswarm/cellswarm/internal/indicator"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 // round is one instance and one seed, with a trial for each candidate that ran.

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/island"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -71,7 +71,7 @@ func (o *Options) Prepare() (warnings []string, err error) {
 	}
 	for _, c := range o.Candidates {
 		s := c.trialSettings(o.Effort)
-		own, err := island.Check(s)
+		own, err := archipelago.Check(s)
 		if err != nil {
 			return nil, fmt.Errorf("candidate %q: %w", c.Name, err)
 		}

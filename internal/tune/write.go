@@ -12,7 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/cellswarm/cellswarm/config"
-	"github.com/cellswarm/cellswarm/internal/atomicfile"
+	"github.com/cellswarm/cellswarm/internal/format/atomicfile"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 )
 

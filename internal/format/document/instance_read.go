@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

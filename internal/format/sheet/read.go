@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

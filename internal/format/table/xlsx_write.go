@@ -12,8 +12,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/cellswarm/cellswarm/internal/fault"
 	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 // WriteXLSX writes a sheet for each table, with its first row as fixed headings. Text is stored as text,

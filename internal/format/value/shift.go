@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/calendar"
-	"github.com/cellswarm/cellswarm/internal/fault"
-	"github.com/cellswarm/cellswarm/internal/limits"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

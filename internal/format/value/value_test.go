@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/shop"
 )
 

@@ -1,0 +1,194 @@
+package bus
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net"
+	"reflect"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus/bustest"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+)
+
+func dial(t *testing.T, url string) *Conn {
+	conn := must(Dial(t.Context(), config.Broker{URL: url}, nil))
+	t.Cleanup(conn.Close)
+	return conn
+}
+
+func draft() Draft {
+	d := Draft{ID: "run", Manifest: Manifest{Settings: config.Default()}}
+	d.Settings.Islands = 2
+	return d
+}
+
+func newRun(t *testing.T) *Run {
+	return must(dial(t, bustest.Start(t, bustest.SmallPayload)).Create(t.Context(), draft()))
+}
+
+// bulky returns plans of about five times the small payload.
+func bulky(mark byte) []pareto.Solution {
+	return []pareto.Solution{{Genes: bytes.Repeat([]byte{mark}, 20_000)}}
+}
+
+func claim(t *testing.T, run *Run, owner string) *Lease {
+	return must(run.Claim(t.Context(), 0, must(run.Record(t.Context(), 0)), owner, owner))
+}
+
+func TestOneOfManyClaimsWins(t *testing.T) {
+	run := newRun(t)
+	var winners atomic.Int32
+	var group sync.WaitGroup
+	for k := range 16 {
+		group.Go(func() {
+			if _, err := run.Claim(t.Context(), 0, Record{}, fmt.Sprint(k), ""); err == nil {
+				winners.Add(1)
+			} else if !errors.Is(err, ErrDeposed) {
+				t.Error(err)
+			}
+		})
+	}
+	if group.Wait(); winners.Load() != 1 {
+		t.Errorf("%d claims have won", winners.Load())
+	}
+}
+
+func TestDeposedOwnerStoresNothing(t *testing.T) {
+	ctx, run := t.Context(), newRun(t)
+	old := claim(t, run, "old")
+	heir := claim(t, run, "heir")
+	if err := heir.Save(ctx, heir.Record(), &Report{Front: bulky(1)}, nil); err != nil {
+		t.Fatal(err)
+	}
+	if err := old.Save(ctx, old.Record(), &Report{Front: bulky(2)}, []byte("state")); !errors.Is(err, ErrDeposed) {
+		t.Fatal(err)
+	}
+	saved := must(run.Load(ctx, 0, must(run.Record(ctx, 0)), true))
+	if saved.Record.Owner != "heir" || saved.State != nil || !reflect.DeepEqual(saved.Report.Front, bulky(1)) {
+		t.Errorf("got %+v", saved.Record)
+	}
+}
+
+func TestWriteWhoseAnswerWasLostCountsOnce(t *testing.T) {
+	run := newRun(t)
+	first := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 0))
+	if again := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 0)); again != first {
+		t.Errorf("revision %d, then %d", first, again)
+	}
+}
+
+func TestStorageStaysBounded(t *testing.T) {
+	ctx, run := t.Context(), newRun(t)
+	lease, ledger := claim(t, run, "a"), Ledger{}
+	stale := lease.Record()
+	var sizes []uint64
+	for epoch := 1; epoch <= 4*EpochsPerEra; epoch++ {
+		batch := archipelago.Batch{From: 1, Epoch: epoch, Data: bulky(byte(epoch))[0].Genes}
+		if err := errors.Join(
+			lease.Save(ctx, lease.Record(), &Report{Front: bulky(byte(epoch))}, batch.Data),
+			run.SaveLedger(ctx, &ledger, []Sample{{Points: make([]pareto.Point, 1000)}}),
+			run.Deposit(ctx, batch), run.Post(ctx, batch), run.Prune(ctx, 0, epoch),
+		); err != nil {
+			t.Fatal(err)
+		}
+		if got, found, err := run.Collect(ctx, 0, epoch, 1); !found || !reflect.DeepEqual(got, batch.Data) {
+			t.Fatalf("epoch %d: found %v, %v", epoch, found, err)
+		}
+		if epoch == 1 {
+			stale = lease.Record()
+		} else if epoch%EpochsPerEra == 0 {
+			sizes = append(sizes, must(run.Size(ctx)))
+		}
+	}
+	if sizes[3] > sizes[0]*11/10 {
+		t.Errorf("the run grows: %v bytes", sizes)
+	}
+	if saved := must(run.Load(ctx, 0, stale, true)); !reflect.DeepEqual(saved.Report.Front, bulky(4*EpochsPerEra)) {
+		t.Error("a reader of a replaced record does not get the latest report")
+	}
+}
+
+func TestLargeAsyncBatchArrives(t *testing.T) {
+	ctx, run := t.Context(), newRun(t)
+	mailbox, want := must(run.Mailbox(0)), archipelago.Batch{From: 1, Epoch: 3, Data: bulky(1)[0].Genes}
+	defer mailbox.Close()
+	if err := errors.Join(run.Post(ctx, archipelago.Batch{From: 9, Epoch: 1}), run.Post(ctx, want)); err != nil {
+		t.Fatal(err)
+	}
+	var got []archipelago.Batch
+	for deadline := time.Now().Add(time.Minute); len(got) == 0 && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+		got = must(mailbox.Posted(ctx))
+	}
+	if !reflect.DeepEqual(got, []archipelago.Batch{want}) {
+		t.Errorf("got %d batches; only that from a real island should come", len(got))
+	}
+}
+
+func TestRemovedRunStaysRemovedWhenItsIDIsReused(t *testing.T) {
+	ctx, run := t.Context(), newRun(t)
+	conn, lease := run.store.conn, claim(t, run, "a")
+	if err := conn.Remove(ctx, "run"); err != nil {
+		t.Fatal(err)
+	}
+	if err := lease.Save(ctx, lease.Record(), nil, nil); !errors.Is(err, ErrRemoved) {
+		t.Errorf("after removal: %v", err)
+	}
+	next := must(conn.Create(ctx, draft()))
+	if err := lease.Save(ctx, lease.Record(), nil, nil); !errors.Is(err, ErrDeposed) || must(next.Record(ctx, 0)).Owner != "" {
+		t.Errorf("after reuse: %v", err)
+	}
+}
+
+func TestReplicasNeedACluster(t *testing.T) {
+	d := draft()
+	d.Replicas = 3
+	if _, err := dial(t, bustest.Start(t, nil)).Create(t.Context(), d); !fault.IsInput(err) {
+		t.Errorf("on a lone server: %v", err)
+	}
+
+	var routes, url string
+	var ports []int
+	for range 3 {
+		listener := must(net.Listen("tcp", "127.0.0.1:0"))
+		ports, routes = append(ports, listener.Addr().(*net.TCPAddr).Port), routes+",nats://"+listener.Addr().String()
+		listener.Close()
+	}
+	for _, port := range ports {
+		url = bustest.Start(t, func(o *server.Options) {
+			o.ServerName, o.Routes = fmt.Sprint("s", port), server.RoutesFromStr(routes[1:])
+			o.Cluster = server.ClusterOpts{Name: "c", Host: "127.0.0.1", Port: port}
+		})
+	}
+	conn := dial(t, url)
+	run, err := conn.Create(t.Context(), d)
+	for deadline := time.Now().Add(time.Minute); err != nil && time.Now().Before(deadline); time.Sleep(retryPause) {
+		run, err = conn.Create(t.Context(), d) // the servers are still finding each other
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	old, heir := claim(t, run, "old"), claim(t, run, "heir")
+	if err := old.Save(t.Context(), old.Record(), nil, nil); !errors.Is(err, ErrDeposed) {
+		t.Errorf("the old owner: %v", err)
+	}
+	if err := heir.Save(t.Context(), heir.Record(), &Report{Front: bulky(1)}, nil); err != nil || run.store.stream.CachedInfo().Config.Replicas != 3 {
+		t.Errorf("the heir: %v", err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}

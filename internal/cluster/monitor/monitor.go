@@ -1,0 +1,113 @@
+// Package monitor serves a process's health, its metrics and, if it has one, its live page.
+package monitor
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+)
+
+// Metric is one figure. It is a counter if its name ends in _total. Value must be safe for concurrent use.
+type Metric struct {
+	Name, Help string
+	Value      func() float64
+}
+
+// Server answers /healthz and /metrics. A nil Server does nothing.
+type Server struct {
+	http     *http.Server
+	mux      *http.ServeMux
+	registry *prometheus.Registry
+	conn     atomic.Pointer[bus.Conn]
+}
+
+// Start listens at HOST:PORT, on loopback if the host is left out. It returns nil if the address is empty.
+func Start(address string, log *slog.Logger) (*Server, error) {
+	if address == "" {
+		return nil, nil
+	}
+	if !strings.Contains(address, ":") {
+		address = ":" + address
+	}
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		return nil, fault.Input("--http %q is no address: write HOST:PORT, or :PORT for this machine alone", address)
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	if err != nil {
+		return nil, fault.Input("cannot use --http: %w: name another address", err)
+	}
+	s := &Server{mux: http.NewServeMux(), registry: prometheus.NewRegistry()}
+	s.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	s.Add(Metric{"broker_sent_bytes_total", "Bytes sent to the broker.", func() float64 { sent, _ := s.traffic(); return float64(sent) }},
+		Metric{"broker_received_bytes_total", "Bytes received from the broker.", func() float64 { _, received := s.traffic(); return float64(received) }})
+	s.mux.HandleFunc("GET /healthz", s.health)
+	s.mux.Handle("GET /metrics", promhttp.HandlerFor(s.registry, promhttp.HandlerOpts{}))
+	s.http = &http.Server{Handler: s.mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn)}
+	go func() { _ = s.http.Serve(listener) }() // ends with Close
+	log.Info("serving HTTP", "url", "http://"+listener.Addr().String())
+	return s, nil
+}
+
+// Watch names the connection that the process's health depends on. Until then it counts as waiting.
+func (s *Server) Watch(conn *bus.Conn) {
+	if s != nil {
+		s.conn.Store(conn)
+	}
+}
+
+// Add publishes metrics, with cellswarm_ before their names.
+func (s *Server) Add(metrics ...Metric) {
+	if s == nil {
+		return
+	}
+	for _, m := range metrics {
+		options := prometheus.Opts{Namespace: "cellswarm", Name: m.Name, Help: m.Help}
+		if strings.HasSuffix(m.Name, "_total") {
+			s.registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts(options), m.Value))
+		} else {
+			s.registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts(options), m.Value))
+		}
+	}
+}
+
+// Show serves a page at all other paths.
+func (s *Server) Show(page http.Handler) {
+	if s != nil {
+		s.mux.Handle("/", page)
+	}
+}
+
+// Close stops at once.
+func (s *Server) Close() {
+	if s != nil {
+		s.http.Close()
+	}
+}
+
+func (s *Server) traffic() (sent, received uint64) {
+	if conn := s.conn.Load(); conn != nil {
+		return conn.Traffic()
+	}
+	return 0, 0
+}
+
+func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
+	if conn := s.conn.Load(); conn == nil || !conn.Connected() {
+		http.Error(w, "waiting for the broker", http.StatusServiceUnavailable)
+		return
+	}
+	fmt.Fprintln(w, "ok")
+}

@@ -1,0 +1,103 @@
+package population
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/wire"
+	"github.com/cellswarm/cellswarm/migration"
+)
+
+// cargo is the data of a batch. The broker stores it, so its keys are part of the format.
+type cargo struct {
+	Migrants []pareto.Solution `msgpack:"front"`
+}
+
+// Emigrate implements archipelago.Island. In an epoch that an adaptive interval skips, the batches are empty.
+func (is *Island) Emigrate() ([]archipelago.Batch, error) {
+	epoch := is.Iteration() / is.settings.MigrationInterval
+	front := is.Front()
+	points := pareto.Points(front)
+	due := !is.settings.AdaptiveInterval || is.memory.Pace.due(epoch, points)
+	plans := pareto.Scaled(points)
+
+	var batches []archipelago.Batch
+	for _, to := range archipelago.Receivers(is.policies.Topology, is.settings, is.index, epoch) {
+		batch := archipelago.Batch{From: is.index, To: to, Epoch: epoch}
+		if due && is.settings.Migrants > 0 {
+			migrants := is.emigrantsFor(to, front, plans)
+			data, err := wire.Encode(cargo{migrants})
+			if err != nil {
+				return nil, err
+			}
+			batch.Data = data
+			is.memory.Stats.Link(is.index, to, epoch).Sent += len(migrants)
+		}
+		batches = append(batches, batch)
+	}
+	return batches, nil
+}
+
+func (is *Island) emigrantsFor(receiver int, front []pareto.Solution, plans []migration.Point) []pareto.Solution {
+	count := is.settings.Migrants
+	if len(front) <= count {
+		return front
+	}
+	chosen := is.policies.Emigrants.Choose(migration.Departure{Plans: plans, Count: count, Wanted: is.directions(receiver), Rand: is.env.Rand})
+	chosen = archipelago.DistinctBelow(chosen, len(front))
+	return pareto.Pick(front, chosen[:min(count, len(chosen))])
+}
+
+// Senders implements archipelago.Island.
+func (is *Island) Senders(epoch int) []int {
+	return archipelago.Senders(is.policies.Topology, is.settings, is.index, epoch)
+}
+
+// Immigrate implements archipelago.Island.
+func (is *Island) Immigrate(batch archipelago.Batch) error {
+	if len(batch.Data) == 0 {
+		return nil
+	}
+	arrived, err := wire.Decode[cargo](batch.Data)
+	if err != nil {
+		return fmt.Errorf("the migrants from island %d in epoch %d: %w", batch.From+1, batch.Epoch, err)
+	}
+	is.admit(batch, arrived.Migrants)
+	return nil
+}
+
+// admit accepts the migrants that join the front or displace a resident. Most do neither, and are spared the check.
+func (is *Island) admit(batch archipelago.Batch, migrants []pareto.Solution) {
+	ideal, nadir := pareto.Bounds(is.env.Archive.Points())
+	for seat, migrant := range migrants {
+		point := migrant.Point
+		if slices.Min(point[:]) < 0 { // it is false, and would overflow the scaling and the archive's comparisons
+			continue
+		}
+		resident, displaces := is.rival(point, ideal, nadir)
+		if wanted := displaces || is.env.Archive.Admits(point[0], point[1], point[2]); !wanted || !is.trusted && is.problem.Verify(migrant) != nil {
+			continue
+		}
+		migrant.Via = pareto.Via{From: batch.From, To: is.index, Iteration: batch.Epoch * is.settings.MigrationInterval, Seat: seat}
+		is.env.Archive.Add(migrant)
+		if displaces {
+			is.algorithm.Replace(resident, migrant)
+		}
+		is.memory.Stats.Link(batch.From, is.index, batch.Epoch).Accepted++
+	}
+}
+
+// rival returns the resident whom a migrant would displace, if any. The front's bounds take part in the scaling,
+// so that aims mean here what they mean to the particles.
+func (is *Island) rival(migrant, ideal, nadir pareto.Point) (resident int, found bool) {
+	residents, aims := is.algorithm.Residents()
+	if len(residents) == 0 {
+		return 0, false
+	}
+	scaled := pareto.Scaled(append(pareto.Points(residents), migrant, ideal, nadir))
+	arrival := migration.Arrival{Migrant: scaled[len(residents)], Residents: scaled[:len(residents)], Aims: slices.Clone(aims), Rand: is.env.Rand}
+	resident = is.policies.Replacement.Displace(arrival)
+	return resident, resident >= 0 && resident < len(residents)
+}

@@ -1,0 +1,161 @@
+// Package population is the inside of an island: its algorithm, its front, its migrants and its saved state.
+package population
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/config"
+	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/island/internal/baseline"
+	"github.com/cellswarm/cellswarm/island/internal/kernel"
+	"github.com/cellswarm/cellswarm/island/internal/search"
+	"github.com/cellswarm/cellswarm/island/internal/sequence"
+	"github.com/cellswarm/cellswarm/island/internal/swarm"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
+)
+
+// Island implements archipelago.Island.
+type Island struct {
+	problem  *problem.Problem
+	settings config.Settings
+	policies archipelago.Policies
+	index    int
+	trusted  bool
+
+	generator *rand.PCG
+	env       *search.Env
+	space     search.Space
+	algorithm search.Algorithm
+	// memory is the part of the State that the island changes in place. The rest is in generator and env.
+	memory State
+}
+
+// New implements archipelago.New.
+func New(at archipelago.Place) (*Island, error) {
+	is, err := assemble(at, State{}, kernel.Paths()[0])
+	if err != nil {
+		return nil, err
+	}
+	is.start()
+	return is, nil
+}
+
+func (is *Island) start() {
+	is.memory.Enumerated = is.space.Enumerate()
+	if is.memory.Enumerated {
+		return
+	}
+	if own := archipelago.VariantOf(is.settings, is.index); own.Algorithm == archipelago.GAPSO {
+		is.space.Construct(&pareto.Weights{1, 0, 0})
+	} else {
+		items, groups := is.space.Tokens()
+		is.env.Offer(is.space.Build(search.RandomOrder(is.env.Rand, items, groups)))
+	}
+}
+
+func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, error) {
+	p, s, index := at.Problem, at.Settings, at.Index
+	chosen, err := archipelago.PoliciesOf(s)
+	if err != nil {
+		return nil, err
+	}
+	if index < 0 || index >= s.Islands {
+		return nil, errors.New("the run has no such island")
+	}
+	is := &Island{problem: p, settings: s, policies: chosen, index: index, trusted: at.Trusted, memory: state}
+	is.generator = rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(index+1))
+	is.env = &search.Env{
+		Rand: rand.New(is.generator), Archive: pareto.NewArchive(capacity(p, s), state.Archive), Without: chosen.Without,
+		Work: state.Work, Evaluations: state.Stats.Evaluations,
+	}
+	is.memory.Archive = nil
+	if p.IsPaper() {
+		is.space = sequence.New(p, is.env, path)
+	} else {
+		is.space = timetable.New(p, is.env)
+	}
+
+	own := archipelago.VariantOf(s, index)
+	switch size := is.population(index); own.Algorithm {
+	case archipelago.GAPSO:
+		is.algorithm = swarm.New(is.env, is.space, is.directions(index), &is.memory.Swarm)
+	case archipelago.GAPSOPaper:
+		is.algorithm = baseline.NewGAPSO(is.env, is.space, size, own.Weights, &is.memory.Baseline)
+	case archipelago.NSGA2:
+		is.algorithm = baseline.NewNSGA2(is.env, is.space, size, &is.memory.Baseline)
+	}
+	return is, nil
+}
+
+// capacity is the size to which the archive is cut when it has grown to twice that. Large plans get a smaller one.
+func capacity(p *problem.Problem, s config.Settings) int {
+	const plans, bytes, fewest = 1000, 2 << 20, 24
+	planBytes := 3 * p.Operations
+	if p.IsPaper() {
+		planBytes = 2 * (len(p.Routes) + len(p.Cells))
+	}
+	affordable := max(fewest, bytes/planBytes)
+	return max(min(plans, affordable), min(s.FrontSize, 4*affordable))
+}
+
+func (is *Island) population(index int) int {
+	switch own := archipelago.VariantOf(is.settings, index); {
+	case own.Population > 0:
+		return own.Population
+	case own.Algorithm == archipelago.GAPSO:
+		return is.space.Traits().Particles
+	default:
+		return baseline.Population(len(is.problem.Routes))
+	}
+}
+
+// directions returns those of any island's particles. The islands share one sequence, so no two particles have the same.
+func (is *Island) directions(index int) []search.Direction {
+	directions := make([]search.Direction, is.population(index))
+	for i := range directions {
+		directions[i] = search.Spread(i*is.settings.Islands+index, is.space.Traits().Varies, archipelago.VariantOf(is.settings, index).Weights)
+	}
+	return directions
+}
+
+// Seed implements archipelago.Island.
+func (is *Island) Seed(plans []pareto.Solution) {
+	for _, plan := range plans {
+		plan.Via = pareto.Via{}
+		is.env.Archive.Add(plan)
+	}
+}
+
+// Iterate implements archipelago.Island.
+func (is *Island) Iterate(ctx context.Context) error {
+	is.env.Watch(ctx.Done())
+	if !is.Complete() {
+		is.algorithm.Iterate()
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	is.memory.Stats.Iterations++
+	return nil
+}
+
+// Iteration implements archipelago.Island.
+func (is *Island) Iteration() int { return is.memory.Stats.Iterations }
+
+// Complete implements archipelago.Island.
+func (is *Island) Complete() bool {
+	return is.memory.Enumerated || is.env.Archive.At(0).Point == is.space.Traits().Floor
+}
+
+// Front implements archipelago.Island.
+func (is *Island) Front() []pareto.Solution { return is.env.Archive.Front() }
+
+// Stats implements archipelago.Island.
+func (is *Island) Stats() archipelago.Stats {
+	return archipelago.Stats{Iterations: is.Iteration(), Evaluations: is.env.Evaluations, Links: slices.Clone(is.memory.Stats.Links)}
+}
