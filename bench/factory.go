@@ -77,7 +77,7 @@ func dispatch(p *problem.Problem, priority func(job) int64) shop.Plan {
 		if j.step++; j.step == len(part.Route) {
 			jobs = slices.Delete(jobs, pick, pick+1)
 		} else {
-			j.arrival = free[machine] + int64(p.Travel[j.part][j.step])
+			j.arrival = free[machine] + int64(p.Travel(j.part, machine, p.Routes[j.part][j.step]))
 		}
 	}
 	return plan

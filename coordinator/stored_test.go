@@ -76,7 +76,7 @@ func TestRefusedResumeLeavesTheRunUntouched(t *testing.T) {
 		"flipped bit": {func(c *cluster) { c.overwrite(".checkpoint.1.", func(data []byte) { data[0] ^= 1 }) },
 			"the checkpoint of island 2: damaged", false},
 		"false state": {func(c *cluster) {
-			c.rewrite("run", func(s *bus.Saved) { must(wire.Decode[storedArchive](s.State)).State.Archive[0].Point[0]-- })
+			c.rewrite("run", func(s *bus.Saved) { s.State = withFalsePoint(s.State) })
 		},
 			"the checkpoint of island 1: damaged", false},
 		"newer format": {func(c *cluster) { c.overwrite(".head", func(data []byte) { data[2] = 2 }) },
@@ -162,9 +162,10 @@ func TestRunOfFormat1Resumes(t *testing.T) {
 	}
 }
 
-// storedArchive reads a checkpoint as far as format 1 promises.
-type storedArchive struct {
-	State struct {
-		Archive []pareto.Member `msgpack:"archive"`
-	} `msgpack:"state"`
+// withFalsePoint misstates the first plan in a checkpoint's archive.
+func withFalsePoint(state []byte) []byte {
+	stored := must(wire.Decode[map[string]map[string]any](state))
+	member := stored["state"]["archive"].([]any)[0].(map[string]any)
+	member["s"].(map[string]any)["p"] = pareto.Point{1, 0, 0}
+	return must(wire.Encode(stored))
 }

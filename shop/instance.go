@@ -28,6 +28,8 @@ type Instance struct {
 	Transfers []Transfer
 	Setups    []Setup
 	Downtime  []Downtime
+	// Now is the time before which no open step, and no setup, begins.
+	Now Number
 
 	// Start is the date of time 0, as a wall clock shows it; the zone is ignored. Where Start and TimeUnit
 	// are both set, outputs show dates too. Neither changes a plan.
@@ -57,6 +59,14 @@ type Part struct {
 	// These belong to the shop model alone.
 	Release Number // earliest start
 	Family  string // decides setups; ID if empty
+	// Alternatives[s] lists the machines that can do Route[s] besides its own, each with its time.
+	// The plan picks one. It may be shorter than Route.
+	Alternatives [][]Step
+	// After names the parts that must be complete, and have travelled here, before this one starts.
+	After []string
+	// Fixed holds the times of the first steps of Route, which are done, running or frozen. They are taken as given.
+	// Such a step has no alternatives, and the parts in After are then wholly fixed.
+	Fixed []Span
 }
 
 // Step is one operation of a route. Its time is above 0.

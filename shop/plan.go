@@ -8,6 +8,8 @@ type Plan struct {
 
 	Cells      []CellOrder       // in the order in which the cells run
 	Operations map[string][]Span // by part, a span for each step of its route
+	// Machines holds, by part, the machine of each step. It is nil unless the instance has alternatives.
+	Machines map[string][]string
 }
 
 // CellOrder lists the parts that a cell runs, in order.

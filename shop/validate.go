@@ -26,11 +26,16 @@ func (in *Instance) Validate() error {
 	}
 	v.machines()
 	v.parts()
+	v.assemblies()
 	v.transfers()
 	v.setups()
 	v.downtime()
 	if in.Model == PaperModel && len(in.Transfers)+len(in.Setups)+len(in.Downtime) > 0 {
 		v.Add("the paper model has no transfers, setups or downtime: remove them, or %s", useShopModel)
+	}
+	v.value(place{"instance", in.Name}, "now", in.Now)
+	if in.Model == PaperModel && in.Now != 0 {
+		v.Add("the paper model has no \"now\": remove it, or %s", useShopModel)
 	}
 	return v.Err()
 }
@@ -42,6 +47,9 @@ func (in *Instance) checkSize() error {
 	operations := 0
 	for _, part := range in.Parts {
 		operations += len(part.Route)
+		for _, others := range part.Alternatives {
+			operations += len(others)
+		}
 	}
 	if in.Model == PaperModel { // where every part passes every machine
 		operations = max(operations, len(in.Parts)*len(in.Machines))
@@ -94,6 +102,11 @@ func (v *validator) parts() {
 		seen[part.ID] = true
 		at := place{"part", part.ID}
 		v.route(at, part.Route)
+		v.alternatives(at, part)
+		v.fixedSteps(at, part)
+		if v.in.Model == PaperModel && len(slices.Concat(part.Alternatives...))+len(part.After)+len(part.Fixed) > 0 {
+			v.Add("%s has options, \"after\" or fixed steps, which the paper model lacks: remove them, or %s", at, useShopModel)
+		}
 		if part.Due != nil {
 			v.value(at, "due", *part.Due)
 		}

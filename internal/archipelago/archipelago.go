@@ -28,16 +28,23 @@ type Island interface {
 	Front() []pareto.Solution
 	Stats() Stats
 
-	// Emigrate returns a batch for each receiver. Call it once after each iteration that ends an epoch.
+	// Emigrate returns a batch for each receiver, and one for the Team if there is one.
+	// Call it once after each iteration that ends an epoch.
 	Emigrate() ([]Batch, error)
 	// Senders returns the islands that have a batch for this one in an epoch, in ascending order.
 	Senders(epoch int) []int
+	// Teammates returns the other islands of this one's team, in ascending order. The members of a team work on common
+	// plans. Each sends one batch to the Team in every epoch, and all the others take it in.
+	Teammates() []int
 	// Immigrate takes what is of use from a batch, and drops false plans. It fails only if the batch cannot be read.
 	Immigrate(Batch) error
 
 	// Save returns the state for Restore.
 	Save() ([]byte, error)
 }
+
+// Team is the receiver of a batch that is for all the sender's teammates.
+const Team = -1
 
 // Batch is what one island sends another at the end of an epoch. Epochs count from 1, and last one migration interval.
 type Batch struct {

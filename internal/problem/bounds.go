@@ -1,6 +1,9 @@
 package problem
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
@@ -75,7 +78,11 @@ func (p *Problem) paperHorizon() float64 {
 
 // shopHorizon does one thing at a time, after the last release and the last downtime.
 func (p *Problem) shopHorizon() float64 {
-	var free, setup shop.Number
+	var setup, travel shop.Number
+	free := p.Instance.Now
+	for _, transfer := range p.Instance.Transfers {
+		travel = max(travel, transfer.Time)
+	}
 	for _, down := range p.Instance.Downtime {
 		free = max(free, down.End)
 	}
@@ -83,21 +90,44 @@ func (p *Problem) shopHorizon() float64 {
 		setup = max(setup, rule.Time)
 	}
 	var total float64
+	assembled := slices.ContainsFunc(p.After, func(others []int) bool { return len(others) > 0 })
 	for i, part := range p.Instance.Parts {
 		free = max(free, part.Release)
-		for s, step := range part.Route {
-			total += float64(setup + step.Time + p.Travel[i][s])
+		for _, span := range part.Fixed {
+			free = max(free, span.End)
+		}
+		farthest := max(travel, part.MoveTime)
+		for _, time := range part.MoveTimes {
+			farthest = max(farthest, time)
+		}
+		for s, options := range p.Options[p.FirstOperation[i]:p.FirstOperation[i+1]] {
+			longest := slices.MaxFunc(options, func(a, b Option) int { return cmp.Compare(a.Time, b.Time) }).Time
+			total += float64(setup + longest)
+			if s > 0 && !p.Flexible {
+				total += float64(p.Travel(i, p.Routes[i][s-1], p.Routes[i][s]))
+			} else if s > 0 {
+				total += float64(farthest)
+			}
+		}
+		if assembled {
+			total += float64(farthest)
 		}
 	}
 	return total + float64(free)
 }
 
 func tick(in *shop.Instance) shop.Number {
-	var unit shop.Number
+	unit := in.Now
 	for _, part := range in.Parts {
 		unit = GCD(GCD(unit, part.MoveTime), part.Release)
 		for _, step := range part.Route {
 			unit = GCD(unit, step.Time)
+		}
+		for _, other := range slices.Concat(part.Alternatives...) {
+			unit = GCD(unit, other.Time)
+		}
+		for _, span := range part.Fixed {
+			unit = GCD(GCD(unit, span.Start), span.End)
 		}
 		for _, time := range part.MoveTimes {
 			unit = GCD(unit, time)

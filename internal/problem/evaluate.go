@@ -23,9 +23,10 @@ type PartOutcome struct {
 // StepOutcome places one operation in time. Setup and Travel are 0 in the paper model.
 type StepOutcome struct {
 	shop.Span
+	Option                 // the machine that runs it, and its time there
 	Setup      shop.Number // the up-time that the machine needs beforehand
 	SetupStart shop.Number // the latest moment to begin that setup
-	Travel     shop.Number // from the previous step, begun when that one ends
+	Travel     shop.Number // from the previous step, begun when that one ends; 0 for a first step
 }
 
 // Evaluate returns the plan's true objectives, whatever values it states.

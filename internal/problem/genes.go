@@ -10,12 +10,13 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// Genes are a plan in the compact form that islands exchange and the broker stores, so this layout is format 1.
+// Genes are a plan in the compact form that islands exchange and the broker stores, so this layout must last.
 //
 // Paper model: little-endian uint16 tokens. Token parts+c opens cell c, and the cell's parts follow in order.
 // Empty cells are left out.
 //
-// Shop model: a uvarint per step, part by part: its start in thousandths, less the start of the step before it.
+// Shop model: a uvarint per open step, part by part: its start in thousandths, less the start of the open step before
+// it. For a step with several options, a second uvarint says which. Fixed steps are left out.
 
 var errGenes = errors.New("the plan's encoding does not fit the instance")
 
@@ -27,38 +28,59 @@ func AppendToken(genes []byte, token int) []byte {
 // Token returns the k-th token of a paper-model plan, which has len(genes)/2 of them.
 func Token(genes []byte, k int) int { return int(binary.LittleEndian.Uint16(genes[2*k:])) }
 
-// AppendStarts encodes a shop-model plan from the start of every operation, part by part.
-func (p *Problem) AppendStarts(genes []byte, starts []int64) []byte {
-	for _, route := range p.Routes {
+// Placing says when an operation starts, and on which of its options.
+type Placing struct {
+	Start  int64
+	Choice int32
+}
+
+// EncodePlacings returns the genes of a shop-model plan. It takes a placing for each open step, part by part.
+func (p *Problem) EncodePlacings(open []Placing) []byte {
+	genes, k := make([]byte, 0, 3*len(open)+len(p.Routes)), 0
+	for i := range p.Routes {
 		var previous int64
-		for _, start := range starts[:len(route)] {
-			genes = binary.AppendUvarint(genes, uint64(start-previous))
-			previous = start
+		for _, options := range p.openOptions(i) {
+			genes = binary.AppendUvarint(genes, uint64(open[k].Start-previous))
+			if len(options) > 1 {
+				genes = binary.AppendUvarint(genes, uint64(open[k].Choice))
+			}
+			previous = open[k].Start
+			k++
 		}
-		starts = starts[len(route):]
 	}
 	return genes
 }
 
-// ReadStarts undoes AppendStarts into starts, which has room for every operation.
-func (p *Problem) ReadStarts(genes []byte, starts []int64) error {
+// DecodePlacings undoes EncodePlacings, and appends to open.
+func (p *Problem) DecodePlacings(open []Placing, genes []byte) ([]Placing, error) {
 	const latest = uint64(limits.Horizon * shop.Unit)
-	for _, route := range p.Routes {
+	for i := range p.Routes {
 		var start uint64
-		for s := range route {
+		for _, options := range p.openOptions(i) {
 			gap, size := binary.Uvarint(genes)
 			if size <= 0 || gap > latest-start {
-				return errGenes
+				return nil, errGenes
 			}
-			start += gap
-			starts[s], genes = int64(start), genes[size:]
+			start, genes = start+gap, genes[size:]
+			var choice uint64
+			if len(options) > 1 {
+				choice, size = binary.Uvarint(genes)
+				if size <= 0 || choice >= uint64(len(options)) {
+					return nil, errGenes
+				}
+				genes = genes[size:]
+			}
+			open = append(open, Placing{int64(start), int32(choice)})
 		}
-		starts = starts[len(route):]
 	}
 	if len(genes) > 0 {
-		return errGenes
+		return nil, errGenes
 	}
-	return nil
+	return open, nil
+}
+
+func (p *Problem) openOptions(i int) [][]Option {
+	return p.Options[p.FirstOperation[i]+len(p.Instance.Parts[i].Fixed) : p.FirstOperation[i+1]]
 }
 
 // Solution checks a plan, and returns it in the search's form with its true objectives.
@@ -70,13 +92,17 @@ func (p *Problem) Solution(plan shop.Plan) (pareto.Solution, error) {
 	if p.IsPaper() {
 		return pareto.Solution{Point: point, Genes: p.encodeCells(plan.Cells)}, nil
 	}
-	starts := make([]int64, 0, p.Operations)
-	for _, part := range p.Instance.Parts {
-		for _, span := range plan.Operations[part.ID] {
-			starts = append(starts, int64(span.Start))
+	t, err := p.readTimetable(plan)
+	if err != nil {
+		return pareto.Solution{}, err
+	}
+	open := make([]Placing, 0, p.Operations)
+	for i, spans := range t.spans {
+		for s := len(p.Instance.Parts[i].Fixed); s < len(spans); s++ {
+			open = append(open, Placing{int64(spans[s].Start), t.choices[p.FirstOperation[i]+s]})
 		}
 	}
-	return pareto.Solution{Point: point, Genes: p.AppendStarts(nil, starts)}, nil
+	return pareto.Solution{Point: point, Genes: p.EncodePlacings(open)}, nil
 }
 
 // Verify accepts a solution from anywhere only if it is a feasible plan with the objectives that it states.
@@ -108,7 +134,7 @@ func (p *Problem) Plan(s pareto.Solution) (shop.Plan, error) {
 	if p.IsPaper() {
 		plan.Cells, err = p.decodeCells(s.Genes)
 	} else {
-		plan.Operations, err = p.decodeOperations(s.Genes)
+		err = p.decodeOperations(s.Genes, &plan)
 	}
 	return plan, err
 }
@@ -169,21 +195,32 @@ func (p *Problem) decodeCells(genes []byte) ([]shop.CellOrder, error) {
 	return orders, nil
 }
 
-func (p *Problem) decodeOperations(genes []byte) (map[string][]shop.Span, error) {
-	starts := make([]int64, p.Operations)
-	if err := p.ReadStarts(genes, starts); err != nil {
-		return nil, err
+func (p *Problem) decodeOperations(genes []byte, plan *shop.Plan) error {
+	open, err := p.DecodePlacings(make([]Placing, 0, p.Operations), genes)
+	if err != nil {
+		return err
 	}
-	operations := make(map[string][]shop.Span, len(p.Routes))
+	plan.Operations = make(map[string][]shop.Span, len(p.Routes))
+	if p.Flexible {
+		plan.Machines = make(map[string][]string, len(p.Routes))
+	}
 	spans := make([]shop.Span, 0, p.Operations)
-	for i, part := range p.Instance.Parts {
-		first := len(spans)
-		for s, step := range part.Route {
-			shifts, start := &p.Calendars[p.Routes[i][s]], starts[len(spans)]
-			end := shifts.End(shifts.Uptime(start) + int64(step.Time))
-			spans = append(spans, shop.Span{Start: shop.Number(start), End: shop.Number(end)})
+	for i := range p.Instance.Parts {
+		part, first := &p.Instance.Parts[i], len(spans)
+		spans = append(spans, part.Fixed...)
+		for s, options := range p.Options[first:p.FirstOperation[i+1]] {
+			option := options[0]
+			if s >= len(part.Fixed) {
+				option = options[open[0].Choice]
+				shifts := &p.Calendars[option.Machine]
+				end := shifts.End(shifts.Uptime(open[0].Start) + int64(option.Time))
+				spans, open = append(spans, shop.Span{Start: shop.Number(open[0].Start), End: shop.Number(end)}), open[1:]
+			}
+			if p.Flexible {
+				plan.Machines[part.ID] = append(plan.Machines[part.ID], p.Instance.Machines[option.Machine].ID)
+			}
 		}
-		operations[part.ID] = spans[first:len(spans):len(spans)]
+		plan.Operations[part.ID] = spans[first:len(spans):len(spans)]
 	}
-	return operations, nil
+	return nil
 }

@@ -4,6 +4,7 @@ package problem
 
 import (
 	"cmp"
+	"slices"
 	"sync"
 
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
@@ -17,7 +18,7 @@ type Problem struct {
 	Instance   *shop.Instance
 	Cells      []string
 	CellOf     []int   // by machine
-	Routes     [][]int // by part, the machine of each step
+	Routes     [][]int // by part, the machine of each step; of a step with options, the first
 	Operations int
 
 	// Horizon bounds the makespan of every plan that waits for nothing but a due date.
@@ -28,13 +29,30 @@ type Problem struct {
 	RateUnit shop.Number
 
 	// These serve the shop model. Times are in thousandths.
-	Travel    [][]shop.Number // by part, before each step
-	Families  []int           // by part, as Setups knows them
-	Setups    *setups.Table
-	Calendars []calendar.Calendar // by machine
+	Options        [][]Option // by operation, which are numbered part by part; at least one each
+	FirstOperation []int      // by part, and then the number of operations
+	Flexible       bool       // some step has more than one option
+	After          [][]int    // by part, the parts that it waits for
+	Stations       []Station  // by machine
+	Families       []int      // by part, as Setups knows them
+	Setups         *setups.Table
+	Calendars      []calendar.Calendar // by machine
 
+	transfers                 map[[2]int]shop.Number // by the cells left and entered
 	partAt, machineAt, cellAt map[string]int
 	paperTable                func() *paperTable
+}
+
+// Option is a machine that can do an operation, and the time that it takes there.
+type Option struct {
+	Machine int
+	Time    shop.Number
+}
+
+// Station is a machine as the open steps find it: after now, and after its fixed steps.
+type Station struct {
+	Free   shop.Number
+	Family int // that it is set up for
 }
 
 // New validates and indexes an instance, which must not change afterwards.
@@ -61,8 +79,10 @@ func New(in *shop.Instance) (*Problem, error) {
 		p.Operations += len(route)
 	}
 	if !p.IsPaper() {
-		p.indexTravel()
+		p.indexOptions()
+		p.indexTransfers()
 		p.indexSetups()
+		p.indexStations()
 		p.indexDowntime()
 	}
 	if err := p.measure(); err != nil {
@@ -77,31 +97,6 @@ func (p *Problem) IsPaper() bool { return p.Instance.Model == shop.PaperModel }
 // moveTime is the paper's T(i,c).
 func (p *Problem) moveTime(part, cell int) shop.Number {
 	return p.Instance.Parts[part].MoveTime + p.Instance.Parts[part].MoveTimes[p.Cells[cell]]
-}
-
-func (p *Problem) indexTravel() {
-	listed := map[[2]int]shop.Number{}
-	for _, transfer := range p.Instance.Transfers {
-		listed[[2]int{p.cellAt[transfer.To], p.cellAt[transfer.From]}] = transfer.Time
-	}
-	for _, transfer := range p.Instance.Transfers {
-		listed[[2]int{p.cellAt[transfer.From], p.cellAt[transfer.To]}] = transfer.Time
-	}
-	for i, route := range p.Routes {
-		travel := make([]shop.Number, len(route))
-		for s := 1; s < len(route); s++ {
-			from, to := p.CellOf[route[s-1]], p.CellOf[route[s]]
-			if from == to {
-				continue
-			}
-			time, found := listed[[2]int{from, to}]
-			if !found {
-				time = p.moveTime(i, to)
-			}
-			travel[s] = time
-		}
-		p.Travel = append(p.Travel, travel)
-	}
 }
 
 func (p *Problem) indexSetups() {
@@ -129,6 +124,70 @@ func (p *Problem) indexDowntime() {
 			p.Calendars = append(p.Calendars, calendar.New(append(own, common.Windows()...)))
 		} else {
 			p.Calendars = append(p.Calendars, common)
+		}
+	}
+}
+
+func (p *Problem) indexOptions() {
+	all := make([]Option, 0, p.Operations)
+	p.Options, p.After = make([][]Option, 0, p.Operations), make([][]int, len(p.Routes))
+	for i, part := range p.Instance.Parts {
+		p.FirstOperation = append(p.FirstOperation, len(p.Options))
+		for s, step := range part.Route {
+			first := len(all)
+			all = append(all, Option{p.Routes[i][s], step.Time})
+			if s < len(part.Alternatives) {
+				for _, other := range part.Alternatives[s] {
+					all, p.Flexible = append(all, Option{p.machineAt[other.Machine], other.Time}), true
+				}
+			}
+			p.Options = append(p.Options, all[first:len(all):len(all)])
+		}
+		for _, id := range part.After {
+			p.After[i] = append(p.After[i], p.partAt[id])
+		}
+		slices.Sort(p.After[i])
+		p.After[i] = slices.Compact(p.After[i])
+	}
+	p.FirstOperation = append(p.FirstOperation, len(p.Options))
+}
+
+func (p *Problem) indexTransfers() {
+	p.transfers = map[[2]int]shop.Number{}
+	for _, transfer := range p.Instance.Transfers {
+		p.transfers[[2]int{p.cellAt[transfer.To], p.cellAt[transfer.From]}] = transfer.Time
+	}
+	for _, transfer := range p.Instance.Transfers {
+		p.transfers[[2]int{p.cellAt[transfer.From], p.cellAt[transfer.To]}] = transfer.Time
+	}
+}
+
+// Travel returns the time that a part takes from one machine to another, in the shop model.
+func (p *Problem) Travel(part, from, to int) shop.Number {
+	if p.CellOf[from] == p.CellOf[to] {
+		return 0
+	}
+	if time, listed := p.transfers[[2]int{p.CellOf[from], p.CellOf[to]}]; listed {
+		return time
+	}
+	return p.moveTime(part, p.CellOf[to])
+}
+
+// indexStations leaves each machine set up for the fixed step that starts last on it.
+func (p *Problem) indexStations() {
+	type fixedStep struct {
+		shop.Span
+		family string
+	}
+	p.Stations = slices.Repeat([]Station{{Free: p.Instance.Now, Family: setups.Any}}, len(p.CellOf))
+	latest := make([]fixedStep, len(p.CellOf))
+	for i, part := range p.Instance.Parts {
+		for s, span := range part.Fixed {
+			j, step := p.Routes[i][s], fixedStep{span, cmp.Or(part.Family, part.ID)}
+			p.Stations[j].Free = max(p.Stations[j].Free, span.End)
+			if cmp.Or(cmp.Compare(step.Start, latest[j].Start), cmp.Compare(step.End, latest[j].End), cmp.Compare(step.family, latest[j].family)) > 0 {
+				latest[j], p.Stations[j].Family = step, p.Families[i]
+			}
 		}
 	}
 }

@@ -190,3 +190,11 @@ func FuzzVerifyAcceptsOnlyWhatItCanEncodeAgain(f *testing.F) {
 		}
 	})
 }
+
+func placingsAt(starts []int64) []Placing {
+	open := make([]Placing, len(starts))
+	for o, start := range starts {
+		open[o].Start = start
+	}
+	return open
+}

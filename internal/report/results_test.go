@@ -73,7 +73,7 @@ func randomTimetable(p *problem.Problem, random *rand.Rand) shop.Plan {
 		ready := part.Release
 		for s, j := range p.Routes[i] {
 			shifts := &p.Calendars[j]
-			begin := max(shifts.Uptime(int64(ready+p.Travel[i][s])), free[j]+p.Setups.Time(j, family[j], p.Families[i]))
+			begin := max(shifts.Uptime(int64(ready+p.Travel(i, p.Routes[i][max(s-1, 0)], j))), free[j]+p.Setups.Time(j, family[j], p.Families[i]))
 			free[j], family[j] = begin+int64(part.Route[s].Time), p.Families[i]
 			ready = shop.Number(shifts.End(free[j]))
 			plan.Operations[part.ID] = append(plan.Operations[part.ID], shop.Span{Start: shop.Number(shifts.Start(begin)), End: ready})

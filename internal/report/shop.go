@@ -104,7 +104,7 @@ func packSteps(p *problem.Problem) []byte {
 		for s, step := range part.Route {
 			var travel shop.Number
 			if !p.IsPaper() {
-				travel = p.Travel[i][s]
+				travel = p.Travel(i, p.Routes[i][max(s-1, 0)], p.Routes[i][s])
 			}
 			packed = appendNumbers(packed, shop.Number(p.Routes[i][s]), step.Time, travel)
 		}

@@ -101,3 +101,6 @@ func (is *Island) rival(migrant, ideal, nadir pareto.Point) (resident int, found
 	resident = is.policies.Replacement.Displace(arrival)
 	return resident, resident >= 0 && resident < len(residents)
 }
+
+// Teammates implements archipelago.Island.
+func (is *Island) Teammates() []int { return nil }

@@ -55,7 +55,7 @@ func (is *Island) Save() ([]byte, error) { return wire.Encode(checkpoint{is.Stat
 func Restore(at archipelago.Place, saved []byte) (*Island, error) {
 	stored, err := wire.Decode[checkpoint](saved)
 	if err != nil {
-		return nil, fmt.Errorf("the state of island %d: %w", at.Index+1, err)
+		return nil, err
 	}
 	return fromState(at, stored.State)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
 )
 
@@ -36,7 +37,10 @@ func (s *Space) load(solution pareto.Solution) {
 
 // readStarts takes genes that are known to be sound.
 func (s *Space) readStarts(solution pareto.Solution, starts []int64) {
-	_ = s.problem.ReadStarts(solution.Genes, starts)
+	open, _ := s.problem.DecodePlacings(nil, solution.Genes)
+	for o, placing := range open {
+		starts[o] = placing.Start
+	}
 }
 
 // listByStart orders the list by the given times, which must rise along each route.
@@ -104,15 +108,15 @@ func (s *Space) adopt(t timing) {
 
 // solution encodes the plan in hand, which must have been evaluated.
 func (s *Space) solution() pareto.Solution {
-	held := s.holds()
+	held, open := s.holds(), make([]problem.Placing, len(s.ops))
 	for o := range s.ops {
-		s.starts[o] = s.ops[o].early.start
+		open[o].Start = s.ops[o].early.start
 		if held {
-			s.starts[o] = s.ops[o].late.start
+			open[o].Start = s.ops[o].late.start
 		}
 	}
 	s.env.Spend(100+6*len(s.ops), 0)
-	return pareto.Solution{Point: s.point, Genes: s.problem.AppendStarts(make([]byte, 0, 3*len(s.ops)+len(s.parts)), s.starts), Via: s.env.Via}
+	return pareto.Solution{Point: s.point, Genes: s.problem.EncodePlacings(open), Via: s.env.Via}
 }
 
 // finish offers the archive the plan in hand, and returns it.

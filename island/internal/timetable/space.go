@@ -87,7 +87,7 @@ func New(p *problem.Problem, env *search.Env) *Space {
 		pt.due, pt.earliness, pt.tardiness = p.Rates(i)
 		for step, machine := range route {
 			op := operation{part: int32(i), machine: int32(machine), first: step == 0, last: step == len(route)-1}
-			op.time, op.lead = int64(p.Instance.Parts[i].Route[step].Time), int64(p.Travel[i][step])
+			op.time, op.lead = int64(p.Instance.Parts[i].Route[step].Time), int64(p.Travel(i, route[max(step-1, 0)], machine))
 			pt.work += op.lead + op.time
 			s.meanTime += op.time
 			s.list, s.ops = append(s.list, int32(len(s.ops))), append(s.ops, op)
