@@ -129,7 +129,7 @@ func TestRandomTimetablesGetTheNaiveCheckersVerdict(t *testing.T) {
 				starts = append(starts, start)
 			}
 		}
-		plan, err := p.Plan(pareto.Solution{Genes: p.AppendStarts(nil, starts)})
+		plan, err := p.Plan(pareto.Solution{Genes: p.EncodePlacings(placingsAt(starts))})
 		if err != nil {
 			t.Fatal(err)
 		}
