@@ -32,6 +32,7 @@ func (s *Settings) AddFlags(flags *pflag.FlagSet) {
 	flags.IntVar(&s.MigrationInterval, "migration-interval", s.MigrationInterval, "iterations between migrations")
 	flags.BoolVar(&s.AdaptiveInterval, "adaptive-interval", s.AdaptiveInterval, "migrate less often while an island does not improve")
 	flags.StringVar(&s.MigrationMode, "migration-mode", s.MigrationMode, "sync or async (default sync with --iterations, else async)")
+	flags.IntVar(&s.TeamSize, "team-size", s.TeamSize, "most islands that share out the work on common plans; 1 for no teams")
 }
 
 // A listValue is a flag that holds a list of structures. As text, it is written in YAML or JSON.

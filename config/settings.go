@@ -44,6 +44,9 @@ type Settings struct {
 	AdaptiveInterval bool `mapstructure:"adaptive-interval"`
 	// MigrationMode is sync or async. If empty, it is sync where Iterations is set and async otherwise.
 	MigrationMode string `mapstructure:"migration-mode"`
+	// TeamSize is the most islands that share out the work on common plans and combine their gains. A team is made of
+	// gapso islands that are set alike and can reach each other through the topology. 0 and 1 mean no teams.
+	TeamSize int `mapstructure:"team-size"`
 }
 
 // Island holds what one entry of Settings.Mix changes. A zero field leaves the run's setting in force.
@@ -65,5 +68,6 @@ func Default() Settings {
 		Replacement:       "only-if-better",
 		Migrants:          24,
 		MigrationInterval: 10,
+		TeamSize:          64,
 	}
 }

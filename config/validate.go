@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	mostIslands  = 4096
-	mostMigrants = 10_000
+	mostIslands   = 4096
+	mostTeammates = 256
+	mostMigrants  = 10_000
 )
 
 // Validate checks the range of every setting, and reports all faults at once.
@@ -35,6 +36,7 @@ func (s Settings) Validate() error {
 	within("population", s.Population, 0, math.MaxInt32)
 	within("migrants", s.Migrants, 0, mostMigrants)
 	within("migration-interval", s.MigrationInterval, 1, math.MaxInt32)
+	within("team-size", s.TeamSize, 0, mostTeammates)
 	if modes := []string{"sync", "async"}; s.MigrationMode != "" && s.MigrationMode != modes[0] && s.MigrationMode != modes[1] {
 		faults.Add("migration-mode %q is unknown: %s", s.MigrationMode, fault.Suggest(s.MigrationMode, modes))
 	}

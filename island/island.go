@@ -45,6 +45,12 @@ type Batch struct {
 	Data []byte
 }
 
+// The first byte of a Batch's data says whom the island meant it for.
+const (
+	forOne byte = iota
+	forTeam
+)
+
 // New returns the island with the given index, from 0 to below settings.Islands. All islands of a run need the same
 // instance and settings, and the instance must not change afterwards. When to stop is left to the caller.
 func New(in *shop.Instance, settings config.Settings, index int) (*Island, error) {
@@ -83,16 +89,23 @@ func open(in *shop.Instance, settings config.Settings, index int, build func(arc
 // ctx.Err(). The island is then sound, but what follows depends on the moment at which it stopped.
 func (is *Island) Iterate(ctx context.Context) error { return is.inner.Iterate(ctx) }
 
-// Emigrate returns a batch for each island that the topology has this one send to. Call it once after every
-// iteration. It returns none unless that iteration has ended a migration interval.
+// Emigrate returns the batches for this island's neighbours and teammates. Call it once after every iteration.
+// It returns none unless that iteration has ended a migration interval.
 func (is *Island) Emigrate() ([]Batch, error) {
 	if done := is.inner.Iteration(); done == 0 || done%is.place.Settings.MigrationInterval != 0 {
 		return nil, nil
 	}
 	leaving, err := is.inner.Emigrate()
-	batches := make([]Batch, len(leaving))
-	for k, batch := range leaving {
-		batches[k] = Batch(batch)
+	var batches []Batch
+	for _, batch := range leaving {
+		if batch.To != archipelago.Team {
+			batches = append(batches, Batch{batch.From, batch.To, batch.Epoch, append([]byte{forOne}, batch.Data...)})
+			continue
+		}
+		news := append([]byte{forTeam}, batch.Data...)
+		for _, to := range is.inner.Teammates() {
+			batches = append(batches, Batch{batch.From, to, batch.Epoch, news})
+		}
 	}
 	return batches, err
 }
@@ -100,11 +113,15 @@ func (is *Island) Emigrate() ([]Batch, error) {
 // Immigrate takes what is of use from a batch, at any time between iterations. It checks what it takes,
 // so a false migrant does no harm.
 func (is *Island) Immigrate(batch Batch) error {
-	if batch.To != is.place.Index || batch.From < 0 || batch.From >= is.place.Settings.Islands || batch.From == batch.To || batch.Epoch < 1 {
+	if batch.To != is.place.Index || batch.From < 0 || batch.From >= is.place.Settings.Islands || batch.From == batch.To || batch.Epoch < 1 || len(batch.Data) == 0 {
 		return fault.Input("island %d was given a batch from %d to %d of epoch %d: hand each batch, as it is, to the island that To names",
 			is.place.Index, batch.From, batch.To, batch.Epoch)
 	}
-	return is.inner.Immigrate(archipelago.Batch(batch))
+	arriving := archipelago.Batch{From: batch.From, To: batch.To, Epoch: batch.Epoch, Data: batch.Data[1:]}
+	if batch.Data[0] == forTeam {
+		arriving.To = archipelago.Team
+	}
+	return is.inner.Immigrate(arriving)
 }
 
 // Front returns the island's non-dominated plans, sorted by their objectives: at least one, and at most FrontSize.

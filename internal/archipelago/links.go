@@ -40,3 +40,49 @@ func DistinctBelow(indexes []int, limit int) []int {
 	}
 	return distinct
 }
+
+// TeamOf returns the members of an island's team, itself included, in ascending order. Where more islands could work
+// together than TeamSize allows, they are split evenly.
+func TeamOf(topology migration.Topology, s config.Settings, index int) []int {
+	own := VariantOf(s, index)
+	if s.TeamSize < 2 || s.Migrants == 0 || own.Algorithm != GAPSO {
+		return []int{index}
+	}
+	sendsTo, hearsFrom := make([][]int, s.Islands), make([][]int, s.Islands)
+	for from := range s.Islands {
+		sendsTo[from] = Receivers(topology, s, from, 1)
+		for _, to := range sendsTo[from] {
+			hearsFrom[to] = append(hearsFrom[to], from)
+		}
+	}
+	downstream, upstream := reached(sendsTo, index), reached(hearsFrom, index)
+	var alike []int
+	for other := range s.Islands {
+		if downstream[other] && upstream[other] && VariantOf(s, other) == own {
+			alike = append(alike, other)
+		}
+	}
+	teams := (len(alike) + s.TeamSize - 1) / s.TeamSize
+	teamAt := func(place int) int { return place * teams / len(alike) }
+	mine := teamAt(slices.Index(alike, index))
+	var team []int
+	for place, other := range alike {
+		if teamAt(place) == mine {
+			team = append(team, other)
+		}
+	}
+	return team
+}
+
+func reached(arcs [][]int, start int) []bool {
+	seen := make([]bool, len(arcs))
+	seen[start] = true
+	for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+		for _, next := range arcs[queue[0]] {
+			if !seen[next] {
+				seen[next], queue = true, append(queue, next)
+			}
+		}
+	}
+	return seen
+}

@@ -43,13 +43,14 @@ type tuned struct {
 	Migrants          int             `yaml:"migrants"`
 	MigrationInterval int             `yaml:"migration-interval"`
 	AdaptiveInterval  bool            `yaml:"adaptive-interval"`
+	TeamSize          int             `yaml:"team-size"`
 }
 
 func (o *Outcome) writeBest(w io.Writer) error {
 	s := o.Best().Settings
 	settings, err := yaml.Marshal(tuned{
 		s.Islands, s.Algorithm, s.Population, s.Without, s.Mix,
-		s.Topology, s.Edges, s.Emigrants, s.Replacement, s.Migrants, s.MigrationInterval, s.AdaptiveInterval,
+		s.Topology, s.Edges, s.Emigrants, s.Replacement, s.Migrants, s.MigrationInterval, s.AdaptiveInterval, s.TeamSize,
 	})
 	if err != nil {
 		return err

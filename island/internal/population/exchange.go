@@ -7,6 +7,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
+	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/migration"
 )
 
@@ -18,12 +19,15 @@ type cargo struct {
 // Emigrate implements archipelago.Island. In an epoch that an adaptive interval skips, the batches are empty.
 func (is *Island) Emigrate() ([]archipelago.Batch, error) {
 	epoch := is.Iteration() / is.settings.MigrationInterval
+	var batches []archipelago.Batch
+	if teamwork, shares := is.algorithm.(search.Teamwork); shares && len(is.team) > 1 {
+		batches = append(batches, archipelago.Batch{From: is.index, To: archipelago.Team, Epoch: epoch, Data: teamwork.Share(epoch)})
+	}
 	front := is.Front()
 	points := pareto.Points(front)
 	due := !is.settings.AdaptiveInterval || is.memory.Pace.due(epoch, points)
 	plans := pareto.Scaled(points)
 
-	var batches []archipelago.Batch
 	for _, to := range archipelago.Receivers(is.policies.Topology, is.settings, is.index, epoch) {
 		batch := archipelago.Batch{From: is.index, To: to, Epoch: epoch}
 		if due && is.settings.Migrants > 0 {
@@ -57,6 +61,13 @@ func (is *Island) Senders(epoch int) []int {
 
 // Immigrate implements archipelago.Island.
 func (is *Island) Immigrate(batch archipelago.Batch) error {
+	if batch.To == archipelago.Team {
+		rank := slices.Index(is.team, batch.From)
+		if teamwork, shares := is.algorithm.(search.Teamwork); shares && rank >= 0 && batch.From != is.index {
+			teamwork.Combine(rank, batch.Epoch, batch.Data)
+		}
+		return nil
+	}
 	if len(batch.Data) == 0 {
 		return nil
 	}
@@ -103,4 +114,9 @@ func (is *Island) rival(migrant, ideal, nadir pareto.Point) (resident int, found
 }
 
 // Teammates implements archipelago.Island.
-func (is *Island) Teammates() []int { return nil }
+func (is *Island) Teammates() []int {
+	if _, shares := is.algorithm.(search.Teamwork); !shares {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(is.team), func(member int) bool { return member == is.index })
+}

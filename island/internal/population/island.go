@@ -25,6 +25,7 @@ type Island struct {
 	settings config.Settings
 	policies archipelago.Policies
 	index    int
+	team     []int // its members, this island included
 	trusted  bool
 
 	generator *rand.PCG
@@ -74,6 +75,11 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 		Work: state.Work, Evaluations: state.Stats.Evaluations,
 	}
 	is.memory.Archive = nil
+	is.team = archipelago.TeamOf(chosen.Topology, s, index)
+	is.env.Team = search.Team{
+		Rank: slices.Index(is.team, index), Size: len(is.team), Interval: s.MigrationInterval,
+		InStep: s.MigrationMode == "sync", Seed: s.Seed + 0x9e3779b97f4a7c15*uint64(is.team[0]),
+	}
 	if p.IsPaper() {
 		is.space = sequence.New(p, is.env, path)
 	} else {

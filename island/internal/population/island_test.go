@@ -30,6 +30,7 @@ func must[T any](value T, err error) T {
 func settings(algorithm string, islands int) config.Settings {
 	s := config.Default()
 	s.Algorithm, s.Islands, s.Population = algorithm, islands, 6
+	s.TeamSize = 0
 	return s
 }
 

@@ -19,6 +19,7 @@ type Env struct {
 	Rand    *rand.Rand
 	Archive *pareto.Archive
 	Without archipelago.Steps
+	Team    Team
 	// Via is the ancestry of the plan in hand, which everything made from it inherits.
 	Via pareto.Via
 
