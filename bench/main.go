@@ -14,8 +14,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 var tables = map[string]func(*bench){
@@ -29,19 +27,22 @@ type bench struct {
 	instances, references, public string
 	seeds                         int
 	binary, work                  string
-	made                          map[size]indicator.Front // the references made so far
 }
 
 func main() {
-	b := bench{made: map[size]indicator.Front{}}
-	flag.StringVar(&b.instances, "instances", "", "`folder` with small1.json, large1.json, huge1.json, factory400.json and so on (default: generate them)")
-	flag.StringVar(&b.references, "references", "", "`folder` with a reference front for each, such as small1.txt (default: make them by longer runs)")
+	var b bench
+	flag.StringVar(&b.instances, "instances", "", "`folder` with small1.json, large1.json, huge1.json, factory400.json and so on (default: the bundled ones)")
+	flag.StringVar(&b.references, "references", "", "`folder` with a reference front for each, such as small1.txt (default: the bundled ones)")
 	flag.StringVar(&b.public, "public", "", "`folder` with the published benchmarks: due-dates, single-machine, job-shop and setups")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs to take the mean of")
 	flag.Parse()
 	if flag.NArg() == 0 || b.seeds < 1 || slices.ContainsFunc(flag.Args(), func(name string) bool { return tables[name] == nil }) {
 		fmt.Fprintln(os.Stderr, "usage: go run ./bench [flags] TABLE...\ntables:", strings.Join(slices.Sorted(maps.Keys(tables)), ", "))
 		flag.PrintDefaults()
+		os.Exit(2)
+	}
+	if b.instances != "" && b.references == "" {
+		fmt.Fprintln(os.Stderr, "bench: the bundled fronts belong to the bundled instances: give -references along with -instances")
 		os.Exit(2)
 	}
 	if err := b.run(flag.Args()); err != nil {

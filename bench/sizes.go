@@ -46,11 +46,14 @@ func (s size) budget() time.Duration {
 	}
 }
 
-// instance returns the user's file of that name, or else generates one.
+// instance returns the user's file of that name, or the bundled one. Any other name gets a generated instance.
 func (b *bench) instance(s size) string {
 	path := filepath.Join(b.instances, s.name+".json")
 	if _, err := os.Stat(path); b.instances != "" && err == nil {
 		return path
+	}
+	if bundled := b.unpack("instances/" + s.name + ".json"); bundled != "" {
+		return bundled
 	}
 	if strings.HasPrefix(s.name, "factory") {
 		return b.save(s.name, generate.Factory(s.parts, s.machines, s.cells, 1))
@@ -58,20 +61,14 @@ func (b *bench) instance(s size) string {
 	return b.save(s.name, generate.Paper(s.parts, s.machines, s.cells, 1))
 }
 
-// reference returns the user's front of that name, or else that of a run six times as long with a seed of its own.
+// reference returns the user's front of that name, or else the bundled one.
 func (b *bench) reference(s size) indicator.Front {
-	if b.references != "" {
-		front, _, err := format.ReadPoints(filepath.Join(b.references, s.name+".txt"))
-		return must(front, err)
+	path := filepath.Join(b.references, s.name+".txt")
+	if b.references == "" {
+		path = b.unpack("fronts/" + s.name + ".txt")
 	}
-	if b.made[s] == nil {
-		plans := 200
-		if slices.Contains(small, s) {
-			plans = 1000
-		}
-		b.made[s] = b.solve(b.instance(s), 1_000_003, "--time", 6*s.budget(), "--front-size", plans).front
-	}
-	return b.made[s]
+	front, _, err := format.ReadPoints(path)
+	return must(front, err)
 }
 
 // shares solves an instance with each seed.
