@@ -16,9 +16,6 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// version is the format of instances and results that this package reads and writes.
-const version = 1
-
 // decoder walks JSON token by token, so that a fault has a line and a list is refused as soon as it is too long.
 // It gathers faults and goes on; only an error in stop ends the walk.
 type decoder struct {
@@ -166,6 +163,15 @@ func (d *decoder) text() string {
 	return ""
 }
 
+// texts reads a list of texts, or one that stands alone.
+func (d *decoder) texts() (texts []string) {
+	if d.tokens.PeekKind() != '[' {
+		return []string{d.text()}
+	}
+	d.list(func() { texts = append(texts, d.text()) })
+	return texts
+}
+
 // number reads a number, or a string by the given rule.
 func (d *decoder) number(fromText func(string) (shop.Number, error)) shop.Number {
 	var n shop.Number
@@ -190,17 +196,6 @@ func (d *decoder) number(fromText func(string) (shop.Number, error)) shop.Number
 func (d *decoder) report(err error) {
 	if err != nil {
 		d.fail("%s", err)
-	}
-}
-
-// format refuses a document of a newer format at once: nothing else in it can be trusted to mean the same.
-func (d *decoder) format(kind string) {
-	written := d.text()
-	switch n, ok := value.Plain(written); {
-	case ok && n > version*shop.Unit:
-		d.stop = fault.Input("this %s has format %s, but this cellswarm reads only format %d: install a newer cellswarm", kind, written, version)
-	case n != version*shop.Unit:
-		d.fail("unknown format %s: write %d", value.Quote(written), version)
 	}
 }
 

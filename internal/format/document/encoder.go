@@ -57,6 +57,15 @@ func (e *encoder) numberMember(name string, n shop.Number) {
 	e.number(n)
 }
 
+func (e *encoder) texts(list []string) {
+	e.raw("[")
+	for _, s := range list {
+		e.comma(" ")
+		e.quote(s)
+	}
+	e.raw("]")
+}
+
 // objects writes a member that lists objects, one a line, unless there are none.
 func objects[T any](e *encoder, name string, list []T, members func(T)) {
 	if len(list) == 0 {

@@ -63,6 +63,8 @@ func (d *instanceDecoder) instance() (*shop.Instance, error) {
 			in.Name = d.text()
 		case "model":
 			in.Model = shop.Model(strings.ToLower(value.Digits(d.text())))
+		case "now":
+			in.Now = d.moment()
 		case "machines":
 			in.Machines = listOf(d.decoder, key, limits.Machines, d.machine)
 		case "parts":
@@ -76,7 +78,7 @@ func (d *instanceDecoder) instance() (*shop.Instance, error) {
 		case "shifts":
 			shifts = listOf(d.decoder, key, limits.Windows, d.shift)
 		default:
-			d.unknown(key, "format", "name", "model", "start", "time_unit", "machines", "parts", "transfers", "setups", "downtime", "shifts")
+			d.unknown(key, "format", "name", "model", "start", "time_unit", "now", "machines", "parts", "transfers", "setups", "downtime", "shifts")
 		}
 	})
 	if err := d.err(); err != nil {
@@ -115,7 +117,9 @@ func (d *instanceDecoder) part() shop.Part {
 		case "id":
 			part.ID = d.text()
 		case "route":
-			part.Route = d.route()
+			d.route(&part)
+		case "after":
+			part.After = d.texts()
 		case "due":
 			part.Due = new(d.moment())
 		case "earliness_cost":
@@ -129,34 +133,10 @@ func (d *instanceDecoder) part() shop.Part {
 		case "family":
 			part.Family = d.text()
 		default:
-			d.unknown(key, "id", "route", "due", "earliness_cost", "tardiness_cost", "move_time", "release", "family")
+			d.unknown(key, "id", "route", "due", "earliness_cost", "tardiness_cost", "move_time", "release", "family", "after")
 		}
 	})
 	return part
-}
-
-func (d *instanceDecoder) route() (route []shop.Step) {
-	d.list(func() {
-		var step shop.Step
-		timed := false
-		d.object(func(key string) {
-			switch key {
-			case "machine":
-				step.Machine = d.text()
-			case "time":
-				step.Time, timed = d.duration(), true
-			default:
-				d.unknown(key, "machine", "time")
-			}
-		})
-		d.require(step.Machine != "", "machine")
-		d.require(timed, "time")
-		if step.Time != 0 {
-			route = append(route, step)
-			d.count("operations", &d.operations, limits.Operations)
-		}
-	})
-	return route
 }
 
 func (d *instanceDecoder) moveTime(part *shop.Part) {
@@ -245,13 +225,7 @@ func (d *instanceDecoder) shift() (shift value.Shift) {
 }
 
 func (d *instanceDecoder) days() []time.Weekday {
-	var names []string
-	if d.tokens.PeekKind() == '[' {
-		d.list(func() { names = append(names, d.text()) })
-	} else {
-		names = append(names, d.text())
-	}
-	days, err := value.Days(strings.Join(names, ","))
+	days, err := value.Days(strings.Join(d.texts(), ","))
 	d.report(err)
 	return days
 }

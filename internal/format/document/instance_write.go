@@ -18,8 +18,7 @@ func InstanceJSON(in *shop.Instance) []byte {
 
 func (e *encoder) instance(in *shop.Instance) {
 	e.raw("{")
-	e.lineKey("format")
-	e.number(version * shop.Unit)
+	e.format(in)
 	setting := func(name, s string) {
 		e.lineKey(name)
 		e.quote(s)
@@ -33,6 +32,10 @@ func (e *encoder) instance(in *shop.Instance) {
 	}
 	if in.TimeUnit != 0 {
 		setting("time_unit", value.FormatUnit(in.TimeUnit))
+	}
+	if in.Now != 0 {
+		e.lineKey("now")
+		e.number(in.Now)
 	}
 	objects(e, "machines", in.Machines, func(machine shop.Machine) {
 		e.textMember("id", machine.ID)
@@ -72,16 +75,42 @@ func (e *encoder) part(part shop.Part) {
 		}
 		e.raw("}")
 	}
+	if len(part.After) > 0 {
+		e.key("after")
+		e.texts(part.After)
+	}
 	e.key("route")
 	e.raw("[")
-	for _, step := range part.Route {
+	for s := range part.Route {
 		e.comma(" ")
-		e.raw("{")
-		e.textMember("machine", step.Machine)
-		e.numberMember("time", step.Time)
-		e.raw("}")
+		e.step(&part, s)
 	}
 	e.raw("]")
+}
+
+func (e *encoder) step(part *shop.Part, s int) {
+	option := func(step shop.Step) {
+		e.textMember("machine", step.Machine)
+		e.numberMember("time", step.Time)
+	}
+	e.raw("{")
+	if s < len(part.Alternatives) && len(part.Alternatives[s]) > 0 {
+		e.key("options")
+		e.raw("[{")
+		option(part.Route[s])
+		for _, other := range part.Alternatives[s] {
+			e.raw("}, {")
+			option(other)
+		}
+		e.raw("}]")
+	} else {
+		option(part.Route[s])
+	}
+	if s < len(part.Fixed) {
+		e.numberMember("start", part.Fixed[s].Start)
+		e.numberMember("end", part.Fixed[s].End)
+	}
+	e.raw("}")
 }
 
 func (e *encoder) setup(setup shop.Setup) {

@@ -19,8 +19,7 @@ func WriteResult(w io.Writer, r *result.Result) error {
 	}
 	var e encoder
 	e.raw("{")
-	e.lineKey("format")
-	e.number(version * shop.Unit)
+	e.format(r.Instance)
 	e.lineKey("instance")
 	e.indent = "  "
 	e.instance(r.Instance)
@@ -55,6 +54,15 @@ func (e *encoder) plan(in *shop.Instance, plan shop.Plan) {
 	} else {
 		e.operations(in, plan.Operations)
 	}
+	if len(plan.Machines) > 0 {
+		e.key("machines")
+		e.raw("{")
+		for i := range in.Parts {
+			e.key(in.Parts[i].ID)
+			e.texts(plan.Machines[in.Parts[i].ID])
+		}
+		e.raw("}")
+	}
 	e.raw("}")
 }
 
@@ -66,12 +74,8 @@ func (e *encoder) cells(orders []shop.CellOrder) {
 		e.raw("{")
 		e.textMember("cell", order.Cell)
 		e.key("parts")
-		e.raw("[")
-		for _, id := range order.Parts {
-			e.comma(" ")
-			e.quote(id)
-		}
-		e.raw("]}")
+		e.texts(order.Parts)
+		e.raw("}")
 	}
 	e.raw("]")
 }
@@ -171,6 +175,9 @@ func (d *decoder) plan() (plan shop.Plan) {
 		case "operations":
 			plan.Operations = map[string][]shop.Span{}
 			d.object(func(id string) { plan.Operations[id] = d.spans() })
+		case "machines":
+			plan.Machines = map[string][]string{}
+			d.object(func(id string) { plan.Machines[id] = d.texts() })
 		default:
 			d.skip()
 		}

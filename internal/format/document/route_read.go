@@ -1,0 +1,105 @@
+package document
+
+import (
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// routeEntry is a step as a file gives it.
+type routeEntry struct {
+	shop.Step              // of a step with options, the first
+	others     []shop.Step // the rest of its options
+	span       shop.Span
+	hasOptions bool
+	isFixed    bool
+}
+
+// route reads a part's steps, and drops those of time 0.
+func (d *instanceDecoder) route(part *shop.Part) {
+	d.list(func() {
+		entry := d.routeEntry()
+		if entry.Time == 0 && !entry.hasOptions {
+			return
+		}
+		if entry.isFixed && len(part.Fixed) < len(part.Route) {
+			d.fail(`this step is fixed, but one before it is open: give that one its "start" and "end" too, or remove them here`)
+		} else if entry.isFixed {
+			part.Fixed = append(part.Fixed, entry.span)
+		}
+		if len(entry.others) > 0 {
+			part.Alternatives = append(part.Alternatives, make([][]shop.Step, len(part.Route)-len(part.Alternatives))...)
+			part.Alternatives = append(part.Alternatives, entry.others)
+		}
+		part.Route = append(part.Route, entry.Step)
+		d.count("operations", &d.operations, limits.Operations)
+	})
+}
+
+func (d *instanceDecoder) routeEntry() (entry routeEntry) {
+	var options []shop.Step
+	var timed, starts, ends bool
+	d.object(func(key string) {
+		switch key {
+		case "machine":
+			entry.Machine = d.text()
+		case "time":
+			entry.Time, timed = d.duration(), true
+		case "options":
+			options, entry.hasOptions = d.options(), true
+		case "start":
+			entry.span.Start, starts = d.moment(), true
+		case "end":
+			entry.span.End, ends = d.moment(), true
+		default:
+			d.unknown(key, "machine", "time", "options", "start", "end")
+		}
+	})
+	entry.isFixed = starts || ends
+	if starts != ends {
+		d.fail(`a fixed step has both "start" and "end": add the other, or remove both to leave the step open`)
+	}
+	switch {
+	case !entry.hasOptions:
+		d.require(entry.Machine != "", "machine")
+		d.require(timed, "time")
+	case entry.Machine != "" || timed:
+		d.fail(`"options" stands in place of "machine" and "time": give each option its own, and remove them here`)
+	case len(options) == 0:
+		d.fail(`"options" is empty: list each machine that can do the step, with its time`)
+	default:
+		entry.Step, entry.others = options[0], options[1:]
+	}
+	return entry
+}
+
+func (d *instanceDecoder) options() (options []shop.Step) {
+	d.list(func() {
+		if len(options) > 0 {
+			d.count("operations and options", &d.operations, limits.Operations)
+		}
+		options = append(options, d.option())
+	})
+	return options
+}
+
+func (d *instanceDecoder) option() (option shop.Step) {
+	if d.tokens.PeekKind() != '{' {
+		d.skip()
+		d.fail(`expected a machine with its time, such as {"machine": "M1", "time": 5}`)
+		return option
+	}
+	timed := false
+	d.object(func(key string) {
+		switch key {
+		case "machine":
+			option.Machine = d.text()
+		case "time":
+			option.Time, timed = d.duration(), true
+		default:
+			d.unknown(key, "machine", "time")
+		}
+	})
+	d.require(option.Machine != "", "machine")
+	d.require(timed, "time")
+	return option
+}
