@@ -118,7 +118,7 @@ func TestFaultsOfTablesComeTogetherWithRowAndColumn(t *testing.T) {
 		`[downtime], row 12, column A (machine): there is no machine "Mil": did you mean "Mill"?`)
 	for source, want := range map[string]string{
 		cleanCSV + "C,1,\"Mill,1\nD,1,Mill,1\n": "row 5: a cell opens with a quote",
-		cleanCSV + "[settings]\nformat,2\n":     `format "2"`,
+		cleanCSV + "[settings]\nformat,3\n":     `format "3"`,
 		"part,machine,time,Time\nA,M,1,2\n":     "column D (Time): this heading stands twice",
 		"part,machine,time\n":                   "no part stands",
 		"part,M1\nA,1\nA,2\n":                   "one row per part",

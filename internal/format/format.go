@@ -27,6 +27,11 @@ type Options struct {
 	Encoding string   // of a text file that is not Unicode
 	Columns  []string // each FIELD=HEADING, for a heading that is none of the usual ones
 	Values   value.Options
+
+	// Progress, if set, receives a sheet's actual starts and ends as they stand, each with its row, for a caller that
+	// has an earlier plan to fill the gaps from. The instance then has no fixed steps, and every step keeps all its
+	// machines. Only a row that contradicts itself is refused. Other formats leave it alone, and keep their fixed steps.
+	Progress *[]Progress
 }
 
 // ReadInstance reads and validates the instance in a file or a folder of CSV files, and fills in its name and model.

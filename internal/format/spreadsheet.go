@@ -14,11 +14,18 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
+// Progress is what one row of a sheet says has happened to a step: see Options.Progress.
+type Progress = sheet.Progress
+
 func (r reading) spreadsheet(tables []table.Table, err error) (*shop.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.only(sheet.Read(tables, r.Columns, r.values))
+	in, notes, err := sheet.Read(tables, sheet.Options{Columns: r.Columns, KeepProgress: r.Progress != nil}, r.values)
+	if r.Progress != nil {
+		*r.Progress = notes.Progress
+	}
+	return r.only(in, err)
 }
 
 // hasHeadings tells a table of numbers between tabs from a benchmark file.

@@ -29,6 +29,7 @@ func (v *view) place(row table.Row, column int) string {
 }
 
 func (v *view) fail(row table.Row, column int, format string, args ...any) {
+	v.failures++
 	v.faults.Add("%s: "+format, append([]any{v.place(row, column)}, args...)...)
 }
 
@@ -37,6 +38,14 @@ func (v *view) warn(format string, args ...any) {
 		format, args = "%s: "+format, append([]any{v.table.Place}, args...)
 	}
 	v.values.Warn(fmt.Sprintf(format, args...))
+}
+
+// heading returns a column's heading, which is empty if it has none.
+func (v *view) heading(column int) heading {
+	if column < 0 || column >= len(v.headings) {
+		return heading{}
+	}
+	return v.headings[column]
 }
 
 // column returns the field's column, or -1.
@@ -49,10 +58,14 @@ func (v *view) column(f *field) int {
 
 func (v *view) name(row table.Row, f *field) string {
 	name := v.nameAt(row, v.column(f))
+	v.warnOfLookalike(row, f, name)
+	return name
+}
+
+func (v *view) warnOfLookalike(row table.Row, f *field, name string) {
 	if other := v.spellings.lookalike(f, name); other != "" {
 		v.warn("the %s %s in row %d counts as another than %s: spell them alike if they are one", f.name, value.Quote(name), row.Number, value.Quote(other))
 	}
-	return name
 }
 
 func (v *view) nameAt(row table.Row, column int) string {
@@ -97,7 +110,7 @@ func (v *view) number(row table.Row, f *field) shop.Number { return v.numberAt(r
 
 // numberAt reads a cell as the field demands: as a cost, a point in time or a duration.
 func (v *view) numberAt(row table.Row, column int, f *field) shop.Number {
-	cell, unit := row.At(column), v.headings[column].unit
+	cell, unit := row.At(column), v.heading(column).unit
 	isCost := f == earlinessField || f == tardinessField
 	if isCost && unit != 0 && unit != v.values.Unit {
 		v.warn("%s is taken per unit of the instance's time, whatever its heading says: convert it if the two differ", value.Quote(v.headings[column].text))
@@ -113,7 +126,7 @@ func (v *view) numberAt(row table.Row, column int, f *field) shop.Number {
 		}
 	case isCost:
 		n, err = v.values.Number(cell.Name())
-	case f == dueField || f == releaseField || f == startField || f == endField:
+	case f == dueField || f == releaseField || f == startField || f == endField || f == actualStartField || f == actualEndField:
 		n, err = v.values.Moment(cell.Name(), unit)
 	default:
 		n, err = v.values.Duration(cell.Name(), unit)

@@ -2,17 +2,19 @@ package sheet
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-var machinesSchema = schema{[]*field{machineField}, []*field{cellField}}
+var machinesSchema = schema{[]*field{machineField}, []*field{cellField, countField, groupField}}
 
 type machine struct {
 	shop.Machine
@@ -26,25 +28,106 @@ func (r *reader) readMachines(t table.Table) {
 		if !v.need(row, machineField) || r.full != nil {
 			continue
 		}
-		id := v.name(row, machineField)
-		if r.machines[id] != nil {
-			v.fail(row, v.column(machineField), "machine %s is listed twice: keep one row", value.Quote(id))
+		for _, m := range v.likeMachines(row) {
+			v.setCell(row, v.column(cellField), m)
+			if !isBlank(row.At(v.column(groupField))) {
+				for _, group := range splitList(v.name(row, groupField), choiceSeparators[1:2], nothingKnown) {
+					r.join(group, m)
+				}
+			}
 		}
-		v.setCell(row, v.column(cellField), v.machineNamed(row, id))
+	}
+	for _, group := range slices.Sorted(maps.Keys(r.groups)) {
+		if m := r.machines[group]; m != nil && !slices.Equal(r.groups[group], []*machine{m}) {
+			v.warn("%s names both a machine and a group, and is taken for the machine: rename the group to use it", value.Quote(group))
+		}
 	}
 	r.machinesFixed = len(r.machines) > 0
 }
 
-// machine returns the machine of a routing table's row.
-func (v *view) machine(row table.Row) *machine {
-	id := v.name(row, machineField)
-	if v.machinesFixed && v.machines[id] == nil {
-		known(v, row, machineField, "listed machine", v.machines)
-		return new(machine)
+func (r *reader) join(group string, m *machine) {
+	if !slices.Contains(r.groups[group], m) {
+		r.groups[group] = append(r.groups[group], m)
 	}
-	m := v.machineNamed(row, id)
-	v.setCell(row, v.column(cellField), m)
-	return m
+}
+
+// likeMachines adds the machines of one row. With a count of 3, "Lathe" is the group of "Lathe 1" to "Lathe 3".
+func (v *view) likeMachines(row table.Row) (machines []*machine) {
+	name, count := v.name(row, machineField), v.count(row)
+	for k := 1; k <= count && v.full == nil; k++ {
+		id := name
+		if count > 1 {
+			id = fmt.Sprintf("%s %d", name, k)
+		}
+		if v.machines[id] != nil {
+			v.fail(row, v.column(machineField), "machine %s is listed twice: keep one row", value.Quote(id))
+		}
+		machines = append(machines, v.machineNamed(row, id))
+		if count > 1 {
+			v.join(name, v.machines[id])
+		}
+	}
+	return machines
+}
+
+func (v *view) count(row table.Row) int {
+	cell := row.At(v.column(countField))
+	if isBlank(cell) {
+		return 1
+	}
+	n, err := v.values.Number(cell.Name())
+	if err != nil || n < shop.Unit || n%shop.Unit != 0 {
+		v.fail(row, v.column(countField), "%s is no count of machines: write a whole number from 1, or remove the row", value.Quote(cell.Name()))
+		return 1
+	}
+	return int(min(n/shop.Unit, limits.Machines+1))
+}
+
+// listed returns the machine of this name, or else the group, or else nil.
+func (r *reader) listed(name string) []*machine {
+	if m := r.machines[name]; m != nil {
+		return []*machine{m}
+	}
+	return r.groups[name]
+}
+
+func (r *reader) isListed(name string) bool { return r.listed(name) != nil }
+
+// machinesOf returns the machines that a routing table's row offers for its step.
+func (v *view) machinesOf(row table.Row) []*machine {
+	text := v.nameAt(row, v.column(machineField))
+	machines, met := v.choices[text]
+	if !met {
+		machines = v.choice(row, text)
+		v.choices[text] = machines
+	}
+	for _, m := range machines {
+		v.setCell(row, v.column(cellField), m)
+	}
+	return machines
+}
+
+// choice returns the machines in a text such as "Mill1/Mill2". Without a table of machines, it adds those that are new.
+func (v *view) choice(row table.Row, text string) (machines []*machine) {
+	names := splitList(text, choiceSeparators, v.isListed)
+	if len(names) == 0 || len(names) == 1 && !v.machinesFixed || isBlank(table.Cell{Text: text}) {
+		names = []string{text}
+	}
+	for _, name := range names {
+		name = v.spellings.unify(name)
+		v.warnOfLookalike(row, machineField, name)
+		if !v.isListed(name) && v.machinesFixed {
+			v.fail(row, v.column(machineField), "there is no listed machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
+		} else if !v.isListed(name) && v.full == nil {
+			v.machineNamed(row, name)
+		}
+		for _, m := range v.listed(name) {
+			if !slices.Contains(machines, m) {
+				machines = append(machines, m)
+			}
+		}
+	}
+	return machines
 }
 
 func (v *view) machineNamed(row table.Row, id string) *machine {

@@ -49,7 +49,7 @@ func (v *view) machineColumns() (columns []int) {
 		if h.text == "" || v.inUse[c] {
 			continue
 		}
-		if v.machinesFixed && v.machines[h.text] != nil ||
+		if v.machinesFixed && v.listed(h.text) != nil ||
 			!h.among(remarks) && !h.among(totals) && !h.among(counts) && h.rank(cellField) < 0 && v.holdsTimes(c) {
 			columns = append(columns, c)
 		}
@@ -81,13 +81,17 @@ func (v *view) isCellRow(row table.Row) bool {
 // readMatrix reads a row per part. An empty cell or a 0 means that the part skips the machine.
 func (v *view) readMatrix() {
 	columns := v.machineColumns()
-	machines := make([]*machine, len(columns))
+	machines := make([][]*machine, len(columns))
 	for k, c := range columns {
 		id := v.nameAt(v.header, c)
-		if v.machinesFixed && v.machines[id] == nil {
+		if v.machinesFixed && v.listed(id) == nil {
 			v.fail(v.header, c, "this machine is not in the table of machines: add it there, or remove the column")
 		}
-		if machines[k] = v.machineNamed(v.header, id); v.full != nil {
+		machines[k] = v.listed(id)
+		if machines[k] == nil {
+			machines[k] = []*machine{v.machineNamed(v.header, id)}
+		}
+		if v.full != nil {
 			return
 		}
 		if !aside.MatchString(id) {
@@ -110,17 +114,19 @@ func (v *view) readMatrix() {
 }
 
 // readCellRow carries a cell's name to the right, as under a merged heading.
-func (v *view) readCellRow(row table.Row, columns []int, machines []*machine) {
+func (v *view) readCellRow(row table.Row, columns []int, machines [][]*machine) {
 	named := -1
 	for k, c := range columns {
 		if !row.At(c).Empty() {
 			named = c
 		}
-		v.setCell(row, named, machines[k])
+		for _, m := range machines[k] {
+			v.setCell(row, named, m)
+		}
 	}
 }
 
-func (v *view) readMatrixRow(row table.Row, columns []int, machines []*machine) {
+func (v *view) readMatrixRow(row table.Row, columns []int, machines [][]*machine) {
 	id := v.name(row, partField)
 	if earlier := v.parts[id]; earlier != nil {
 		v.fail(row, v.column(partField), "part %s already stands in row %d, and a matrix has one row per part: "+
@@ -131,7 +137,10 @@ func (v *view) readMatrixRow(row table.Row, columns []int, machines []*machine) 
 	v.readPartFields(row, part)
 	for k, c := range columns {
 		if !isBlank(row.At(c)) {
-			v.addStep(part, numberedStep{Step: shop.Step{Machine: machines[k].ID, Time: v.numberAt(row, c, workField)}})
+			time := v.numberAt(row, c, workField)
+			for _, m := range machines[k] {
+				v.addOption(part, option{Step: shop.Step{Machine: m.ID, Time: time}, number: shop.Number(k), row: row.Number})
+			}
 		}
 	}
 }

@@ -49,8 +49,16 @@ var (
 	daysField      = newField("days, day, weekdays, weekday")
 	idField        = newField("id, name")
 
+	afterField         = newField("after, predecessor, waits for, depends on")
+	countField         = newField("count, machine count, number of machines")
+	groupField         = newField("group, machine group")
+	actualStartField   = newField("actual start, started, actual start date, actual start time")
+	actualEndField     = newField("actual end, actual finish, finished, actual end date, actual end time")
+	actualMachineField = newField("actual machine")
+
 	partFields = []*field{dueField, earlinessField, tardinessField, moveField, releaseField, familyField}
-	allFields  = append([]*field{partField, stepField, machineField, timeField, cellField, fromField, toField, startField, endField, daysField}, partFields...)
+	allFields  = append([]*field{partField, stepField, machineField, timeField, cellField, fromField, toField, startField, endField, daysField,
+		afterField, countField, groupField, actualStartField, actualEndField, actualMachineField}, partFields...)
 
 	suffixes = []string{"", "id", "no", "nr", "number", "num", "code", "name", "s"}
 

@@ -16,33 +16,54 @@ import (
 
 // reader builds one instance, and gathers the faults of all its tables.
 type reader struct {
+	Options
+	notes     Notes
 	values    *value.Reader
 	mapped    map[string]string // the user's headings, by field
 	found     map[string]bool   // those of them that a table has
 	faults    fault.List
+	failures  int // of cells and rows
 	spellings spellings
 
 	in            *shop.Instance
 	parts         map[string]*draft
 	order         []*draft
 	machines      map[string]*machine
-	machinesFixed bool // by a table of machines
+	groups        map[string][]*machine
+	choices       map[string][]*machine // by the text of a routing table's cell
+	readNow       func()                // waits until the time unit is known
+	machinesFixed bool                  // by a table of machines
 	operations    int
 	full          error // a limit has been passed
 }
 
-// Read returns the instance in the tables, without validating it. Columns holds the user's own headings,
-// each as FIELD=HEADING.
-func Read(tables []table.Table, columns []string, values *value.Reader) (*shop.Instance, error) {
-	mapped, err := parseColumns(columns)
+// Options settle what tables leave open.
+type Options struct {
+	Columns []string // the user's own headings, each as FIELD=HEADING
+	// KeepProgress puts actual times into Notes.Progress as they stand, and none into the instance.
+	KeepProgress bool
+}
+
+// Notes hold what tables say besides the instance.
+type Notes struct {
+	Progress []Progress // by part and step; only with Options.KeepProgress
+}
+
+// Read returns the instance in the tables, without validating it.
+func Read(tables []table.Table, options Options, values *value.Reader) (*shop.Instance, Notes, error) {
+	mapped, err := parseColumns(options.Columns)
 	if err != nil {
-		return nil, err
+		return nil, Notes{}, err
 	}
 	givenUnit := values.Unit
-	return values.Read(func() (*shop.Instance, error) {
+	var r *reader
+	in, err := values.Read(func() (*shop.Instance, error) {
 		values.Unit = givenUnit
-		return newReader(mapped, values).read(tables)
+		r = newReader(mapped, values)
+		r.Options = options
+		return r.read(tables)
 	})
+	return in, r.notes, err
 }
 
 // HasHeadings reports whether a table has the headings of a routing table or of a matrix.
@@ -56,6 +77,7 @@ func newReader(mapped map[string]string, values *value.Reader) *reader {
 	return &reader{
 		values: values, mapped: mapped, found: map[string]bool{}, spellings: newSpellings(),
 		in: new(shop.Instance), parts: map[string]*draft{}, machines: map[string]*machine{},
+		groups: map[string][]*machine{}, choices: map[string][]*machine{},
 	}
 }
 
@@ -99,6 +121,9 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	if len(r.parts) == 0 || r.full != nil {
 		return nil, cmp.Or(r.full, r.faults.Err(), fault.Input("no part stands under the headings: add a row for each operation"))
 	}
+	if r.readNow != nil {
+		r.readNow()
+	}
 	each(partsTable, r.readParts)
 	r.assemble()
 	r.warnOfDayNumbers()
@@ -119,7 +144,11 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	if !r.in.Start.IsZero() { // then a unit in the headings is worth keeping
 		r.in.TimeUnit = r.values.Unit
 	}
-	return r.in, r.values.AddShifts(r.in, shifts)
+	if err := r.values.AddShifts(r.in, shifts); err != nil {
+		return nil, err
+	}
+	r.endRunningSteps()
+	return r.in, nil
 }
 
 // sortOut finds the table of operations, and groups the others by their role.

@@ -1,10 +1,7 @@
 package sheet
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
@@ -14,25 +11,21 @@ import (
 )
 
 var (
-	routingSchema = schema{[]*field{partField, machineField, workField}, append([]*field{stepField, cellField}, partFields...)}
-	partsSchema   = schema{[]*field{partField}, partFields}
+	routingSchema = schema{[]*field{partField, machineField, workField}, append([]*field{stepField, cellField, afterField, actualStartField, actualEndField, actualMachineField}, partFields...)}
+	partsSchema   = schema{[]*field{partField}, append([]*field{afterField}, partFields...)}
 )
 
 // draft is a part while its rows are being read.
 type draft struct {
 	shop.Part
-	steps []numberedStep
-	given map[*field]statement
-	index int // in the instance
+	options []option
+	after   []mention
+	begun   []*actual // for each fixed step
+	given   map[*field]statement
+	index   int // in the instance
 
 	view *view // where it first stands
 	row  table.Row
-}
-
-type numberedStep struct {
-	shop.Step
-	number shop.Number
-	row    int // among the view's rows
 }
 
 // statement is a value of a part, with the row that gave it.
@@ -47,12 +40,15 @@ func (v *view) readRouting() {
 	if c := v.column(workField); c >= 0 && v.values.Unit == 0 {
 		v.values.Unit = v.headings[c].unit
 	}
-	numbered := slices.ContainsFunc(rows, func(row table.Row) bool { return stepForm.MatchString(stepText(row.At(v.column(stepField)))) })
+	numbered := slices.ContainsFunc(rows, func(row table.Row) bool {
+		_, ok := parseStep(row.At(v.column(stepField)))
+		return ok
+	})
 	if v.has(stepField) && !numbered && len(rows) > 0 {
 		v.warn("%s holds no numbers, so steps follow the order of the rows", value.Quote(v.headings[v.column(stepField)].text))
 	}
 	var part *draft
-	for k, row := range rows {
+	for _, row := range rows {
 		id, hasMachine := v.name(row, partField), !row.At(v.column(machineField)).Empty()
 		isStep := hasMachine || !row.At(v.column(workField)).Empty() || !row.At(v.column(stepField)).Empty()
 		switch {
@@ -70,56 +66,25 @@ func (v *view) readRouting() {
 		}
 		v.readPartFields(row, part)
 		if isStep && v.need(row, machineField, workField) {
-			step := numberedStep{shop.Step{Machine: v.machine(row).ID, Time: v.number(row, workField)}, 0, k}
+			number := unnumbered(row)
 			if numbered {
-				step.number = v.stepNumber(row, k)
+				number = v.stepNumber(row)
 			}
-			v.addStep(part, step)
+			time, actual := v.number(row, workField), v.readActual(row)
+			for _, m := range v.machinesOf(row) {
+				v.addOption(part, option{shop.Step{Machine: m.ID, Time: time}, number, row.Number, actual})
+			}
 		} else if isStep {
-			part.steps = append(part.steps, numberedStep{number: -shop.Number(k + 1), row: k}) // keeps the fault from having echoes
+			part.options = append(part.options, option{number: unnumbered(row), row: row.Number}) // keeps the fault from having echoes
 		}
 	}
 	if numbered {
-		v.sortSteps(rows)
+		v.sortSteps()
 	}
 }
 
 func isTotal(cell table.Cell) bool {
 	return len(cell.Text) < 20 && slices.Contains(totals, keyOf(cell.Text))
-}
-
-var stepForm = regexp.MustCompile(`^(?:op|operation|step|o|s|#)?[-. ]*(\d+(?:[.,]\d{1,3})?)\.?$`)
-
-func stepText(cell table.Cell) string { return strings.ToLower(value.Digits(cell.Name())) }
-
-// stepNumber reads 10, 0010 or Op 10. A faulty cell gets a number that no other step has.
-func (v *view) stepNumber(row table.Row, k int) shop.Number {
-	text := stepText(row.At(v.column(stepField)))
-	if n, ok := value.Plain(text); ok {
-		return n
-	}
-	if found := stepForm.FindStringSubmatch(text); found != nil {
-		if n, ok := value.Plain(strings.Replace(found[1], ",", ".", 1)); ok {
-			return n
-		}
-	}
-	if v.need(row, stepField) {
-		v.fail(row, v.column(stepField), "%s is not a step's number: write one such as 1 or 10", value.Quote(v.name(row, stepField)))
-	}
-	return -shop.Number(k + 1)
-}
-
-func (v *view) sortSteps(rows []table.Row) {
-	for _, part := range v.order {
-		slices.SortStableFunc(part.steps, func(a, b numberedStep) int { return cmp.Compare(a.number, b.number) })
-		for s := 1; s < len(part.steps); s++ {
-			if step, before := part.steps[s], part.steps[s-1]; step.number == before.number {
-				v.fail(rows[step.row], v.column(stepField), "part %s already has step %s in row %d: give each step one row or, "+
-					`if these are two orders, name their column with --column "part=HEADING"`,
-					value.Quote(part.ID), step.number, rows[before.row].Number)
-			}
-		}
-	}
 }
 
 // part returns the part of this name, which is new if no row has named it yet.
@@ -133,8 +98,8 @@ func (v *view) part(row table.Row, id string) *draft {
 	return part
 }
 
-func (v *view) addStep(part *draft, step numberedStep) {
-	part.steps = append(part.steps, step)
+func (v *view) addOption(part *draft, o option) {
+	part.options = append(part.options, o)
 	v.operations++
 	v.limit(part.row, "operations", v.operations, limits.Operations)
 }
@@ -147,6 +112,7 @@ func (v *view) limit(row table.Row, what string, count, limit int) {
 
 // readPartFields takes what a row says of its part. Any row may say it, but no two may disagree.
 func (v *view) readPartFields(row table.Row, part *draft) {
+	v.readAfter(row, part)
 	for _, f := range partFields {
 		cell := row.At(v.column(f))
 		if cell.Empty() || f != familyField && isBlank(cell) {
@@ -204,20 +170,20 @@ func (r *reader) assemble() {
 	var bare []*draft
 	sound := r.faults.Err() == nil
 	for _, part := range r.order {
-		for _, step := range part.steps {
-			if step.Time != 0 {
-				part.Route = append(part.Route, step.Step)
-			}
-		}
+		r.buildRoute(part)
 		switch {
-		case len(part.steps) == 0 && len(part.given) == 0: // a footnote, most likely
+		case len(part.options) == 0 && len(part.given) == 0: // a footnote, most likely
 			bare = append(bare, part)
 			delete(r.parts, part.ID)
-			continue
 		case len(part.Route) == 0 && sound:
 			part.view.fail(part.row, -1, "part %s has no step with a time above 0: add one, or remove the part", value.Quote(part.ID))
 		}
-		part.index = len(r.in.Parts)
+	}
+	r.order = slices.DeleteFunc(r.order, func(part *draft) bool { return r.parts[part.ID] == nil })
+	for i, part := range r.order {
+		r.resolveAfter(part)
+		r.checkComponents(part)
+		part.index = i
 		r.in.Parts = append(r.in.Parts, part.Part)
 	}
 	if len(bare) > 0 {

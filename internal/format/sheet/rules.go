@@ -10,8 +10,8 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// version is the format that a table of settings declares.
-const version = 1
+// newestFormat is the highest format that a table of settings may declare.
+const newestFormat = 2
 
 var (
 	moveTimesSchema = schema{required: []*field{partField, cellField, timeField}}
@@ -31,12 +31,21 @@ func (r *reader) eachRule(t table.Table, s schema, read func(*view, table.Row)) 
 	}
 }
 
-// ruleMachine returns the machine that a rule is for, or "" if it is for all.
-func (v *view) ruleMachine(row table.Row) string {
-	if id := row.At(v.column(machineField)).Name(); v.machines[id] == nil && (id == "*" || keyOf(id) == "all") {
-		return ""
+// ruleMachines returns the machines that a rule is for, or one empty name if it is for all.
+func (v *view) ruleMachines(row table.Row) (ids []string) {
+	text := v.nameAt(row, v.column(machineField))
+	if !v.isListed(text) && (text == "" || text == "*" || keyOf(text) == "all") {
+		return []string{""}
 	}
-	return known(v, row, machineField, "machine", v.machines)
+	for _, name := range splitList(text, choiceSeparators, v.isListed) {
+		if !v.isListed(name) {
+			v.fail(row, v.column(machineField), "there is no machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
+		}
+		for _, m := range v.listed(name) {
+			ids = append(ids, m.ID)
+		}
+	}
+	return ids
 }
 
 func (r *reader) cells() map[string]bool {
@@ -80,8 +89,11 @@ func (r *reader) readSetups(t table.Table) {
 		families[cmp.Or(part.Family, part.ID)] = true
 	}
 	r.eachRule(t, setupsSchema, func(v *view, row table.Row) {
-		setup := shop.Setup{Machine: v.ruleMachine(row), From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField)}
-		r.in.Setups = append(r.in.Setups, setup)
+		setup := shop.Setup{From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField)}
+		for _, id := range v.ruleMachines(row) {
+			setup.Machine = id
+			r.in.Setups = append(r.in.Setups, setup)
+		}
 		for _, family := range []string{setup.From, setup.To} {
 			if !families[family] && !warned {
 				warned = true
@@ -93,17 +105,20 @@ func (r *reader) readSetups(t table.Table) {
 
 func (r *reader) readDowntime(t table.Table) {
 	r.eachRule(t, downtimeSchema, func(v *view, row table.Row) {
-		window := shop.Downtime{Machine: v.ruleMachine(row), Start: v.number(row, startField), End: v.number(row, endField)}
+		window := shop.Downtime{Start: v.number(row, startField), End: v.number(row, endField)}
 		if window.End < window.Start && window.End > 0 { // an end that could not be read is 0
 			v.fail(row, v.column(endField), "the downtime ends before it starts: swap the two")
 		}
-		r.in.Downtime = append(r.in.Downtime, window)
+		for _, id := range v.ruleMachines(row) {
+			window.Machine = id
+			r.in.Downtime = append(r.in.Downtime, window)
+		}
 	})
 }
 
 func (r *reader) readShifts(t table.Table) (shifts []value.Shift) {
 	r.eachRule(t, shiftsSchema, func(v *view, row table.Row) {
-		shift := value.Shift{Machine: v.ruleMachine(row)}
+		var shift value.Shift
 		var err error
 		shift.Days, err = value.Days(v.name(row, daysField))
 		v.report(row, v.column(daysField), err)
@@ -111,7 +126,10 @@ func (r *reader) readShifts(t table.Table) (shifts []value.Shift) {
 		v.report(row, v.column(startField), err)
 		shift.End, err = v.values.TimeOfDay(v.name(row, endField))
 		v.report(row, v.column(endField), err)
-		shifts = append(shifts, shift)
+		for _, id := range v.ruleMachines(row) {
+			shift.Machine = id
+			shifts = append(shifts, shift)
+		}
 	})
 	return shifts
 }
@@ -127,21 +145,24 @@ func (r *reader) readSettings(t table.Table) {
 		}
 		switch keyOf(name) {
 		case "format":
-			if n, _ := value.Plain(setting); n != version*shop.Unit {
-				v.fail(row, c+1, "this file has format %s, but this cellswarm reads only format %d: install a newer cellswarm", value.Quote(setting), version)
+			if n, _ := value.Plain(setting); n < shop.Unit || n > newestFormat*shop.Unit || n%shop.Unit != 0 {
+				v.fail(row, c+1, "this file has format %s, but this cellswarm reads formats up to %d: install a newer cellswarm", value.Quote(setting), newestFormat)
 			}
 		case "name":
 			r.in.Name = setting
 		case "model":
-			if r.in.Model = shop.Model(keyOf(setting)); r.in.Model != shop.PaperModel && r.in.Model != shop.ShopModel {
+			r.in.Model = shop.Model(keyOf(setting))
+			if r.in.Model != shop.PaperModel && r.in.Model != shop.ShopModel {
 				v.fail(row, c+1, "unknown model %s: use paper or shop", value.Quote(setting))
 			}
 		case "start", "planstart":
 			v.report(row, c+1, r.values.SetStart(setting))
+		case "now":
+			r.readNow = func() { r.in.Now = v.numberAt(row, c+1, startField) }
 		case "timeunit", "unit":
 			v.report(row, c+1, r.values.SetUnit(setting))
 		default:
-			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit"}))
+			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit", "now"}))
 		}
 	}
 }

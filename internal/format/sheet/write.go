@@ -22,20 +22,43 @@ func FewestTables(in *shop.Instance, name string) []table.Table {
 		case machinesTable:
 			return machinesFollowFromRoutes(in)
 		case settingsTable:
-			return in.Name == name && in.Model != shop.PaperModel && in.Start.IsZero() && in.TimeUnit == 0
+			return in.Name == name && in.Model != shop.PaperModel && in.Start.IsZero() && in.TimeUnit == 0 && formatOf(in) == 1
 		}
 		return false
 	})
 }
 
+// formatOf returns the lowest format that holds the instance.
+func formatOf(in *shop.Instance) shop.Number {
+	if in.Now != 0 || slices.ContainsFunc(in.Parts, func(part shop.Part) bool {
+		return len(part.After)+len(part.Fixed)+len(slices.Concat(part.Alternatives...)) > 0
+	}) {
+		return 2
+	}
+	return 1
+}
+
 func machinesFollowFromRoutes(in *shop.Instance) bool {
 	used := map[string]bool{}
 	for _, part := range in.Parts {
-		for _, step := range part.Route {
+		for _, step := range slices.Concat(part.Route, slices.Concat(part.Alternatives...)) {
 			used[step.Machine] = true
 		}
 	}
+	for _, m := range in.Machines {
+		if len(splitList(m.ID, choiceSeparators, nothingKnown)) > 1 { // it would be read as a choice of machines
+			return false
+		}
+	}
 	return len(used) == len(in.Machines) && slices.Equal(in.Machines, flowOrder(in.Machines, in.Parts))
+}
+
+// ProgressTables is Tables for the shop floor to fill in: the routing table, which comes first, has the columns
+// "actual start" and "actual end" even if no step is fixed. It has a row for each machine of each step.
+func ProgressTables(in *shop.Instance) []table.Table {
+	tables := Tables(in)
+	tables[0] = routing(in, false, true)
+	return tables
 }
 
 func allTables(in *shop.Instance, everyColumn bool) []table.Table {
@@ -63,7 +86,7 @@ func allTables(in *shop.Instance, everyColumn bool) []table.Table {
 		downtime.Add(name(window.Machine), number(window.Start), number(window.End))
 	}
 	shifts := headed(shiftsTable, machineField, daysField, startField, endField)
-	return []table.Table{routing(in, everyColumn), settings(in), machines, setups, transfers, downtime, shifts, moves}
+	return []table.Table{routing(in, everyColumn, false), settings(in, everyColumn), machines, setups, transfers, downtime, shifts, moves}
 }
 
 func headed(name string, fields ...*field) table.Table {
@@ -71,7 +94,7 @@ func headed(name string, fields ...*field) table.Table {
 	var names []int
 	for c, f := range fields {
 		headings = append(headings, f.name)
-		if slices.Contains([]*field{partField, machineField, cellField, familyField, fromField, toField}, f) {
+		if slices.Contains([]*field{partField, machineField, cellField, familyField, fromField, toField, afterField, groupField}, f) {
 			names = append(names, c)
 		}
 	}
@@ -80,58 +103,7 @@ func headed(name string, fields ...*field) table.Table {
 	return t
 }
 
-// routing repeats a part's values in each of its rows, so that the rows can be sorted and filtered.
-func routing(in *shop.Instance, everyColumn bool) table.Table {
-	cellOf := map[string]string{}
-	for _, m := range in.Machines {
-		cellOf[m.ID] = m.Cell
-	}
-	fields := []*field{partField, stepField, machineField, timeField}
-	hasCells := everyColumn || slices.ContainsFunc(in.Machines, func(m shop.Machine) bool { return m.Cell != "" })
-	if hasCells {
-		fields = append(fields, cellField)
-	}
-	usual := shop.Part{TardinessCost: shop.Unit}
-	own := slices.DeleteFunc(slices.Clone(partFields), func(f *field) bool {
-		return !everyColumn && !slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return partCell(part, f) != partCell(usual, f) })
-	})
-	t := headed(routingTable, append(fields, own...)...)
-	for _, part := range in.Parts {
-		var values []table.Cell
-		for _, f := range own {
-			values = append(values, partCell(part, f))
-		}
-		for s, step := range part.Route {
-			cells := []table.Cell{table.Name(part.ID), table.Decimal(shop.Number(s+1) * shop.Unit), table.Name(step.Machine), table.Decimal(step.Time)}
-			if hasCells {
-				cells = append(cells, table.Name(cellOf[step.Machine]))
-			}
-			t.Add(append(cells, values...)...)
-		}
-	}
-	return t
-}
-
-func partCell(part shop.Part, f *field) table.Cell {
-	switch f {
-	case earlinessField:
-		return table.Decimal(part.EarlinessCost)
-	case tardinessField:
-		return table.Decimal(part.TardinessCost)
-	case moveField:
-		return table.Decimal(part.MoveTime)
-	case releaseField:
-		return table.Decimal(part.Release)
-	case familyField:
-		return table.Name(part.Family)
-	}
-	if part.Due == nil {
-		return table.Cell{}
-	}
-	return table.Decimal(*part.Due)
-}
-
-func settings(in *shop.Instance) table.Table {
+func settings(in *shop.Instance, everyRow bool) table.Table {
 	var start, unit string
 	if !in.Start.IsZero() {
 		start = value.FormatDate(in.Start)
@@ -144,6 +116,11 @@ func settings(in *shop.Instance) table.Table {
 	t.Add(table.Name("model"), table.Name(string(cmp.Or(in.Model, shop.ShopModel))))
 	t.Add(table.Name("start"), table.Name(start))
 	t.Add(table.Name("time_unit"), table.Name(unit))
-	t.Add(table.Name("format"), table.Decimal(version*shop.Unit))
+	if in.Now != 0 {
+		t.Add(table.Name("now"), table.Decimal(in.Now))
+	} else if everyRow {
+		t.Add(table.Name("now"), table.Cell{})
+	}
+	t.Add(table.Name("format"), table.Decimal(formatOf(in)*shop.Unit))
 	return t
 }

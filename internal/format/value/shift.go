@@ -133,7 +133,8 @@ func (r *Reader) workingWeeks(in *shop.Instance, shifts []Shift) (map[string][]c
 // weeksNeeded reaches well past the end of any plan worth having: after the last date that the instance mentions,
 // it leaves the shortest working week room for four times the busiest machine's load and the longest route.
 func (r *Reader) weeksNeeded(in *shop.Instance, working map[string][]calendar.Window) float64 {
-	var latest, setup, transfer shop.Number
+	var setup, transfer shop.Number
+	latest := in.Now
 	for _, rule := range in.Setups {
 		setup = max(setup, rule.Time)
 	}
@@ -144,22 +145,31 @@ func (r *Reader) weeksNeeded(in *shop.Instance, working map[string][]calendar.Wi
 		latest = max(latest, window.End)
 	}
 	load := map[string]float64{}
-	var busiest, longest, steps float64
+	var busiest, longest, steps, chain, chainSteps float64
 	for _, part := range in.Parts {
-		if latest = max(latest, part.Release); part.Due != nil {
+		for _, span := range part.Fixed {
+			latest = max(latest, span.End)
+		}
+		latest = max(latest, part.Release)
+		if part.Due != nil {
 			latest = max(latest, *part.Due)
 		}
 		travel, route := max(transfer, part.MoveTime), 0.0
 		for _, move := range part.MoveTimes {
 			travel = max(travel, move)
 		}
-		for _, step := range part.Route {
+		for _, step := range slices.Concat(part.Route, slices.Concat(part.Alternatives...)) {
 			load[step.Machine] += (step.Time + setup).Float64()
 			route += (step.Time + setup + travel).Float64()
 			busiest = max(busiest, load[step.Machine])
 		}
+		if len(part.After) > 0 { // at worst, all such parts form one chain
+			chain, chainSteps = chain+route, chainSteps+float64(len(part.Route))
+			continue
+		}
 		longest, steps = max(longest, route), max(steps, float64(len(part.Route)))
 	}
+	longest, steps = longest+chain, steps+chainSteps
 	shortest := int64(week)
 	for _, hours := range working {
 		var sum int64

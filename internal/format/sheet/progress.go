@@ -1,0 +1,136 @@
+package sheet
+
+import (
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Progress is what the columns "actual start", "actual end" and "actual machine" say of one step.
+type Progress struct {
+	Part string
+	Step int // index into the part's route
+	// Machine is the one that the step runs on. It is empty if the step has several, and the sheet does not say which.
+	Machine string
+	// Start and End are nil where the cell is empty. At least one is set, and End is not before Start.
+	Start, End *shop.Number
+	Place      string // as messages say it: `sheet "Routing", row 7`
+}
+
+// actual is the progress in one row.
+type actual struct {
+	start, end *shop.Number
+	machine    string
+	view       *view
+	row        table.Row
+}
+
+// readActual returns nil for a row without progress.
+func (v *view) readActual(row table.Row) *actual {
+	moment := func(f *field) *shop.Number {
+		if isBlank(row.At(v.column(f))) {
+			return nil
+		}
+		return new(v.number(row, f))
+	}
+	faults := v.failures
+	start, end := moment(actualStartField), moment(actualEndField)
+	if start == nil && end == nil || v.failures > faults {
+		return nil
+	}
+	if start != nil && end != nil && *end < *start {
+		v.fail(row, v.column(actualEndField), "the step ends before it starts: correct one of the two")
+	}
+	return &actual{start, end, v.nameAt(row, v.column(actualMachineField)), v, row}
+}
+
+// takeProgress records the progress of the part's next step, and returns the options that are left to the step.
+func (r *reader) takeProgress(part *draft, step []option) []option {
+	first := slices.IndexFunc(step, func(o option) bool { return o.actual != nil })
+	if first < 0 {
+		return step
+	}
+	a, v := step[first].actual, step[first].actual.view
+	running := slices.DeleteFunc(slices.Clone(step), func(o option) bool {
+		return a.machine == "" && o.actual == nil || a.machine != "" && o.Machine != a.machine
+	})
+	for _, o := range step {
+		if o.actual != nil && !(same(o.actual.start, a.start) && same(o.actual.end, a.end)) {
+			v.fail(o.actual.row, -1, "row %d gives this step other actual times: keep them only in the row of the machine that it runs on", a.row.Number)
+			return step
+		}
+	}
+	p := Progress{Part: part.ID, Step: len(part.Route), Start: a.start, End: a.end, Place: v.place(a.row, -1)}
+	if len(running) == 1 {
+		p.Machine = running[0].Machine
+	}
+	switch {
+	case len(running) == 0:
+		v.fail(a.row, v.column(actualMachineField), "%s is not a machine of this step: name one that is, or add it to the step", value.Quote(a.machine))
+	case r.KeepProgress:
+		r.notes.Progress = append(r.notes.Progress, p)
+	case a.start == nil:
+		v.fail(a.row, v.column(actualStartField), "the step has an actual end but no actual start: fill that in")
+	case len(running) > 1:
+		v.fail(a.row, v.column(machineField), `the step has begun, but has several possible machines: keep the one that it runs on, or name it in a column "actual machine"`)
+	case len(part.Fixed) < len(part.Route):
+		v.fail(a.row, v.column(actualStartField), "the step has begun, but part %s has an earlier one on %s that has not: give that its actual times too",
+			value.Quote(part.ID), value.Quote(part.Route[len(part.Fixed)].Machine))
+	default:
+		part.begun = append(part.begun, a)
+		part.Fixed = append(part.Fixed, shop.Span{Start: *a.start, End: *a.start})
+		if a.end != nil {
+			part.Fixed[p.Step].End = *a.end
+		}
+		return running
+	}
+	return step
+}
+
+func same(a, b *shop.Number) bool { return a == b || a != nil && b != nil && *a == *b }
+
+// checkComponents refuses a part that has begun before those that it waits for have.
+func (r *reader) checkComponents(part *draft) {
+	if len(part.begun) == 0 {
+		return
+	}
+	for _, id := range part.After {
+		if component, a := r.parts[id], part.begun[0]; len(component.Fixed) < len(component.Route) {
+			a.view.fail(a.row, a.view.column(actualStartField), "part %s has begun, but comes after %s, which has steps that have not: give those their actual times too",
+				value.Quote(part.ID), value.Quote(id))
+		}
+	}
+}
+
+// endRunningSteps ends each step that has a start but no end, once its machine has been up for the step's time.
+func (r *reader) endRunningSteps() {
+	calendars := map[string]calendar.Calendar{}
+	for _, draft := range r.order {
+		for s, a := range draft.begun {
+			if a.end != nil {
+				continue
+			}
+			part := &r.in.Parts[draft.index]
+			step := part.Route[s]
+			c, made := calendars[step.Machine]
+			if !made {
+				c = calendarOf(r.in, step.Machine)
+				calendars[step.Machine] = c
+			}
+			part.Fixed[s].End = shop.Number(c.End(c.Uptime(int64(*a.start)) + int64(step.Time)))
+		}
+	}
+}
+
+func calendarOf(in *shop.Instance, machine string) calendar.Calendar {
+	var windows []calendar.Window
+	for _, down := range in.Downtime {
+		if down.Machine == "" || down.Machine == machine {
+			windows = append(windows, calendar.Window{Start: int64(down.Start), End: int64(down.End)})
+		}
+	}
+	return calendar.New(windows)
+}

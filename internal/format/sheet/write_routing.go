@@ -1,0 +1,111 @@
+package sheet
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// routing has a row for each machine of each step. It repeats a part's values in each of its rows, so that the rows
+// can be sorted and filtered.
+func routing(in *shop.Instance, everyColumn, withProgress bool) table.Table {
+	cellOf, isPart := map[string]string{}, map[string]bool{}
+	for _, m := range in.Machines {
+		cellOf[m.ID] = m.Cell
+	}
+	for _, part := range in.Parts {
+		isPart[part.ID] = true
+	}
+	fields := routingFields(in, everyColumn, withProgress)
+	t := headed(routingTable, fields...)
+	for _, part := range in.Parts {
+		ofPart := make([]table.Cell, len(fields))
+		for c, f := range fields {
+			ofPart[c] = partCell(part, f)
+		}
+		add := func(own map[*field]table.Cell) {
+			cells := slices.Clone(ofPart)
+			for c, f := range fields {
+				if cell, given := own[f]; given {
+					cells[c] = cell
+				}
+			}
+			t.Add(cells...)
+		}
+		together, apart := afterCells(part.After, isPart)
+		for s := range part.Route {
+			own := map[*field]table.Cell{stepField: table.Decimal(shop.Number(s+1) * shop.Unit), afterField: table.Name(together)}
+			if s < len(part.Fixed) {
+				own[actualStartField], own[actualEndField] = table.Decimal(part.Fixed[s].Start), table.Decimal(part.Fixed[s].End)
+			}
+			for _, step := range optionsOf(part, s) {
+				own[machineField], own[workField], own[cellField] = table.Name(step.Machine), table.Decimal(step.Time), table.Name(cellOf[step.Machine])
+				add(own)
+			}
+		}
+		for _, id := range apart {
+			add(map[*field]table.Cell{afterField: table.Name(id)})
+		}
+	}
+	return t
+}
+
+func optionsOf(part shop.Part, s int) []shop.Step {
+	if s >= len(part.Alternatives) {
+		return part.Route[s : s+1]
+	}
+	return slices.Concat(part.Route[s:s+1], part.Alternatives[s])
+}
+
+// routingFields leaves out the columns that would say nothing.
+func routingFields(in *shop.Instance, everyColumn, withProgress bool) []*field {
+	fields := []*field{partField, stepField, machineField, workField}
+	if everyColumn || slices.ContainsFunc(in.Machines, func(m shop.Machine) bool { return m.Cell != "" }) {
+		fields = append(fields, cellField)
+	}
+	usual := shop.Part{TardinessCost: shop.Unit}
+	for _, f := range partFields {
+		if everyColumn || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return partCell(part, f) != partCell(usual, f) }) {
+			fields = append(fields, f)
+		}
+	}
+	if everyColumn || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.After) > 0 }) {
+		fields = append(fields, afterField)
+	}
+	if withProgress || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.Fixed) > 0 }) {
+		fields = append(fields, actualStartField, actualEndField)
+	}
+	return fields
+}
+
+// afterCells lists the parts in one cell if they can be told apart there. Otherwise each needs a row of its own.
+func afterCells(after []string, isPart map[string]bool) (together string, apart []string) {
+	together = strings.Join(after, ", ")
+	if slices.Equal(after, splitList(together, partSeparators, func(id string) bool { return isPart[id] })) {
+		return together, nil
+	}
+	return "", after
+}
+
+// partCell is empty for a field that is not the whole part's.
+func partCell(part shop.Part, f *field) table.Cell {
+	switch {
+	case f == partField:
+		return table.Name(part.ID)
+	case f == earlinessField:
+		return table.Decimal(part.EarlinessCost)
+	case f == tardinessField:
+		return table.Decimal(part.TardinessCost)
+	case f == moveField:
+		return table.Decimal(part.MoveTime)
+	case f == releaseField:
+		return table.Decimal(part.Release)
+	case f == familyField:
+		return table.Name(part.Family)
+	case f == dueField && part.Due != nil:
+		return table.Decimal(*part.Due)
+	}
+	return table.Cell{}
+}
