@@ -64,7 +64,7 @@ func (a *archive) verified(plans []pareto.Solution) []pareto.Solution {
 }
 
 // choose truncates a front. After a warm start it keeps a plan at least as good as each of the given ones, if there is
-// room for those; each objective's best plan then comes on top of the size where it must.
+// room for those; the landmarks then come on top of the size where they must.
 func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 	if len(a.warm) == 0 {
 		return pareto.Truncate(front, size)
@@ -73,7 +73,8 @@ func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 	if len(front) <= size {
 		return front
 	}
-	kept := slices.Clone(pareto.Truncate(front, min(size, len(pareto.Point{}))))
+	kept := pareto.Landmarks(front)
+	kept = kept[:min(len(kept), size)]
 	for _, earlier := range pareto.Truncate(a.warm, size) {
 		covers := func(s pareto.Solution) bool { return s.Point.Covers(earlier.Point) }
 		if !slices.ContainsFunc(kept, covers) {

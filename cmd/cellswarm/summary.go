@@ -7,7 +7,7 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -30,10 +30,6 @@ func printSummary(out io.Writer, r *result.Result, dir string) error {
 	fmt.Fprintf(out, "%s: %s after %.2f s on %s; %s (%s).\n\n", printable(r.Instance.Name), counted(len(r.Front), "plan"),
 		r.Run.Seconds, counted(r.Run.Settings.Islands, "island"), stopReasons[r.Run.StoppedBy], repeatable)
 
-	points := make([]pareto.Vector, len(r.Front))
-	for k, plan := range r.Front {
-		points[k] = pareto.Vector{plan.Makespan.Float64(), plan.Earliness.Float64(), plan.Tardiness.Float64()}
-	}
 	least := func(cost func(shop.Plan) shop.Cost) int {
 		best := slices.MinFunc(r.Front, func(a, b shop.Plan) int { return cost(a).Compare(cost(b)) })
 		return slices.IndexFunc(r.Front, func(plan shop.Plan) bool { return cost(plan) == cost(best) })
@@ -46,7 +42,7 @@ func printSummary(out io.Writer, r *result.Result, dir string) error {
 	row("least makespan", 0)
 	row("least earliness", least(func(plan shop.Plan) shop.Cost { return plan.Earliness }))
 	row("least tardiness", least(func(plan shop.Plan) shop.Cost { return plan.Tardiness }))
-	row("recommended", pareto.Recommend(points))
+	row("recommended", export.Recommend(r.Front))
 	if err := table.Flush(); err != nil {
 		return err
 	}

@@ -16,7 +16,6 @@ import (
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/internal/input/text"
-	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -66,7 +65,7 @@ func WriteResult(dir string, r *result.Result) error {
 	if len(r.Front) == 0 {
 		return errors.New("the run ended before it had a plan, so there is nothing to write")
 	}
-	recommended := pareto.Recommend(export.Points(r.Front))
+	recommended := export.Recommend(r.Front)
 	var files errgroup.Group
 	write := func(name string, fill func(io.Writer) error) {
 		files.Go(func() error { return atomicfile.Write(filepath.Join(dir, name), fill) })

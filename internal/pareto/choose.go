@@ -1,7 +1,26 @@
 package pareto
 
-// Recommend returns the index of the compromise: the point nearest to the best values of all three objectives.
-func Recommend(points []Vector) int { return Choose(points, Vector{1, 1, 1}) }
+import (
+	"cmp"
+	"slices"
+)
+
+// Tolerance is how much more than the cheapest plan the recommended one may cost: one part in so many, which is 5%.
+const Tolerance = 20
+
+// TotalCost is earliness plus tardiness.
+func (p Point) TotalCost() int64 { return p[Earliness] + p[Tardiness] }
+
+// Recommend returns the index of the shortest point among those within Tolerance of the least total cost.
+// Of equally short ones it takes the cheapest, and then the least tardy. There must be a point.
+func Recommend(points []Point) int {
+	least := slices.MinFunc(points, func(p, q Point) int { return cmp.Compare(p.TotalCost(), q.TotalCost()) }).TotalCost()
+	affordable := slices.DeleteFunc(indexes(len(points)), func(i int) bool { return points[i].TotalCost()-least > least/Tolerance })
+	return slices.MinFunc(affordable, func(i, j int) int {
+		p, q := points[i], points[j]
+		return cmp.Or(cmp.Compare(p[Makespan], q[Makespan]), cmp.Compare(p.TotalCost(), q.TotalCost()), cmp.Compare(p[Tardiness], q[Tardiness]))
+	})
+}
 
 // Choose scales each objective to 0..1 over the points, and returns the index of the first point with the least
 // weighted sum of squares. There must be a point.

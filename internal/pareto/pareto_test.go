@@ -107,11 +107,24 @@ func TestHypervolumeEqualsACountOfUnitCubes(t *testing.T) {
 	}
 }
 
-func TestRecommendationIgnoresUnitsAndConstantObjectives(t *testing.T) {
-	if got := Recommend([]Vector{{0, 1e6, 0}, {4, 4e5, 0}, {10, 0, 0}}); got != 1 {
+func TestWeightsIgnoreUnitsAndConstantObjectives(t *testing.T) {
+	if got := Choose([]Vector{{0, 1e6, 0}, {4, 4e5, 0}, {10, 0, 0}}, Vector{1, 1, 1}); got != 1 {
 		t.Errorf("got plan %d, want the middle one", got)
 	}
-	if got := Recommend([]Vector{{5, 0, 0}}); got != 0 {
-		t.Errorf("got plan %d of one", got)
+}
+
+func TestTheShortestPlanNearTheLeastCostIsRecommended(t *testing.T) {
+	for name, c := range map[string]struct {
+		points []Point
+		want   int
+	}{
+		"5% is within, and no more": {[]Point{{7, 6, 100}, {8, 5, 100}, {9, 50, 50}}, 1},
+		"a least cost of 0":         {[]Point{{5, 1, 0}, {20, 0, 0}}, 1},
+		"equally short":             {[]Point{{5, 0, 101}, {5, 1, 99}, {5, 100, 0}}, 2},
+		"no due dates":              {[]Point{{5, 0, 0}}, 0},
+	} {
+		if got := Recommend(c.points); got != c.want {
+			t.Errorf("%s: got plan %d, want %d", name, got, c.want)
+		}
 	}
 }

@@ -16,8 +16,8 @@ func Truncate(front []Solution, size int) []Solution {
 
 // Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point
 // nearest to another, with ties settled by the second and third nearest, until size remain. Each objective's best
-// point stays, and so does that of least total cost, as far as size allows. It returns ascending indexes, does not
-// depend on the order of the points, and takes O(n log n).
+// point stays, and so do the recommended and the cheapest, as far as size allows. It returns ascending indexes,
+// does not depend on the order of the points, and takes O(n log n).
 func Survivors(points []Point, size int, metric Metric) []int {
 	if len(points) <= size {
 		return indexes(len(points))
@@ -49,19 +49,26 @@ func Survivors(points []Point, size int, metric Metric) []int {
 	return kept
 }
 
-// extremes returns the distinct indexes of the points best in makespan, tardiness, earliness and total cost.
+// Landmarks returns the plans that truncation keeps first: the best in each objective, the recommended and the cheapest.
+func Landmarks(front []Solution) []Solution { return Pick(front, extremes(Points(front))) }
+
+// extremes returns the distinct indexes of the points best in makespan, tardiness and earliness, of the recommended
+// point, and of that of least total cost. While the last two are kept, the recommendation stays what it is.
 func extremes(points []Point) []int {
-	var found []int
-	for _, w := range []Point{{1, 0, 0}, {0, 0, 1}, {0, 1, 0}, {0, 1, 1}} {
-		value := func(p Point) int64 { return w[0]*p[0] + w[1]*p[1] + w[2]*p[2] }
+	least := func(value func(Point) int64) int {
 		best := 0
 		for i, p := range points {
 			if v, least := value(p), value(points[best]); v < least || v == least && p.Compare(points[best]) < 0 {
 				best = i
 			}
 		}
-		if !slices.Contains(found, best) {
-			found = append(found, best)
+		return best
+	}
+	best := func(objective int) int { return least(func(p Point) int64 { return p[objective] }) }
+	var found []int
+	for _, i := range []int{best(Makespan), best(Tardiness), best(Earliness), Recommend(points), least(Point.TotalCost)} {
+		if !slices.Contains(found, i) {
+			found = append(found, i)
 		}
 	}
 	return found

@@ -41,6 +41,20 @@ func TestTruncationKeepsEachObjectivesBest(t *testing.T) {
 	}
 }
 
+func TestTheRecommendationSurvivesTruncation(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	for range 200 {
+		front := Points(Merge(cloud(r, 200, 1000)))
+		for i := range front {
+			front[i][Tardiness] += 2000 // so that several are within the tolerance
+		}
+		kept := Pick(front, Survivors(front, 5+r.IntN(5), Euclidean))
+		if got, want := kept[Recommend(kept)], front[Recommend(front)]; got != want {
+			t.Fatalf("%v is recommended after truncation, %v before", got, want)
+		}
+	}
+}
+
 // plainSurvivors works out every distance anew for each point that it drops.
 func plainSurvivors(points []Point, size int, metric Metric) []int {
 	vectors, left, protected := Scaled(points), indexes(len(points)), extremes(points)
@@ -68,7 +82,7 @@ func TestTruncationEqualsThePlainOne(t *testing.T) {
 	r := rand.New(rand.NewPCG(6, 6))
 	for trial := range 30 {
 		points, metric := Points(Merge(cloud(r, 90, 8+r.Int64N(100)))), Metric(trial%2)
-		size := 4 + r.IntN(len(points))
+		size := 5 + r.IntN(len(points))
 		if got, want := Survivors(points, size, metric), plainSurvivors(points, size, metric); !slices.Equal(got, want) {
 			t.Fatalf("trial %d: got %v, want %v", trial, got, want)
 		}

@@ -25,7 +25,8 @@ func (p *Problem) paperTimes(plan shop.Plan, out *Outcome) error {
 			clock = max(clock, free[j])
 			if step < len(route) && route[step] == j {
 				if done.Steps != nil {
-					done.Steps[step].Span = shop.Span{Start: clock, End: clock + part.Route[step].Time}
+					time := part.Route[step].Time
+					done.Steps[step] = StepOutcome{Span: shop.Span{Start: clock, End: clock + time}, Option: Option{j, time}}
 				}
 				clock += part.Route[step].Time
 				step++

@@ -23,7 +23,7 @@ import (
 func TestPickingAPointChangesTheChartAndTheCommand(t *testing.T) {
 	r := randomResult(datedFactory(), 12)
 	page, dir := openFile(t, r)
-	recommended := pareto.Recommend(export.Points(r.Front)) + 1
+	recommended := pareto.Choose(export.Points(r.Front), pareto.Vector{1, 1, 1}) + 1
 	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆ recommended", recommended))
 	before := page.picture()
 
@@ -58,7 +58,7 @@ func TestLimitsWeightsAndSortingNarrowTheChoice(t *testing.T) {
 	page.press("#limit-2", "0")
 	page.expect("#choice-count", "No plan is within your limits")
 	page.click("#reset")
-	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆", pareto.Recommend(points)+1))
+	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆", pareto.Choose(points, pareto.Vector{1, 1, 1})+1))
 }
 
 func TestNamesStayText(t *testing.T) {

@@ -132,7 +132,7 @@ func (s scorer) add(played *round) {
 	fronts := []indicator.Front{known.joint}
 	for _, t := range slices.DeleteFunc(slices.Clone(played.trials), func(t *trial) bool { return t == nil }) {
 		fronts = append(fronts, t.Front)
-		known.compromises = append(known.compromises, t.Front[pareto.Recommend(t.Front)])
+		known.compromises = append(known.compromises, t.Front[pareto.Choose(t.Front, pareto.Vector{1, 1, 1})])
 		known.trials = append(known.trials, t)
 	}
 	known.joint = indicator.Join(fronts...)

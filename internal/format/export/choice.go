@@ -38,7 +38,35 @@ func (c Choice) Among(front []shop.Plan) (int, error) {
 		}
 		return pareto.Choose(Points(front), weights), nil
 	}
-	return pareto.Recommend(Points(front)), nil
+	return Recommend(front), nil
+}
+
+// Recommend is pareto.Recommend for plans as a result states them.
+func Recommend(front []shop.Plan) int {
+	least := TotalCost(front[Cheapest(front)])
+	ceiling := times(pareto.Tolerance+1, least)
+	affordable := slices.DeleteFunc(indices(len(front)), func(k int) bool {
+		return times(pareto.Tolerance, TotalCost(front[k])).Compare(ceiling) > 0
+	})
+	return slices.MinFunc(affordable, func(k, l int) int {
+		a, b := front[k], front[l]
+		return cmp.Or(cmp.Compare(a.Makespan, b.Makespan), TotalCost(a).Compare(TotalCost(b)), a.Tardiness.Compare(b.Tardiness))
+	})
+}
+
+// TotalCost is earliness plus tardiness.
+func TotalCost(plan shop.Plan) shop.Cost { return plan.Earliness.Add(plan.Tardiness) }
+
+// Cheapest returns the index of the first plan of least total cost.
+func Cheapest(front []shop.Plan) int {
+	return slices.MinFunc(indices(len(front)), func(k, l int) int { return TotalCost(front[k]).Compare(TotalCost(front[l])) })
+}
+
+func times(factor int, cost shop.Cost) (product shop.Cost) {
+	for range factor {
+		product = product.Add(cost)
+	}
+	return product
 }
 
 // bestFor compares exact values, and takes the first plan on a tie.
