@@ -89,7 +89,7 @@ func (s *session) repeatable() bool {
 		return s.islands[0].record.Iteration <= bound
 	}
 	return s.ledger.StoppedBy == byIterations && !slices.ContainsFunc(s.islands, func(view islandView) bool {
-		return view.record.Iteration != bound || view.record.Folded > bound
+		return view.record.Iteration != bound || view.record.MergedAt > bound
 	})
 }
 

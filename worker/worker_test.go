@@ -16,7 +16,7 @@ func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
 			if p.due(now) {
 				now, spent = now.Add(cost), spent+cost
 				p.last, p.cost, p.worked = now, cost, 0
-			} else if now.Sub(p.last) > min(max(usualGap, thrift*cost), max(shortestGap, p.last.Sub(p.began), youngThrift*cost)) {
+			} else if now.Sub(p.last) > min(max(usualGap, workRatio*cost), max(shortestGap, p.last.Sub(p.began), earlyWorkRatio*cost)) {
 				t.Fatalf("at a cost of %s, no checkpoint for %s", cost, now.Sub(p.last))
 			}
 		}

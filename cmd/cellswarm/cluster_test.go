@@ -118,7 +118,7 @@ func TestThawedWorkerDropsItsIslandsQuietly(t *testing.T) {
 	coordinator.signal(syscall.SIGINT)
 	coordinator.exits(0)
 	r.spread(records, map[string]int{})
-	bound := fmt.Sprint(5 + max(records()[0].Iteration, records()[1].Iteration, records()[0].Folded, records()[1].Folded))
+	bound := fmt.Sprint(5 + max(records()[0].Iteration, records()[1].Iteration, records()[0].MergedAt, records()[1].MergedAt))
 	r.same(r.coordinator("run", flags+bound).result("run"), r.solve("--islands 2 --migration-interval 3 --iterations "+bound))
 }
 

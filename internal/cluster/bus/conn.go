@@ -75,6 +75,7 @@ func Dial(ctx context.Context, broker config.Broker, log *slog.Logger) (*Conn, e
 func (c *Conn) options() []nats.Option {
 	options := []nats.Option{
 		nats.Name("cellswarm"),
+		nats.NoEcho(), // batches between the islands of one process take no detour
 		nats.MaxReconnects(-1),
 		nats.ReconnectWait(retryPause),
 		nats.ReconnectJitter(retryPause/2, retryPause),

@@ -11,121 +11,155 @@ import (
 	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
-// EpochsPerEra is how many epochs of stored migrants are deleted with one request.
+// EpochsPerEra is how many epochs of stored batches are deleted with one request.
 const EpochsPerEra = 16
 
-// A parcel carries one batch of migrants.
+// A parcel is a batch as it travels and is stored.
 type parcel struct {
 	From     int  `msgpack:"from"`
 	Epoch    int  `msgpack:"epoch"`
 	Migrants blob `msgpack:"migrants"`
+	Saved    int  `msgpack:"saved,omitempty"`
 }
 
-func (r *Run) mailSubject(to, epoch, from int) string {
-	return r.subject("mail", to, epoch/EpochsPerEra, epoch, from)
+// Mail is a batch with the epoch that its sender's checkpoint has reached, which only sync runs give.
+type Mail struct {
+	archipelago.Batch
+	Saved int
 }
 
-func (r *Run) postSubject(to int) string { return liveSubject(r.Key, "post."+strconv.Itoa(to)) }
-
-// Deposit stores a batch of a sync run and wakes its receiver. A replay from a checkpoint deposits the same
-// plans again, so it does no harm, even from a deposed owner.
-func (r *Run) Deposit(ctx context.Context, batch archipelago.Batch) error {
-	subject := r.mailSubject(batch.To, batch.Epoch, batch.From)
-	migrants, err := r.store.packBytes(ctx, subject, batch.Data, r.store.conn.room())
-	if err != nil {
-		return err
-	}
-	data, err := wire.Encode(parcel{batch.From, batch.Epoch, migrants})
-	if err != nil {
-		return err
-	}
-	if _, err := r.store.put(ctx, subject, data); err != nil {
-		return err
-	}
-	r.store.conn.publish(r.postSubject(batch.To), parcel{From: batch.From, Epoch: batch.Epoch})
-	return nil
+// A channel is what one subscription receives: the batches for one island, or the team batches from one island.
+type channel struct {
+	team   bool
+	island int
 }
 
-// Collect returns the data of a deposited batch and whether it has come.
-func (r *Run) Collect(ctx context.Context, to, epoch, from int) ([]byte, bool, error) {
-	subject := r.mailSubject(to, epoch, from)
-	stored, revision, err := load[parcel](ctx, r.store, subject)
-	if err != nil || revision == 0 {
-		return nil, false, err
+// An address names one batch.
+type address struct{ from, to, epoch int }
+
+func addressOf(batch archipelago.Batch) address { return address{batch.From, batch.To, batch.Epoch} }
+
+func (a address) channel() channel {
+	if a.to == archipelago.Team {
+		return channel{team: true, island: a.from}
 	}
-	migrants, err := r.store.unpackBytes(ctx, subject, stored.Migrants)
-	if err != nil {
-		return nil, false, fmt.Errorf("the migrants from island %d in epoch %d: %w", from+1, epoch, err)
-	}
-	return migrants, true, nil
+	return channel{island: a.to}
 }
 
-// Prune deletes most of the batches for an island from before an epoch. No checkpoint may need them any more.
-func (r *Run) Prune(ctx context.Context, to, before int) error {
-	prefix := r.subject("mail", to)
-	subjects, _, err := r.store.list(ctx, prefix)
-	purged := map[string]bool{}
-	for _, subject := range subjects {
-		token, _, _ := strings.Cut(strings.TrimPrefix(subject, prefix+"."), ".")
-		if era, _ := strconv.Atoi(token); era < before/EpochsPerEra && !purged[token] && err == nil {
-			purged[token], err = true, r.store.purge(ctx, prefix+"."+token, 0)
-		}
+// storedPrefix begins the subjects of a channel's batches in a sync run.
+func (r *Run) storedPrefix(c channel) string {
+	if c.team {
+		return r.subject("team", c.island)
 	}
-	return err
+	return r.subject("mail", c.island)
 }
 
-// Post sends a batch of an async run, which may be lost. Only a batch too large for one message waits for the store.
-func (r *Run) Post(ctx context.Context, batch archipelago.Batch) error {
+func (r *Run) storedSubject(a address) string {
+	return fmt.Sprintf("%s.%d.%d.%d", r.storedPrefix(a.channel()), a.epoch/EpochsPerEra, a.epoch, a.from)
+}
+
+// channelSubject is where a channel's batches arrive. In a sync run that is the subject under which they are stored,
+// so that one message serves both the stream and the receivers.
+func (r *Run) channelSubject(c channel) string {
+	switch {
+	case r.Sync():
+		return r.storedPrefix(c) + ".*.*.*"
+	case c.team:
+		return liveSubject(r.Key, "team."+strconv.Itoa(c.island))
+	}
+	return liveSubject(r.Key, "post."+strconv.Itoa(c.island))
+}
+
+// chunkPrefix is where a batch goes that is too large for one message.
+func (r *Run) chunkPrefix(a address) string {
+	if r.Sync() {
+		return r.storedSubject(a)
+	}
+	return r.subject("post", a.to, a.from)
+}
+
+// Send hands a batch to its receivers: at once to those in this process, and through the broker to the others.
+//
+// In a sync run it returns when the batch is stored, which must be before the sender's next checkpoint. Receivers
+// may take it in earlier, because a replay from the last checkpoint sends the very same batch.
+// In an async run the batch may be lost, and only one that is too large for a message waits for the store.
+func (r *Run) Send(ctx context.Context, mail Mail) error {
+	r.router.deliver(mail)
+	if r.Sync() {
+		return r.storeMail(ctx, mail)
+	}
 	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
 	defer cancel()
-	prefix := r.subject("post", batch.To, batch.From)
-	migrants, err := r.store.packBytes(ctx, prefix, batch.Data, r.store.conn.room())
+	a := addressOf(mail.Batch)
+	migrants, err := r.store.packBytes(ctx, r.chunkPrefix(a), mail.Data, r.store.conn.room())
 	if err == nil {
-		r.store.conn.publish(r.postSubject(batch.To), parcel{batch.From, batch.Epoch, migrants})
-		err = r.store.sweep(ctx, prefix, blob{}, migrants, 0)
+		r.store.conn.publish(r.channelSubject(a.channel()), parcel{From: a.from, Epoch: a.epoch, Migrants: migrants})
+		err = r.store.sweep(ctx, r.chunkPrefix(a), blob{}, migrants, 0)
 	}
-	return unlessLost(err)
-}
-
-// unlessLost drops the errors that merely cost an async run a batch.
-func unlessLost(err error) error {
-	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, ErrDamaged) {
+	if errors.Is(err, context.DeadlineExceeded) {
 		return nil
 	}
 	return err
 }
 
-// Mailbox receives what is sent to one island. When it is full, later batches are lost.
-type Mailbox struct {
-	*Feed[parcel]
-	run *Run
-	to  int
-}
-
-// Mailbox begins to listen for an island.
-func (r *Run) Mailbox(to int) (*Mailbox, error) {
-	feed, err := listen[parcel](r.store.conn, r.postSubject(to), min(256, 4*r.Settings.Islands))
-	return &Mailbox{feed, r, to}, err
-}
-
-// Posted returns the async batches that have come, unverified.
-func (m *Mailbox) Posted(ctx context.Context) ([]archipelago.Batch, error) {
-	var batches []archipelago.Batch
-	for range len(m.C) {
-		p := <-m.C
-		if p.From < 0 || p.From >= m.run.Settings.Islands || p.From == m.to || p.Epoch < 1 {
-			continue
-		}
-		fetch, cancel := context.WithTimeout(ctx, attemptTimeout)
-		migrants, err := m.run.store.unpackBytes(fetch, m.run.subject("post", m.to, p.From), p.Migrants)
-		cancel()
-		if err != nil {
-			if err = unlessLost(err); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		batches = append(batches, archipelago.Batch{From: p.From, To: m.to, Epoch: p.Epoch, Data: migrants})
+func (r *Run) storeMail(ctx context.Context, mail Mail) error {
+	a := addressOf(mail.Batch)
+	migrants, err := r.store.packBytes(ctx, r.chunkPrefix(a), mail.Data, r.store.conn.room())
+	if err != nil {
+		return err
 	}
-	return batches, nil
+	data, err := wire.Encode(parcel{a.from, a.epoch, migrants, mail.Saved})
+	if err != nil {
+		return err
+	}
+	_, err = r.store.put(ctx, r.storedSubject(a), data)
+	return err
+}
+
+// fetchMail returns a stored batch, and whether there is one.
+func (r *Run) fetchMail(ctx context.Context, a address) (Mail, bool, error) {
+	stored, revision, err := load[parcel](ctx, r.store, r.storedSubject(a))
+	if err != nil || revision == 0 {
+		return Mail{}, false, err
+	}
+	mail, err := r.unpackMail(ctx, a, stored)
+	return mail, err == nil, err
+}
+
+func (r *Run) unpackMail(ctx context.Context, a address, p parcel) (Mail, error) {
+	data, err := r.store.unpackBytes(ctx, r.chunkPrefix(a), p.Migrants)
+	if err != nil {
+		return Mail{}, fmt.Errorf("the migrants from island %d in epoch %d: %w", a.from+1, a.epoch, err)
+	}
+	return Mail{archipelago.Batch{From: a.from, To: a.to, Epoch: a.epoch, Data: data}, p.Saved}, nil
+}
+
+// PruneInbox deletes most of the batches for an island from before an epoch. No checkpoint may need them any more.
+func (r *Run) PruneInbox(ctx context.Context, to, before int) error {
+	return r.prune(ctx, channel{island: to}, before)
+}
+
+// PruneTeam is PruneInbox for the team batches that an island has sent.
+func (r *Run) PruneTeam(ctx context.Context, from, before int) error {
+	return r.prune(ctx, channel{team: true, island: from}, before)
+}
+
+func (r *Run) prune(ctx context.Context, c channel, before int) error {
+	prefix := r.storedPrefix(c)
+	subjects, _, err := r.store.list(ctx, prefix)
+	if err != nil {
+		return err
+	}
+	purged := map[string]bool{}
+	for _, subject := range subjects {
+		token, _, _ := strings.Cut(strings.TrimPrefix(subject, prefix+"."), ".")
+		if era, _ := strconv.Atoi(token); era >= before/EpochsPerEra || purged[token] {
+			continue
+		}
+		purged[token] = true
+		if err := r.store.purge(ctx, prefix+"."+token, 0); err != nil {
+			return err
+		}
+	}
+	return nil
 }

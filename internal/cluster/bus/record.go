@@ -20,8 +20,8 @@ type Record struct {
 	Closed bool `msgpack:"closed"`
 	// Complete says that every plan has been tried.
 	Complete bool `msgpack:"complete"`
-	// Folded is the iteration at which the island's front last went into Report.Front.
-	Folded int `msgpack:"folded"`
+	// MergedAt is the iteration at which the island's front last went into Report.Front.
+	MergedAt int `msgpack:"folded"`
 	// Reports counts the reports, and Plans the plans in the latest.
 	Reports     int   `msgpack:"reports"`
 	Plans       int   `msgpack:"plans"`

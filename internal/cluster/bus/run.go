@@ -64,8 +64,9 @@ type Run struct {
 	// Key tells the run from a removed one that had the same id.
 	Key string
 
-	store *store
-	head  head
+	store  *store
+	head   head
+	router router
 }
 
 func runSubject(id, rest string) string { return "cellswarm.run." + id + "." + rest }

@@ -28,7 +28,7 @@ func dial(t *testing.T, url string) *Conn {
 
 func draft() Draft {
 	d := Draft{ID: "run", Manifest: Manifest{Settings: config.Default()}}
-	d.Settings.Islands = 2
+	d.Settings.Islands, d.Settings.MigrationMode = 3, "sync"
 	return d
 }
 
@@ -97,11 +97,11 @@ func TestStorageStaysBounded(t *testing.T) {
 		if err := errors.Join(
 			lease.Save(ctx, lease.Record(), &Report{Front: bulky(byte(epoch))}, batch.Data),
 			run.SaveLedger(ctx, &ledger, []Sample{{Points: make([]pareto.Point, 1000)}}),
-			run.Deposit(ctx, batch), run.Post(ctx, batch), run.Prune(ctx, 0, epoch),
+			run.Send(ctx, Mail{Batch: batch}), run.PruneInbox(ctx, 0, epoch),
 		); err != nil {
 			t.Fatal(err)
 		}
-		if got, found, err := run.Collect(ctx, 0, epoch, 1); !found || !reflect.DeepEqual(got, batch.Data) {
+		if got, found, err := run.fetchMail(ctx, addressOf(batch)); !found || !reflect.DeepEqual(got.Batch, batch) {
 			t.Fatalf("epoch %d: found %v, %v", epoch, found, err)
 		}
 		if epoch == 1 {
@@ -118,19 +118,62 @@ func TestStorageStaysBounded(t *testing.T) {
 	}
 }
 
-func TestLargeAsyncBatchArrives(t *testing.T) {
-	ctx, run := t.Context(), newRun(t)
-	mailbox, want := must(run.Mailbox(0)), archipelago.Batch{From: 1, Epoch: 3, Data: bulky(1)[0].Genes}
+func TestLargeAsyncBatchesArriveAndDoNotPileUp(t *testing.T) {
+	ctx, url, d := t.Context(), bustest.Start(t, bustest.SmallPayload), draft()
+	d.Settings.MigrationMode = "async"
+	sender := must(dial(t, url).Create(ctx, d))
+	receiver := must(dial(t, url).Open(ctx, d.ID))
+	mailbox := must(receiver.Mailbox(0, []int{1}, 0))
 	defer mailbox.Close()
-	if err := errors.Join(run.Post(ctx, archipelago.Batch{From: 9, Epoch: 1}), run.Post(ctx, want)); err != nil {
-		t.Fatal(err)
+	must(receiver.Size(ctx)) // by now the server has the subscriptions
+	var sizes []uint64
+	for epoch, to := range []int{0, archipelago.Team, 0, archipelago.Team} {
+		want := archipelago.Batch{From: 1, To: to, Epoch: epoch + 1, Data: bulky(byte(epoch))[0].Genes}
+		if err := errors.Join(sender.Send(ctx, Mail{Batch: archipelago.Batch{From: 9, Epoch: 1}}), sender.Send(ctx, Mail{Batch: want})); err != nil {
+			t.Fatal(err)
+		}
+		var got []archipelago.Batch
+		for deadline := time.Now().Add(time.Minute); len(got) == 0 && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+			got = mailbox.Drain()
+		}
+		if !reflect.DeepEqual(got, []archipelago.Batch{want}) {
+			t.Fatalf("got %d batches; only that from a real island should come", len(got))
+		}
+		sizes = append(sizes, must(sender.Size(ctx)))
 	}
-	var got []archipelago.Batch
-	for deadline := time.Now().Add(time.Minute); len(got) == 0 && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
-		got = must(mailbox.Posted(ctx))
+	if sizes[3] != sizes[1] {
+		t.Errorf("the run grows: %v bytes", sizes)
 	}
-	if !reflect.DeepEqual(got, []archipelago.Batch{want}) {
-		t.Errorf("got %d batches; only that from a real island should come", len(got))
+}
+
+func TestTeamBatchReachesAProcessOnce(t *testing.T) {
+	ctx, url := t.Context(), bustest.Start(t, nil)
+	sender := must(dial(t, url).Create(ctx, draft()))
+	receiver := must(dial(t, url).Open(ctx, "run"))
+	data := bulky(1)[0].Genes
+	send := func(run *Run, epoch int) {
+		if err := run.Send(ctx, Mail{Batch: archipelago.Batch{From: 2, To: archipelago.Team, Epoch: epoch, Data: data}}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	send(sender, 1) // before anyone listens, so it has to be fetched
+	mailboxes := []*Mailbox{must(receiver.Mailbox(0, []int{2}, 1)), must(receiver.Mailbox(1, []int{2}, 1))}
+	for k, want := range []int{1, 1} {
+		if k == 1 {
+			send(receiver, 2) // from the same process
+		}
+		var group sync.WaitGroup
+		for _, mailbox := range mailboxes {
+			group.Go(func() {
+				if inbox := must(mailbox.Await(ctx, k+1, nil)); len(inbox) != 1 || !bytes.Equal(inbox[0].Data, data) {
+					t.Errorf("epoch %d: %d batches", k+1, len(inbox))
+				}
+			})
+		}
+		group.Wait()
+		if _, received := receiver.store.conn.Traffic(); int(received)/len(data) != want {
+			t.Errorf("after epoch %d, %d bytes were received", k+1, received)
+		}
 	}
 }
 
