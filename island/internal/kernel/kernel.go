@@ -2,12 +2,13 @@
 //
 // All lanes follow one Program, a list of parts, and each lane takes only the steps whose mask names it. So every
 // lane meets the same part at the same moment: its times are broadcast, nothing is gathered, and one max and one add
-// per machine serve all lanes. AVX-512, AVX2 and the plain Go twin give identical numbers.
+// per machine serve all lanes. Every Path gives identical numbers.
 package kernel
 
 import "math"
 
 //go:generate go -C gen run . -out ../vector_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go -C gen run ./neon -out ../vector_arm64.s -stubs ../stubs_arm64.go
 
 // Lanes is the same on every processor, so that the search makes the same choices on all of them.
 const Lanes = 32
@@ -18,11 +19,13 @@ const AllLanes = math.MaxUint32
 // Path is a way to run the kernel.
 type Path string
 
-// The paths, fastest first.
+// The paths. Plain is the twin with which tests compare the others, and is not among Paths.
 const (
-	AVX512 Path = "AVX-512"
-	AVX2   Path = "AVX2"
-	Plain  Path = "plain Go"
+	AVX512   Path = "AVX-512"
+	AVX2     Path = "AVX2"
+	NEON     Path = "NEON"
+	Portable Path = "portable"
+	Plain    Path = "plain"
 )
 
 // Shop is what a kernel needs to know of an instance. Times are in any one integer unit.
@@ -60,25 +63,31 @@ type Kernel interface {
 	Extend(mark int, parts []uint32)
 	// Run scores the program in the first lanes, going on from mark.
 	Run(mark int, program *Program, lanes int, scores *Scores)
-	// Completions returns when each lane of the last Run finished the given step.
+	// Completions returns when each lane of the last Run finished the given step. Other lanes hold no meaning.
 	Completions(step int, completions *[Lanes]int64)
 
 	// Slots finds, for up to Lanes parts, the least makespan of the sequence with that part put in another gap.
 	// positions holds each part's index in the sequence, or -1 if it is not there. It takes O(parts × machines).
+	// A part that is the whole sequence has no other gap, and gets math.MaxInt64.
 	Slots(sequence, parts []uint32, positions []int, least *[Lanes]int64)
 	// Gaps appends the gaps where a lane of the last Slots found its least makespan. Gap g lies before sequence[g].
 	Gaps(lane int, gaps []int) []int
 }
 
-// New returns a kernel on one of Paths. Lanes of 64 bits always take the plain path.
+// New returns a kernel on one of Paths, or on Plain. There is no assembly for lanes of 64 bits, so they are portable.
 func New(shop Shop, path Path) Kernel {
-	switch bits := shop.LaneBits(); bits {
-	case 16:
-		return newKernel[uint16, uint32](shop, vectorFor(path, bits))
-	case 32:
-		return newKernel[uint32, uint64](shop, vectorFor(path, bits))
-	default:
+	bits := shop.LaneBits()
+	switch {
+	case path == Plain && bits == 64:
 		return newKernel[uint64, uint64](shop, nil)
+	case path == Portable && bits == 16 && shop.Horizon+shop.Lead <= maxPacked:
+		return newPortable[uint16](shop)
+	case path == Portable || bits == 64:
+		return newPortable[uint64](shop)
+	case bits == 16:
+		return newKernel[uint16, uint32](shop, vectorFor(path, bits))
+	default:
+		return newKernel[uint32, uint64](shop, vectorFor(path, bits))
 	}
 }
 

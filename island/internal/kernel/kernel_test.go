@@ -59,57 +59,130 @@ func shuffled(r *rand.Rand, parts int) []uint32 {
 	return sequence
 }
 
-// onEveryPath tries random shops in each lane width, with values close to what the width holds.
+// insertions has lane k take the part before others[k].
+func insertions(part uint32, others []uint32) (program Program) {
+	passed := others[:min(len(others), Lanes-1)]
+	for k, other := range passed {
+		program.Add(other, AllLanes<<(k+1))
+	}
+	program.Add(part, AllLanes)
+	for k, other := range passed {
+		program.Add(other, ^(AllLanes << (k + 1)))
+	}
+	program.AddAll(others[len(passed):])
+	return program
+}
+
+// randomProgram has stretches of steps that all lanes take, or none, or a range, or any: kernels treat each differently.
+func randomProgram(r *rand.Rand, parts []uint32) (program Program) {
+	if len(parts) > 0 && r.IntN(4) == 0 {
+		return insertions(parts[0], parts[1:])
+	}
+	kind := r.IntN(6)
+	for _, part := range parts {
+		if r.IntN(6) == 0 {
+			kind = r.IntN(6)
+		}
+		edge := r.IntN(Lanes)
+		program.Add(part, [...]uint32{AllLanes, 0, AllLanes << edge, AllLanes >> edge, ^(1 << edge), r.Uint32()}[kind])
+	}
+	return program
+}
+
+// widths are the greatest reach of each kind of lane, and the least that is too great to be packed.
+var widths = []struct {
+	bits  int
+	reach int64
+}{{16, maxPacked}, {16, maxPacked + 1}, {16, math.MaxUint16 - 1}, {32, math.MaxUint32 - 1}, {64, 1 << 40}}
+
+// onEveryPath tries random shops in each lane width. A kernel is used several times, as the search does.
 func onEveryPath(t *testing.T, try func(t *testing.T, r *rand.Rand, s sample, k Kernel)) {
-	for _, path := range Paths() {
-		for bits, reach := range map[int]int64{16: math.MaxUint16 - 1, 32: math.MaxUint32 - 1, 64: 1 << 40} {
-			t.Run(fmt.Sprint(path, " ", bits), func(t *testing.T) {
-				r := rand.New(rand.NewPCG(1, uint64(bits)))
-				for range 40 {
+	for _, path := range append(Paths(), Plain) {
+		for _, width := range widths {
+			t.Run(fmt.Sprint(path, " ", width.reach), func(t *testing.T) {
+				r := rand.New(rand.NewPCG(1, uint64(width.reach)))
+				for trial := range 24 {
 					parts, machines := 1+r.IntN(45), 1+r.IntN(12)
-					s := randomSample(r, parts, machines, reach/int64(parts+machines+1), 65_000/int64(parts))
-					if s.LaneBits() != bits {
-						t.Fatalf("a reach of %d takes %d-bit lanes", reach, s.LaneBits())
+					s := randomSample(r, parts, machines, width.reach/int64(parts+machines+1), 65_000/int64(parts))
+					if trial%3 == 0 {
+						s.stretchTo(width.reach)
 					}
-					try(t, r, s, s.kernel(path))
+					if s.LaneBits() != width.bits {
+						t.Fatalf("a reach of %d takes %d-bit lanes", width.reach, s.LaneBits())
+					}
+					k := s.kernel(path)
+					for range 3 {
+						try(t, r, s, k)
+					}
 				}
 			})
 		}
 	}
 }
 
+// stretchTo leaves work on one machine only, and so much that every whole sequence ends exactly at the horizon.
+func (s *sample) stretchTo(reach int64) {
+	s.Horizon = reach - s.Lead
+	left, busy := s.Horizon, len(s.Times[0])/2
+	for i, times := range s.Times {
+		clear(times)
+		times[busy] = left / int64(len(s.Times)-i)
+		left -= times[busy]
+	}
+	s.due[0], s.due[len(s.due)-1] = s.Horizon, -s.Lead
+}
+
 func TestEachLaneScoresTheStepsThatItTakes(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, r *rand.Rand, s sample, k Kernel) {
 		sequence := shuffled(r, len(s.Times))
-		marked, lanes := r.IntN(len(sequence)), 1+r.IntN(Lanes)
-		k.Extend(0, sequence[:marked])
-		var program Program
-		for _, part := range sequence[marked:] {
-			program.Add(part, r.Uint32()|r.Uint32())
-		}
+		marked, lanes := r.IntN(len(sequence)+1), 1+r.IntN(Lanes)
+		k.Extend(0, sequence[:marked/2])
+		k.Extend(1, sequence[marked/2:marked])
+		program := randomProgram(r, sequence[marked:])
 		var scores Scores
-		k.Run(1, &program, lanes, &scores)
-		var completions [Lanes]int64
-		watched := r.IntN(program.Len())
-		k.Completions(watched, &completions)
+		k.Run(2, &program, lanes, &scores)
+		completions := make([][Lanes]int64, program.Len())
+		for step := range completions {
+			k.Completions(step, &completions[step])
+		}
 
 		for lane := range lanes {
 			taken := slices.Clone(sequence[:marked])
+			makespan, earliness, tardiness := s.evaluate(taken)
 			for step, part := range program.parts {
 				if program.masks[step]>>lane&1 == 1 {
 					taken = append(taken, part)
+					makespan, earliness, tardiness = s.evaluate(taken)
 				}
-				if want, _, _ := s.evaluate(taken); step == watched && completions[lane] != want {
-					t.Fatalf("lane %d finishes step %d at %d, want %d", lane, step, completions[lane], want)
+				if completions[step][lane] != makespan {
+					t.Fatalf("lane %d finishes step %d at %d, want %d", lane, step, completions[step][lane], makespan)
 				}
 			}
-			makespan, earliness, tardiness := s.evaluate(taken)
 			got := [3]int64{scores.Makespan[lane], scores.Earliness[lane], scores.Tardiness[lane]}
 			if want := [3]int64{makespan, earliness, tardiness}; got != want {
 				t.Fatalf("lane %d scores %v, want %v", lane, got, want)
 			}
 		}
 	})
+}
+
+func TestAWarmKernelAllocatesNothing(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	s, sequence := randomSample(r, 40, 5, 100, 20), shuffled(r, 40)
+	program, positions := insertions(sequence[8], sequence[9:]), []int{0, 1, 2, 3, 4}
+	for _, path := range Paths() {
+		k, scores, values, gaps := s.kernel(path), new(Scores), new([Lanes]int64), make([]int, 0, 41)
+		allocations := testing.AllocsPerRun(3, func() {
+			k.Extend(0, sequence[:8])
+			k.Run(1, &program, Lanes, scores)
+			k.Completions(0, values)
+			k.Slots(sequence, sequence[:len(positions)], positions, values)
+			k.Gaps(0, gaps)
+		})
+		if allocations > 0 {
+			t.Errorf("%s allocates %v times", path, allocations)
+		}
+	}
 }
 
 func TestSlotsFindsTheBestOtherGaps(t *testing.T) {
@@ -125,7 +198,7 @@ func TestSlotsFindsTheBestOtherGaps(t *testing.T) {
 
 		for lane, part := range parts {
 			best, gaps := s.bestGaps(sequence, part, positions[lane])
-			if got := k.Gaps(lane, nil); gaps != nil && (least[lane] != best || !slices.Equal(got, gaps)) {
+			if got := k.Gaps(lane, nil); least[lane] != best || gaps != nil && !slices.Equal(got, gaps) {
 				t.Fatalf("lane %d finds %d at %v, want %d at %v", lane, least[lane], got, best, gaps)
 			}
 		}

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 )
@@ -160,6 +161,9 @@ func (k *kernel[T, Sum]) Slots(sequence, parts []uint32, positions []int, least 
 	}
 	for lane := range parts {
 		least[lane] = int64(k.least[lane])
+		if k.least[lane] == ^T(0) {
+			least[lane] = math.MaxInt64
+		}
 	}
 }
 

@@ -13,7 +13,7 @@ func Paths() []Path {
 	if cpu.X86.HasAVX2 && cpu.X86.HasBMI2 {
 		paths = append(paths, AVX2)
 	}
-	return append(paths, Plain)
+	return append(paths, Portable)
 }
 
 func vectorFor(path Path, laneBits int) *vector {

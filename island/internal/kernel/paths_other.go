@@ -1,8 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
 // Paths returns the paths that this processor can take, fastest first.
-func Paths() []Path { return []Path{Plain} }
+func Paths() []Path { return []Path{Portable} }
 
 func vectorFor(Path, int) *vector { return nil }
