@@ -22,11 +22,15 @@ import (
 // Options settle what a file leaves open, or override what it says. The zero value suits most files.
 type Options struct {
 	Model    shop.Model
-	Instance int      // in a file of several, from 1; 0 takes the first
-	Layout   string   // of a benchmark file: machine-rows, job-rows or pairs
 	Encoding string   // of a text file that is not Unicode
 	Columns  []string // each FIELD=HEADING, for a heading that is none of the usual ones
 	Values   value.Options
+
+	// These concern benchmark files.
+	Instance     int    // in a file of several, from 1; 0 takes the first
+	InstanceName string // in place of Instance
+	Layout       string // one of benchmark.Layouts
+	Counts       string // one of benchmark.CountOrders
 
 	// Progress, if set, receives a sheet's actual starts and ends as they stand, each with its row, for a caller that
 	// has an earlier plan to fill the gaps from. The instance then has no fixed steps, and every step keeps all its
@@ -117,8 +121,8 @@ func (r reading) file(path string, data []byte) (*shop.Instance, error) {
 	case ending == ".json", isJSON(source):
 		return r.only(document.ReadInstance([]byte(source), r.values))
 	}
-	if benchmark.Recognise(source) && !r.hasHeadings(source) {
-		return r.benchmark(source, nameOf(path))
+	if benchmark.Recognise(source, r.benchmarkOptions(path)) && !r.hasHeadings(source) {
+		return r.benchmark(source, path)
 	}
 	r.warnOfNeighbours(path)
 	return r.spreadsheet(table.ReadCSV(source))
@@ -130,32 +134,4 @@ func (r reading) decode(data []byte) (string, error) {
 		r.values.Warn(fmt.Sprintf("the text is not Unicode and was read as %s: if names look wrong, give --encoding", guess))
 	}
 	return source, err
-}
-
-// only passes on the instance of a format that holds just one.
-func (r reading) only(in *shop.Instance, err error) (*shop.Instance, error) {
-	return in, cmp.Or(err, r.checkNumber(1))
-}
-
-func (r reading) checkNumber(count int) error {
-	if r.Instance < 0 || r.Instance > count {
-		return fault.Input("there is no instance %d, since the file holds %d: give --instance a number from 1 to %d", r.Instance, count, count)
-	}
-	return nil
-}
-
-func (r reading) benchmark(source, name string) (*shop.Instance, error) {
-	number := max(r.Instance, 1)
-	in, count, err := benchmark.Read(source, r.Layout, number, r.values)
-	if err := cmp.Or(err, r.checkNumber(count)); err != nil {
-		return nil, err
-	}
-	if count > 1 {
-		in.Name = cmp.Or(in.Name, fmt.Sprintf("%s-%d", name, number))
-		if r.Instance == 0 {
-			r.values.Warn(fmt.Sprintf("the file holds %d instances, and the first was read: --instance N picks another", count))
-		}
-	}
-	in.Start, in.TimeUnit = r.values.Start, r.values.Unit
-	return in, nil
 }
