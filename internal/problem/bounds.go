@@ -41,6 +41,9 @@ func (p *Problem) measure() error {
 		return fault.Input("a plan could last %.3g, past the limit of %.3g: give times in a larger unit", longest/1e3, float64(limits.Horizon))
 	}
 	p.Horizon = shop.Number(longest)
+	if longest >= 1<<53 { // from here on, each of a few million additions may have rounded the sum down
+		p.Horizon += p.Horizon >> 28
+	}
 
 	var rates float64
 	for i := range p.Instance.Parts {
