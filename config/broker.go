@@ -6,6 +6,8 @@ import "github.com/spf13/pflag"
 type Broker struct {
 	// URL is the server's address, or several with commas between them. If empty, it is nats://127.0.0.1:4222.
 	URL string
+	// Domain names the JetStream domain that holds the runs, where that is not the server's own.
+	Domain string
 
 	// A server asks for one of these, or for none: a token, given as such or in a file;
 	// a user and a password; a NATS credentials file.
@@ -22,6 +24,7 @@ type Broker struct {
 // AddFlags defines a flag for each field.
 func (b *Broker) AddFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&b.URL, "nats", "", "`URL` of the broker, or several with commas between them (default nats://127.0.0.1:4222)")
+	flags.StringVar(&b.Domain, "jetstream-domain", "", "JetStream `domain` that holds the runs, if --nats names a leaf node outside it")
 	flags.StringVar(&b.Token, "token", "", "the broker's token; CELLSWARM_TOKEN keeps it out of the process list")
 	flags.StringVar(&b.TokenFile, "token-file", "", "`file` that holds the broker's token")
 	flags.StringVar(&b.User, "user", "", "user name at the broker")

@@ -16,12 +16,12 @@ const (
 // An archive holds the non-dominated plans of all reports. Its slices are replaced, never changed.
 //
 // Most plans are bettered before anyone sees them, so only those that are handed out are re-evaluated. Should one
-// prove false, the archive turns wary and is rebuilt from the islands' reports, which brings back all that it displaced.
+// prove false, the archive verifies all from then on and is rebuilt from the islands' reports, which brings back all that it displaced.
 type archive struct {
-	problem *problem.Problem
-	wary    bool
-	warm    []pareto.Solution
-	front   []pareto.Solution
+	problem   *problem.Problem
+	verifyAll bool
+	warm      []pareto.Solution
+	front     []pareto.Solution
 
 	// The result of a sync run rests on these alone, since which other reports were seen is a matter of timing:
 	// the last reports of islands that are done, or the front of the island that has tried every plan.
@@ -30,7 +30,7 @@ type archive struct {
 
 // admit returns the plans of a report that may enter.
 func (a *archive) admit(report []pareto.Solution) []pareto.Solution {
-	if a.wary {
+	if a.verifyAll {
 		return a.verified(report)
 	}
 	return report
@@ -81,7 +81,8 @@ func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 			kept = append(kept, front[slices.IndexFunc(front, covers)])
 		}
 	}
-	if kept = pareto.Merge(kept); len(kept) >= size {
+	kept = pareto.Merge(kept)
+	if len(kept) >= size {
 		return kept
 	}
 	rest := slices.DeleteFunc(front, func(s pareto.Solution) bool { return pareto.Holds(kept, s.Point) })

@@ -23,8 +23,7 @@ type islandView struct {
 	stats  archipelago.Stats
 	points []pareto.Point // of its latest report, sorted
 
-	marked     time.Time     // since when its record may have changed, or zero
-	reportedAt time.Duration // by the run's clock
+	marked time.Time // since when its record may have changed, or zero
 }
 
 func (s *session) mark(index int) {
@@ -88,27 +87,30 @@ func (s *session) merge(indexes []int, news []bus.Saved) {
 	var fronts, finals [][]pareto.Solution
 	for k, saved := range news {
 		view := &s.islands[indexes[k]]
-		if view.marked = (time.Time{}); saved.Record.Reports < view.record.Reports {
+		view.marked = time.Time{}
+		if saved.Record.Reports < view.record.Reports {
 			continue // a replica that lags
 		}
 		if saved.Record.Reports > view.record.Reports {
 			front := s.archive.admit(append(saved.Report.Front, saved.Report.Closing...))
-			view.stats, view.points, view.reportedAt = saved.Report.Stats, pareto.Points(front), s.clock.elapsed
+			view.stats, view.points = saved.Report.Stats, pareto.Points(front)
 			slices.SortFunc(view.points, pareto.Point.Compare)
 			fronts, plans = append(fronts, front), plans+len(front)
 			if s.run.Sync() && saved.Record.Done(s.settings.Iterations) {
-				if finals = append(finals, front); saved.Record.Complete {
+				finals = append(finals, front)
+				if saved.Record.Complete {
 					s.archive.exact = front
 				}
 			}
 		}
 		view.record = saved.Record
+		s.supervisor.stored(indexes[k], saved.Record)
 	}
 	if len(fronts) == 0 {
 		return
 	}
 	if s.archive.add(fronts, finals) {
-		s.clock.improved = s.clock.elapsed
+		s.supervisor.clock.improved = s.supervisor.clock.elapsed
 	}
 	s.mergeTime = (s.mergeTime + time.Since(start)/time.Duration(max(plans, 1000))) / 2
 }

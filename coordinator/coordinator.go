@@ -32,10 +32,12 @@ type Options struct {
 	// RunID names the run on the broker: up to 64 letters, digits, - and _. If it is empty, it follows from
 	// the instance and the settings, so that the same call resumes the same run; with Remove it is new each time.
 	RunID string
-	// Remove deletes the run from the broker before Run returns its result.
+	// Remove deletes a finished run from the broker, before Run returns its result. One that was cut short or has failed stays.
 	Remove bool
-	// Replicas is how many servers of a NATS cluster keep a new run. 0 means 1.
+	// Replicas is how many servers of a NATS cluster keep the run. 0 means 1, or as many as a resumed run has.
 	Replicas int
+	// StoreLimit is the most bytes that the run may take on the broker. 0 means no limit, or that of a resumed run.
+	StoreLimit int64
 	// Lease is how long a worker may be silent before its islands go to others. 0 means 6 s.
 	Lease time.Duration
 
@@ -44,6 +46,9 @@ type Options struct {
 	// Overhead is the time that the caller needs around the run, say to read the instance and write the result.
 	// Where that and the run's own would overrun Settings.Time noticeably, the search ends earlier.
 	Overhead time.Duration
+	// Deadline, unless 0, bounds the call by the wall clock, waiting included, and leaves time for Overhead. A run that it cuts short
+	// returns its best front, stopped by "deadline", and can be resumed.
+	Deadline time.Duration
 
 	// HTTP, unless empty, is the HOST:PORT for the live page, /healthz and /metrics. Without a host it is on loopback.
 	HTTP string
@@ -64,25 +69,29 @@ type Progress struct {
 	// Plans counts the merged front, and Best holds its least makespan, earliness and tardiness.
 	Plans int
 	Best  [3]float64
+	// Trouble, unless empty, says which island or worker is holding the run up.
+	Trouble string
 }
 
 // A session is one coordinator's time with a run.
 type session struct {
 	Options
-	log      *slog.Logger
-	conn     *bus.Conn
-	run      *bus.Run
-	problem  *problem.Problem
-	settings config.Settings
-	ledger   bus.Ledger
+	host      host
+	log       *slog.Logger
+	chronicle *slog.Logger
+	deadline  deadline
+	conn      *bus.Conn
+	run       *bus.Run
+	problem   *problem.Problem
+	settings  config.Settings
+	ledger    bus.Ledger
 
-	roster  roster
-	islands []islandView
-	archive archive
-	history history
-	clock   clock
-	closing bool
-	view    atomic.Pointer[view]
+	supervisor *supervisor
+	islands    []islandView
+	archive    archive
+	history    history
+	latest     atomic.Pointer[snapshot]
+	heldUp     atomic.Value // of a string; see stuck
 
 	mergeTime time.Duration // for one plan of a report
 }
@@ -95,7 +104,11 @@ type session struct {
 // If the run fails after plans were reported, Run returns them together with the error.
 func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Options) (*result.Result, error) {
 	began := time.Now()
-	s := &session{Options: o, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), settings: settings}
+	s := &session{Options: o, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), settings: settings, host: hostOf(o.Broker)}
+	s.chronicle = s.host.chronicle(s.log)
+	ctx, bound, release := newDeadline(ctx, o.Deadline)
+	defer release()
+	s.deadline = bound
 	s.Lease = cmp.Or(o.Lease, defaultLease)
 	if err := s.check(in); err != nil {
 		return nil, err
@@ -106,19 +119,23 @@ func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Opt
 	}
 	s.Overhead += time.Since(began)
 
-	server, err := monitor.Start(o.HTTP, s.log)
+	server, err := monitor.Start(o.HTTP, s.stuck, s.log)
 	if err != nil {
 		return nil, err
 	}
 	defer server.Close()
 	s.serve(server)
-	if s.conn, err = bus.Dial(ctx, o.Broker, s.log); err != nil {
+	s.conn, err = bus.Dial(ctx, o.Broker, s.log)
+	if err != nil {
 		return nil, err
 	}
 	defer s.conn.Close()
 	server.Watch(s.conn)
 
 	if err := s.open(ctx, draft); err != nil {
+		if errors.Is(err, context.Canceled) {
+			err = context.Cause(ctx)
+		}
 		return nil, s.explain(draft.ID, err)
 	}
 	return s.finish(ctx, s.supervise(ctx))
@@ -130,6 +147,10 @@ func (s *session) check(in *shop.Instance) (err error) {
 		return fault.Input("there is no instance: load or build one")
 	case s.Lease < shortestLease:
 		return fault.Input("lease is %s: use at least %s", s.Lease, shortestLease)
+	case s.Deadline < 0:
+		return fault.Input("deadline is %s: use a positive duration, such as 10m", s.Deadline)
+	case s.StoreLimit < 0:
+		return fault.Input("store-limit is %d: use a positive number of bytes", s.StoreLimit)
 	case s.Replicas < 0 || s.Replicas > mostReplicas:
 		return fault.Input("replicas is %d: use 1 to %d", s.Replicas, mostReplicas)
 	}
@@ -158,8 +179,8 @@ func (s *session) explain(id string, err error) error {
 		return fmt.Errorf("run %s is no longer on the broker: it was removed, or the broker has lost its store", id)
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("stopped before any plan was found: %w", err)
-	case fault.IsInput(err) || s.conn.Private():
+	case fault.IsInput(err):
 		return err
 	}
-	return fmt.Errorf("run %s: %w", id, err)
+	return s.host.attribute(id, err)
 }

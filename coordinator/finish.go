@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -13,8 +14,10 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// farewell bounds what is still asked of the broker once the search is over.
-const farewell = 5 * time.Second
+// signOffLimit bounds what is still asked of the broker once the result is made.
+const signOffLimit = 5 * time.Second
+
+var errNoPlan = errors.New("the islands have reported no valid plan")
 
 // finish turns the archive into the result, and notes on the broker that the run is over.
 func (s *session) finish(ctx context.Context, failure error) (*result.Result, error) {
@@ -24,20 +27,31 @@ func (s *session) finish(ctx context.Context, failure error) (*result.Result, er
 	if failure != nil {
 		s.ledger.StoppedBy = byInterrupt
 	}
-	ctx = context.WithoutCancel(ctx)
 	front := s.handOut(ctx)
-	if len(front) == 0 && failure == nil {
-		failure = errors.New("the islands have reported no valid plan")
-	}
-	if s.conn.Connected() && !s.conn.Private() && !errors.Is(failure, bus.ErrRemoved) && !errors.Is(failure, bus.ErrDamaged) {
-		s.signOff(ctx)
-	}
 	if len(front) == 0 {
-		return nil, s.explain(s.run.ID, failure)
+		s.signOff(ctx, failure, false)
+		return nil, s.explain(s.run.ID, cmp.Or(failure, errNoPlan))
 	}
-	r := s.look().result(front)
+	r := s.snapshot().result(front)
 	r.Run.StoppedBy, r.Run.Repeatable = s.ledger.StoppedBy, s.repeatable()
+	if r.Run.StoppedBy == byInterrupt && errors.Is(context.Cause(ctx), errDeadline) {
+		r.Run.StoppedBy = byDeadline
+	}
+	s.nameIdleIslands()
+	s.signOff(ctx, failure, s.ledger.StoppedBy != byInterrupt)
 	return r, s.explain(s.run.ID, failure)
+}
+
+func (s *session) nameIdleIslands() {
+	var idle []int
+	for index, view := range s.islands {
+		if view.record.Reports == 0 {
+			idle = append(idle, index+1)
+		}
+	}
+	if len(idle) > 0 && s.ledger.StoppedBy != byCompletion {
+		s.log.Warn("some islands did no work: the run was too short for so many, or their workers failed", "count", len(idle), "islands", idle[:min(len(idle), 20)])
+	}
 }
 
 // handOut returns the plans of the result, each of them re-evaluated.
@@ -51,11 +65,11 @@ func (s *session) handOut(ctx context.Context) []pareto.Solution {
 			front = a.final
 		}
 		chosen := a.choose(front, s.settings.FrontSize)
-		if a.wary || len(a.verified(chosen)) == len(chosen) {
+		if a.verifyAll || len(a.verified(chosen)) == len(chosen) {
 			return chosen
 		}
-		s.distrust()
-		reread, cancel := context.WithTimeout(ctx, time.Minute)
+		s.verifyEverything()
+		reread, cancel := s.deadline.errand(ctx, time.Minute, s.outputTime())
 		if err := s.collect(reread, time.Time{}); err != nil {
 			s.log.Warn("cannot read all reports again", "error", err)
 			a.final = nil
@@ -64,11 +78,21 @@ func (s *session) handOut(ctx context.Context) []pareto.Solution {
 	}
 }
 
-func (s *session) signOff(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, farewell)
+// signOff stores why the run has stopped. If it is to be removed, that happens only if it has finished.
+func (s *session) signOff(ctx context.Context, failure error, finished bool) {
+	if errors.Is(failure, bus.ErrRemoved) {
+		return
+	}
+	if s.Remove && (!finished || !s.conn.Connected()) {
+		s.log.Warn("the run stays on the broker; resume it with --run-id, or delete it with cellswarm remove", "run", s.run.ID)
+	}
+	if !s.conn.Connected() || errors.Is(failure, bus.ErrDamaged) || errors.Is(failure, bus.ErrUnresponsive) {
+		return
+	}
+	ctx, cancel := s.deadline.errand(ctx, signOffLimit, s.outputTime())
 	defer cancel()
 	var err error
-	if s.Remove {
+	if s.Remove && finished {
 		err = s.conn.Remove(ctx, s.run.ID)
 	} else {
 		s.history.saved = time.Time{}
@@ -82,7 +106,7 @@ func (s *session) signOff(ctx context.Context) {
 // repeatable reports whether instance and settings alone have decided the front.
 func (s *session) repeatable() bool {
 	bound := s.settings.Iterations
-	if !s.run.Sync() || bound == 0 || s.run.Warm != "" || s.archive.wary || s.settings.FrontSize != s.run.Settings.FrontSize {
+	if !s.run.Sync() || bound == 0 || s.run.Warm != "" || s.archive.verifyAll || s.settings.FrontSize != s.run.Settings.FrontSize {
 		return false
 	}
 	if s.ledger.StoppedBy == byCompletion {
@@ -94,7 +118,7 @@ func (s *session) repeatable() bool {
 }
 
 // result spells out plans that have been verified.
-func (v *view) result(front []pareto.Solution) *result.Result {
+func (v *snapshot) result(front []pareto.Solution) *result.Result {
 	p := v.archive.problem
 	r := &result.Result{Instance: p.Instance, Front: make([]shop.Plan, len(front)), Run: result.Run{
 		ID: v.id, Settings: v.settings, Iterations: v.iterations, Evaluations: v.Evaluations, Seconds: v.Elapsed.Seconds(),

@@ -12,8 +12,8 @@ import (
 const (
 	mostSamples  = 100
 	samplePoints = 200
-	// The run goes on for sampleThrift times as long as a sample took before the next is taken.
-	sampleThrift = 100
+	// The run goes on for sampleRatio times as long as a sample took before the next is taken.
+	sampleRatio  = 100
 	historyPause = 5 * time.Second
 )
 
@@ -32,7 +32,7 @@ func (h *history) due(elapsed, improved time.Duration) bool {
 		return true
 	}
 	last := h.samples[len(h.samples)-1].Elapsed
-	return improved > last && elapsed-last >= max(last/20, sampleThrift*h.cost)
+	return improved > last && elapsed-last >= max(last/20, sampleRatio*h.cost)
 }
 
 func (h *history) add(sample bus.Sample) {

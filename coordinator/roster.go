@@ -21,13 +21,23 @@ type member struct {
 	heard   bool
 	trouble string
 	silence time.Duration
+	// stuck and activities are as in its last notice.
+	stuck      string
+	activities map[int]bus.Activity
+	// suspended is how much longer it gets no islands, having made no progress, and suspensions how often that was so.
+	suspended   time.Duration
+	suspensions int
 }
 
 func newRoster(islands int) roster {
 	return roster{members: map[string]*member{}, holders: make([]string, islands)}
 }
 
-func (m *member) able() bool { return m.heard && !m.Leaving && m.trouble == "" }
+// listed reports whether others must leave its islands alone.
+func (m *member) listed() bool { return m.trouble == "" && m.suspended == 0 }
+
+func (m *member) candidate() bool { return m.heard && !m.Leaving && m.trouble == "" }
+func (m *member) able() bool      { return m.candidate() && m.suspended == 0 }
 
 // presume leaves an island with its owner until that has answered, or has been silent for a lease.
 func (r *roster) presume(index int, owner string) {
@@ -37,22 +47,54 @@ func (r *roster) presume(index int, owner string) {
 }
 
 // hear notes a sign of life, and reports whether that is news.
-func (r *roster) hear(worker bus.Worker, trouble string) bool {
-	worker.Slots = max(1, worker.Slots)
-	old := r.members[worker.ID]
-	r.members[worker.ID] = &member{Worker: worker, heard: true, trouble: trouble}
-	return old == nil || !old.heard || old.Leaving != worker.Leaving || old.trouble != trouble
+func (r *roster) hear(notice bus.Notice) bool {
+	m := cmp.Or(r.members[notice.Worker.ID], &member{})
+	news := !m.heard || m.Leaving != notice.Worker.Leaving || m.trouble != notice.Trouble
+	m.Worker, m.heard, m.trouble, m.stuck, m.silence = *notice.Worker, true, notice.Trouble, notice.Stuck, 0
+	m.Slots, m.activities = max(1, m.Slots), make(map[int]bus.Activity, len(notice.Activities))
+	for _, activity := range notice.Activities {
+		m.activities[activity.Island] = activity
+	}
+	r.members[m.ID] = m
+	return news
 }
 
 // age adds to everyone's silence, and removes and returns those whose lease is over.
 func (r *roster) age(by, lease time.Duration) (lost []*member) {
 	for id, m := range r.members {
-		if m.silence += by; m.silence > lease {
+		m.silence += by
+		if m.silence > lease {
 			lost = append(lost, m)
 			delete(r.members, id)
 		}
 	}
 	return lost
+}
+
+// suspend takes a member's islands for a time, which doubles with each suspension. It refuses if no other could take them.
+func (r *roster) suspend(m *member, first time.Duration) bool {
+	if !slices.ContainsFunc(r.able(), func(other *member) bool { return other != m }) {
+		return false
+	}
+	m.suspended, m.suspensions = first<<m.suspensions, min(mostDoublings, m.suspensions+1)
+	return true
+}
+
+// reinstate shortens the suspensions, and ends all of them if no member is able. It reports whether any has ended.
+func (r *roster) reinstate(by time.Duration) (ended bool) {
+	needed := len(r.able()) == 0
+	for _, m := range r.members {
+		if m.suspended > 0 && (needed || m.suspended <= by) {
+			m.suspended, ended = 0, true
+		}
+		m.suspended = max(0, m.suspended-by)
+	}
+	return ended
+}
+
+// hasCandidate reports whether any member is able, or will be after its suspension.
+func (r *roster) hasCandidate() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(r.members)), (*member).candidate)
 }
 
 // forgive starts every lease anew, after a time in which no worker could be heard.
@@ -62,10 +104,10 @@ func (r *roster) forgive() {
 	}
 }
 
-// responsive reports whether a worker has been heard within the given time, and has not given up the run.
+// responsive reports whether a worker has been heard within the given time, and is listed.
 func (r *roster) responsive(id string, within time.Duration) bool {
 	m := r.members[id]
-	return m != nil && m.heard && m.trouble == "" && m.silence <= within
+	return m != nil && m.heard && m.listed() && m.silence <= within
 }
 
 // able returns the members that can be given islands, by id.
@@ -120,10 +162,10 @@ func shares(able []*member, holds map[string]int, islands int) map[string]int {
 	return quota
 }
 
-// assignment returns the fields Workers and Holders of an order. One that has given up is left out,
+// assignment returns the fields Workers and Holders of an order. One that has given up or is suspended is left out,
 // because it may have failed to release its islands.
 func (r *roster) assignment() (workers []string, holders []int) {
-	workers = slices.DeleteFunc(slices.Sorted(maps.Keys(r.members)), func(id string) bool { return r.members[id].trouble != "" })
+	workers = slices.DeleteFunc(slices.Sorted(maps.Keys(r.members)), func(id string) bool { return !r.members[id].listed() })
 	holders = make([]int, len(r.holders))
 	for index, id := range r.holders {
 		if position, found := slices.BinarySearch(workers, id); found {

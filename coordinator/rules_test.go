@@ -46,7 +46,7 @@ func TestIslandsSpreadBySlotsAndMoveNoMoreThanTheyMust(t *testing.T) {
 			if able := r.able(); len(able) > 1 && random.IntN(3) == 0 {
 				delete(r.members, able[random.IntN(len(able))].ID)
 			} else {
-				r.hear(bus.Worker{ID: fmt.Sprint(random.Int(), step), Slots: 1 + random.IntN(4)}, "")
+				r.hear(bus.Notice{Worker: &bus.Worker{ID: fmt.Sprint(random.Int(), step), Slots: 1 + random.IntN(4)}})
 			}
 			checkBalance(t, &r)
 		}
@@ -85,8 +85,8 @@ func tallied(holders []string) map[string]int {
 
 func TestSmallRunGoesToTheIdleWorker(t *testing.T) {
 	r := newRoster(1)
-	r.hear(bus.Worker{ID: "busy", Slots: 2, Islands: 2}, "")
-	r.hear(bus.Worker{ID: "idle", Slots: 1}, "")
+	r.hear(bus.Notice{Worker: &bus.Worker{ID: "busy", Slots: 2, Islands: 2}})
+	r.hear(bus.Notice{Worker: &bus.Worker{ID: "idle", Slots: 1}})
 	if r.balance(); r.holders[0] != "idle" {
 		t.Error(r.holders)
 	}
@@ -95,12 +95,12 @@ func TestSmallRunGoesToTheIdleWorker(t *testing.T) {
 func TestIslandsStayWithAPresumedOwnerForOneLease(t *testing.T) {
 	r := newRoster(2)
 	r.presume(0, "unheard")
-	r.hear(bus.Worker{ID: "new"}, "")
+	r.hear(bus.Notice{Worker: &bus.Worker{ID: "new"}})
 	if r.balance(); !slices.Equal(r.holders, []string{"unheard", "new"}) {
 		t.Error(r.holders)
 	}
 	r.age(time.Second, time.Second)
-	r.hear(bus.Worker{ID: "new"}, "")
+	r.hear(bus.Notice{Worker: &bus.Worker{ID: "new"}})
 	r.age(time.Second, time.Second)
 	if r.balance(); !slices.Equal(r.holders, []string{"new", "new"}) {
 		t.Error(r.holders)

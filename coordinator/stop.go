@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
-	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
 )
 
 // The reasons for stopping, as result.Run.StoppedBy gives them.
@@ -14,6 +13,7 @@ const (
 	byPatience   = "patience"
 	bySettling   = "settled"
 	byCompletion = "complete"
+	byDeadline   = "deadline"
 	byInterrupt  = bus.Interrupted
 )
 
@@ -34,10 +34,11 @@ type clock struct {
 	stalls   int64
 }
 
-// advance leaves out any stretch in which the broker failed to answer.
+// advance leaves out any stretch in which the broker failed to answer. Of a pause of this process it counts
+// the part for which workers go on by themselves.
 func (c *clock) advance(now time.Time, stalls int64) {
 	if c.running && stalls == c.stalls {
-		c.elapsed += now.Sub(c.read)
+		c.elapsed += min(now.Sub(c.read), bus.OrphanAfter)
 	}
 	c.read, c.stalls = now, stalls
 }
@@ -83,40 +84,4 @@ func (s standing) verdict(b bus.Budget) string {
 		return bySettling
 	}
 	return ""
-}
-
-func (s *session) standing() standing {
-	now := standing{
-		elapsed: s.clock.elapsed, improved: s.clock.improved, confirmed: s.clock.elapsed,
-		overhead: s.Overhead + s.finishingTime(), done: true,
-	}
-	for _, view := range s.islands {
-		done := view.record.Done(s.settings.Iterations)
-		now.done, now.complete = now.done && done, now.complete || done && view.record.Complete
-		if !done {
-			now.confirmed = min(now.confirmed, view.reportedAt)
-		}
-	}
-	return now
-}
-
-// finishingTime estimates the last reports, and the checking and writing of the plans in the result.
-func (s *session) finishingTime() time.Duration {
-	const (
-		growth  = 4 // of the front, at most, with the last reports
-		stages  = 4 // a reported plan is merged by its island, encoded, decoded and merged here
-		perByte = 10 * time.Nanosecond
-	)
-	if len(s.archive.front) == 0 {
-		return 0
-	}
-	plans, reported := min(growth*len(s.archive.front), s.settings.FrontSize), 0
-	for _, view := range s.islands {
-		if reported += len(view.points); view.record.Iteration == 0 {
-			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
-		}
-	}
-	checks := plans/cpu.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
-	perReported := stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte
-	return time.Duration(reported)*perReported + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/cellswarm/cellswarm"
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/status"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
@@ -76,11 +77,11 @@ func (p *project) eventually(what string, holds func() bool) {
 
 // holders counts the workers that hold islands, as `status` sees them from inside the broker's container.
 func (p *project) holders() int {
-	var status bus.Status
+	var found status.Status
 	out := p.run("docker", "exec", p.run("compose", "ps", "-q", "broker"), "/bin/cellswarm", "status", "--json", "--token-file", "/secret/token")
-	p.must(json.Unmarshal([]byte(out), &status))
+	p.must(json.Unmarshal([]byte(out), &found))
 	names := map[string]bool{}
-	for _, run := range status.Runs {
+	for _, run := range found.Runs {
 		for _, island := range run.Islands {
 			names[island.Worker] = true
 		}

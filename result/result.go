@@ -23,7 +23,7 @@ type Run struct {
 	Iterations  int
 	Evaluations int64
 	Seconds     float64
-	// StoppedBy is time, iterations, patience, settled, complete (every plan was tried) or interrupt.
+	// StoppedBy is time, iterations, patience, settled, complete (every plan was tried), interrupt or deadline.
 	// It is empty while the run goes on.
 	StoppedBy string
 	// Repeatable says that instance and settings alone decide the front.

@@ -82,10 +82,11 @@ func (r *runner) save(last bool) error {
 	whole := !r.midStep || !r.run.Sync() // else the older checkpoint stands, and the run stays repeatable
 	if whole {
 		next.Iteration, next.Closed, next.Complete = r.island.Iteration(), last, r.complete()
-		if !w.conn.Private() { // no process could outlive this one to read it
-			if state, err = r.island.Save(); err != nil {
-				return err
-			}
+	}
+	if whole && !w.trust.survival {
+		state, err = r.island.Save()
+		if err != nil {
+			return err
 		}
 	}
 	if err := r.outbox.flush(); err != nil { // a checkpoint must not be ahead of the island's stored batches

@@ -95,6 +95,8 @@ func (x *syncExchanger) prepare(ctx context.Context, epoch int) (err error) {
 	if err := x.outbox.flush(); err != nil {
 		return err
 	}
+	x.activity.waiting.Store(true)
+	defer x.activity.waiting.Store(false)
 	for _, to := range x.receivers {
 		if err := x.awaitCheckpoint(ctx, to, epoch-longestLead); err != nil {
 			return err

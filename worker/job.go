@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -19,11 +20,12 @@ type job struct {
 	key   string
 	log   *slog.Logger
 	order atomic.Pointer[bus.Order]
-	// open fetches the run when the first island needs it.
-	open func() (*material, error)
+
+	opening  sync.Mutex
+	material *material
 
 	held    map[int]*holding
-	silence int // seconds since the last order
+	silence time.Duration // since the last order
 	trouble string
 }
 
@@ -32,7 +34,6 @@ type material struct {
 	run     *bus.Run
 	problem *problem.Problem
 	warm    []pareto.Solution
-	trusted bool // plans come from this very process
 }
 
 // A holding is an island from the order to run it until it has been released.
@@ -40,6 +41,13 @@ type holding struct {
 	iterations int
 	stop       context.CancelFunc
 	stopped    bool
+	activity
+}
+
+// activity is what an island's goroutine shows of itself.
+type activity struct {
+	steps   atomic.Int64
+	waiting atomic.Bool // for another island
 }
 
 type ending struct {
@@ -52,7 +60,6 @@ func (w *worker) obey(order bus.Order) {
 	j := w.jobs[order.Key]
 	if j == nil {
 		j = &job{key: order.Key, log: w.log.With("run", order.Run), held: map[int]*holding{}}
-		j.open = sync.OnceValues(func() (*material, error) { return w.fetch(order.Run, order.Key) })
 		w.jobs[order.Key] = j
 	} else if last := j.order.Load(); order.Term < last.Term {
 		return
@@ -69,14 +76,17 @@ func (w *worker) obey(order bus.Order) {
 
 func (w *worker) answer(j *job) {
 	notice := w.presence()
-	notice.Trouble = j.trouble
+	notice.Trouble, notice.Stuck = j.trouble, w.conn.Trouble()
+	for index, h := range j.held {
+		notice.Activities = append(notice.Activities, bus.Activity{Island: index, Steps: int(h.steps.Load()), Waiting: h.waiting.Load()})
+	}
 	w.conn.Notify(j.key, notice)
 }
 
 // follow starts and stops islands until they are those of the latest order.
 func (w *worker) follow(j *job) {
 	order := j.order.Load()
-	idle := w.leaving.Load() || j.trouble != "" || j.silence >= orphanSeconds
+	idle := w.leaving.Load() || j.trouble != "" || j.silence >= bus.OrphanAfter
 	for index, h := range j.held {
 		if idle || order.Holder(index) != w.id || order.Iterations != h.iterations {
 			h.stopped = true
@@ -88,14 +98,15 @@ func (w *worker) follow(j *job) {
 			w.start(j, index, order.Iterations)
 		}
 	}
-	if len(j.held) == 0 && (order.Closing || j.silence >= orphanSeconds) {
+	if len(j.held) == 0 && (order.Closing || j.silence >= bus.OrphanAfter) {
 		delete(w.jobs, j.key)
 	}
 }
 
 func (w *worker) start(j *job, index, iterations int) {
 	ctx, stop := context.WithCancel(w.life)
-	j.held[index] = &holding{iterations: iterations, stop: stop}
+	h := &holding{iterations: iterations, stop: stop}
+	j.held[index] = h
 	w.tally.islands.Add(1)
 	go func() {
 		var err error
@@ -104,9 +115,12 @@ func (w *worker) start(j *job, index, iterations int) {
 				err = fmt.Errorf("internal error: %v", cause)
 			}
 			stop()
-			w.ended <- ending{j, index, err}
+			select {
+			case w.ended <- ending{j, index, err}:
+			case <-w.returned:
+			}
 		}()
-		err = w.hold(ctx, j, index, iterations)
+		err = w.hold(ctx, j, index, h)
 	}()
 }
 
@@ -119,7 +133,9 @@ func (w *worker) release(e ending) {
 		j.log.Warn("could not store an island in time; it goes on from its last checkpoint", "island", e.index+1)
 	case e.err == nil, errors.Is(e.err, context.Canceled), w.conn.Err() != nil:
 	case errors.Is(e.err, bus.ErrRemoved):
-		j.silence, stopped = orphanSeconds, true
+		j.silence, stopped = bus.OrphanAfter, true
+	case errors.Is(e.err, bus.ErrUnresponsive):
+		j.log.Error("cannot run an island; trying again", "island", e.index+1, "error", e.err)
 	case errors.Is(e.err, bus.ErrDeposed):
 		w.tally.deposed.Add(1)
 		j.log.Info("another worker has the island now", "island", e.index+1)
@@ -136,17 +152,38 @@ func (w *worker) release(e ending) {
 
 // parkOrphans frees the slots of runs that have lost their coordinator. The next one wakes them.
 func (w *worker) parkOrphans() {
-	if w.conn.Private() {
+	if w.trust.coordinator {
 		return
 	}
 	for _, j := range w.jobs {
-		if j.silence++; j.silence == orphanSeconds && len(j.held) > 0 {
+		j.silence += time.Second
+		if j.silence == bus.OrphanAfter && len(j.held) > 0 {
 			j.log.Warn("no word from the coordinator; storing its islands until it is back")
 		}
-		if j.silence >= orphanSeconds {
+		if j.silence >= bus.OrphanAfter {
 			w.follow(j)
 		}
 	}
+}
+
+func (w *worker) noteTrouble() {
+	var trouble string
+	for _, j := range w.jobs {
+		if j.trouble != "" {
+			trouble = max(trouble, fmt.Sprintf("has given up run %s: %s", j.order.Load().Run, j.trouble))
+		}
+	}
+	w.trouble.Store(&trouble)
+}
+
+// open fetches the run when the first island needs it. After a failure, the next one tries again.
+func (w *worker) open(j *job) (_ *material, err error) {
+	j.opening.Lock()
+	defer j.opening.Unlock()
+	if j.material == nil {
+		j.material, err = w.fetch(j.order.Load().Run, j.key)
+	}
+	return j.material, err
 }
 
 func (w *worker) fetch(id, key string) (*material, error) {
@@ -157,16 +194,15 @@ func (w *worker) fetch(id, key string) (*material, error) {
 	if run.Key != key {
 		return nil, bus.ErrRemoved
 	}
-	m := &material{run: run, trusted: w.conn.Private()}
-	if m.problem, err = run.Problem(w.life); err != nil {
+	m := &material{run: run}
+	m.problem, err = run.Problem(w.life)
+	if err != nil {
 		return nil, err
 	}
 	warm, err := run.WarmStart(w.life)
-	m.warm = slices.DeleteFunc(warm, func(plan pareto.Solution) bool { return !m.sound(plan) })
-	return m, err
-}
-
-// sound reports whether a plan is feasible and has the objectives that it states.
-func (m *material) sound(plan pareto.Solution) bool {
-	return m.trusted || m.problem.Verify(plan) == nil
+	if err != nil {
+		return nil, err
+	}
+	m.warm = slices.DeleteFunc(warm, func(plan pareto.Solution) bool { return !w.trust.plans && m.problem.Verify(plan) != nil })
+	return m, nil
 }

@@ -25,6 +25,7 @@ type runner struct {
 	lease      *bus.Lease
 	island     archipelago.Island
 	exchanger  exchanger
+	activity   *activity
 	outbox     outbox
 
 	reported []pareto.Solution // covers all that the island has ever reported
@@ -35,12 +36,12 @@ type runner struct {
 
 // hold claims an island and runs it until it is done or stop ends. What has to be stored for a clean handover
 // is bound by the worker's life instead.
-func (w *worker) hold(stop context.Context, j *job, index, iterations int) error {
-	m, err := j.open()
+func (w *worker) hold(stop context.Context, j *job, index int, h *holding) error {
+	m, err := w.open(j)
 	if err != nil {
 		return err
 	}
-	r := &runner{material: m, worker: w, index: index, iterations: iterations}
+	r := &runner{material: m, worker: w, index: index, iterations: h.iterations, activity: &h.activity}
 	if err := r.claim(stop, j); err != nil || r.lease == nil {
 		return err
 	}
@@ -109,11 +110,12 @@ func (r *runner) restore(ctx context.Context, saved bus.Saved) error {
 }
 
 func (r *runner) place() archipelago.Place {
-	return archipelago.Place{Problem: r.problem, Settings: r.run.Settings, Index: r.index, Trusted: r.trusted}
+	return archipelago.Place{Problem: r.problem, Settings: r.run.Settings, Index: r.index, Trusted: r.worker.trust.plans}
 }
 
 func (r *runner) create() (err error) {
-	if r.island, err = archipelago.New(r.place()); err == nil {
+	r.island, err = archipelago.New(r.place())
+	if err == nil {
 		r.island.Seed(r.warm)
 	}
 	return err
@@ -176,6 +178,7 @@ func (r *runner) step(ctx context.Context) error {
 		err = r.migrate()
 	}
 	r.midStep = err != nil
+	r.activity.steps.Add(1)
 	return err
 }
 

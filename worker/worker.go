@@ -19,10 +19,8 @@ import (
 
 const (
 	// handover bounds the last checkpoints of a worker that is told to stop. Docker allows 10 s.
-	handover = 8 * time.Second
-	// orphanSeconds is how long islands go on without word from their coordinator.
-	orphanSeconds = 30
-	mostSlots     = 1 << 16
+	handover  = 8 * time.Second
+	mostSlots = 1 << 16
 )
 
 // Options set up a worker. The zero value uses all cores and the broker on this machine.
@@ -38,6 +36,19 @@ type Options struct {
 	Logger *slog.Logger
 }
 
+// trust is what a worker may take for granted. All of it holds if broker and coordinator live in the worker's own
+// process, and none of it otherwise.
+type trust struct {
+	plans       bool // they need no check
+	coordinator bool // it cannot be lost
+	survival    bool // no other process will ever need a checkpoint
+}
+
+func trustIn(broker config.Broker) trust {
+	private := bus.IsPrivate(broker.URL)
+	return trust{plans: private, coordinator: private, survival: private}
+}
+
 type worker struct {
 	conn  *bus.Conn
 	log   *slog.Logger
@@ -46,10 +57,14 @@ type worker struct {
 	slots chan struct{} // an island puts a token in while it computes
 	life  context.Context
 	tally tally
+	trust trust
+	// trouble says why this worker has given up a run that is still going on.
+	trouble atomic.Pointer[string]
 
-	jobs    map[string]*job // by the run's key
-	ended   chan ending
-	leaving atomic.Bool
+	jobs     map[string]*job // by the run's key
+	ended    chan ending
+	returned <-chan struct{} // closed when nothing reads ended any more
+	leaving  atomic.Bool
 }
 
 // Run waits for the broker, and runs islands of any run on it until ctx ends. Then it stores them, hands them over
@@ -63,17 +78,20 @@ func Run(ctx context.Context, o Options) error {
 		log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), id: bus.NewID(),
 		name:  cmp.Or(o.Name, host+"-"+strconv.Itoa(os.Getpid())),
 		slots: make(chan struct{}, cmp.Or(o.Slots, cpu.Cores())),
-		jobs:  map[string]*job{}, ended: make(chan ending),
+		jobs:  map[string]*job{}, ended: make(chan ending), trust: trustIn(o.Broker),
 	}
-	server, err := monitor.Start(o.HTTP, w.log)
+	w.trouble.Store(new(string))
+	server, err := monitor.Start(o.HTTP, func() string { return *w.trouble.Load() }, w.log)
 	if err != nil {
 		return err
 	}
 	defer server.Close()
 	server.Add(w.metrics()...)
-	if w.conn, err = bus.Dial(ctx, o.Broker, w.log); ctx.Err() != nil && err != nil {
+	w.conn, err = bus.Dial(ctx, o.Broker, w.log)
+	if ctx.Err() != nil && err != nil {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer w.conn.Close()
@@ -81,6 +99,9 @@ func Run(ctx context.Context, o Options) error {
 
 	life, end := outlast(ctx, handover)
 	defer end()
+	returned := make(chan struct{})
+	defer close(returned)
+	w.returned = returned
 	w.life = life
 	return w.serve(ctx)
 }
@@ -99,6 +120,8 @@ func (w *worker) serve(ctx context.Context) error {
 
 	second := time.NewTicker(time.Second)
 	defer second.Stop()
+	abandon, cancel := outlast(w.life, time.Second)
+	defer cancel()
 	for stop, closed := ctx.Done(), w.conn.Done(); !w.leaving.Load() || w.tally.islands.Load() > 0; {
 		select {
 		case order := <-orders.C:
@@ -107,6 +130,10 @@ func (w *worker) serve(ctx context.Context) error {
 			w.release(e)
 		case <-second.C:
 			w.parkOrphans()
+			w.noteTrouble()
+		case <-abandon.Done():
+			w.log.Warn("leaving islands that do not stop; they go on from their last checkpoints", "islands", w.tally.islands.Load())
+			return w.conn.Err()
 		case <-stop:
 			stop = nil
 			w.leave()

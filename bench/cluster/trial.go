@@ -17,7 +17,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/status"
 )
 
 type trial struct {
@@ -70,12 +70,13 @@ func measure(t trial) (m measurement, err error) {
 			return m, err
 		}
 	}
-	var status bus.Status
+	var found status.Status
 	output, err := exec.CommandContext(ctx, *binary, "status", "--nats", url, "--json").Output()
-	if err = errors.Join(err, json.Unmarshal(output, &status)); err != nil {
+	err = errors.Join(err, json.Unmarshal(output, &found))
+	if err != nil {
 		return m, err
 	}
-	m.seconds, m.stored = status.Runs[0].Seconds, float64(status.Runs[0].Bytes)
+	m.seconds, m.stored = found.Runs[0].Seconds, float64(found.Runs[0].Bytes)
 	return m, nil
 }
 
@@ -89,7 +90,8 @@ func start(ctx context.Context, variable string, args ...string) (*exec.Cmd, str
 	}
 	for decoder := json.NewDecoder(log); err == nil; {
 		var line struct{ URL string }
-		if err = decoder.Decode(&line); line.URL != "" {
+		err = decoder.Decode(&line)
+		if line.URL != "" {
 			go func() { _, _ = io.Copy(io.Discard, log) }() // ends with the process
 			return cmd, line.URL, nil
 		}

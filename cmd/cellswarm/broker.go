@@ -42,7 +42,8 @@ It listens to other machines only if it has a token.`,
 				return fault.Input("cannot make the token: %w", err)
 			}
 		}
-		if o.Token, err = bus.Token(o.Token, *tokenFile); err != nil {
+		o.Token, err = bus.Token(o.Token, *tokenFile)
+		if err != nil {
 			return err
 		}
 		ctx, stop := interruptible(cmd)

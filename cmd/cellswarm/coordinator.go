@@ -21,8 +21,9 @@ The budget counts from the run's first start, and only while workers run its isl
 	}
 	f, flags := addRunFlags(cmd), cmd.Flags()
 	flags.StringVar(&f.options.RunID, "run-id", "", "the run's name on the broker (default: derived from instance and settings)")
-	flags.BoolVar(&f.options.Remove, "remove", false, "delete the run from the broker when it ends")
+	flags.BoolVar(&f.options.Remove, "remove", false, "delete the run from the broker once it has finished and its result is written")
 	flags.IntVar(&f.options.Replicas, "replicas", 1, "servers of a NATS cluster that keep a new run")
+	flags.Var((*byteSize)(&f.options.StoreLimit), "store-limit", "most that the run may take on the broker, such as 500MB (default: no limit)")
 	flags.DurationVar(&f.options.Lease, "lease", 6*time.Second, "how long a worker may be silent before its islands go to others")
 	f.options.Broker.AddFlags(flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], true, coordinator.Run) }

@@ -2,14 +2,12 @@
 package main
 
 import (
-	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -74,7 +72,7 @@ func addBuiltins(root *cobra.Command) {
 	}
 }
 
-// run returns the exit status: 0 for done, 1 for failed, 2 for bad input or usage.
+// run returns the exit status: 0 for done, 1 for failed, 2 for bad input or usage, 3 for a run that was cut short.
 func run(root *cobra.Command, stderr io.Writer) (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -94,6 +92,8 @@ func run(root *cobra.Command, stderr io.Writer) (status int) {
 	}
 	fmt.Fprintln(stderr, "cellswarm:", printable(strings.TrimSpace(err.Error())))
 	switch {
+	case errors.Is(err, errCutShort):
+		return 3
 	case fault.IsInput(err):
 		return 2
 	case began:
@@ -111,11 +111,4 @@ func currentVersion() string {
 		return build.Main.Version
 	}
 	return "(devel)"
-}
-
-// interruptible returns a context that ends at the first Ctrl-C or SIGTERM. A second one ends the process.
-func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
 }

@@ -18,7 +18,7 @@ func showProgress(c *console) func(coordinator.Progress) {
 			c.drawProgress(p.Fraction, progressText(p))
 			return
 		}
-		if p.Plans == 0 || p.Elapsed < next {
+		if p.Plans == 0 || p.Elapsed < next || p.Trouble != "" { // the coordinator logs what holds it up
 			return
 		}
 		next = p.Elapsed + min(30*time.Second, max(time.Second, p.Elapsed/5))
@@ -29,6 +29,9 @@ func showProgress(c *console) func(coordinator.Progress) {
 
 func progressText(p coordinator.Progress) string {
 	text := fmt.Sprintf(" %3.0f%% %.1fs", 100*p.Fraction, p.Elapsed.Seconds())
+	if p.Trouble != "" {
+		text += "  held up"
+	}
 	if p.Plans > 0 {
 		text += fmt.Sprintf("  %s  best %s / %s / %s", counted(p.Plans, "plan"), number(p.Best[0]), number(p.Best[1]), number(p.Best[2]))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/status"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
@@ -28,11 +29,16 @@ A run whose coordinator is at work is refused.`,
 			return fault.Input("name the runs to delete, or give --finished; `cellswarm status` lists them")
 		}
 		return visit(cmd, *broker, func(ctx context.Context, conn *bus.Conn) error {
-			status, err := conn.Status(ctx, "")
+			wanted := ids
+			if *finished {
+				wanted = nil
+			}
+			found, err := status.Read(ctx, conn, wanted...)
 			if err != nil {
 				return err
 			}
-			if ids, err = removable(status.Runs, ids, *finished); err != nil {
+			ids, err := removable(found.Runs, ids, *finished)
+			if err != nil {
 				return err
 			}
 			for _, id := range ids {
@@ -48,18 +54,18 @@ A run whose coordinator is at work is refused.`,
 }
 
 // removable returns the runs to delete, or an error if a named one cannot be.
-func removable(runs []bus.RunStatus, named []string, finished bool) (ids []string, err error) {
+func removable(runs []status.Run, named []string, finished bool) (ids []string, err error) {
 	var faults fault.List
 	for _, id := range named {
-		switch k := slices.IndexFunc(runs, func(run bus.RunStatus) bool { return run.ID == id }); {
+		switch k := slices.IndexFunc(runs, func(run status.Run) bool { return run.ID == id }); {
 		case k < 0:
 			faults.Add("there is no run %q: `cellswarm status` lists them", id)
-		case runs[k].State == bus.Running || runs[k].State == bus.Waiting:
+		case runs[k].Active:
 			faults.Add("run %s is going on: stop its coordinator first", id)
 		}
 	}
 	for _, run := range runs {
-		if finished && run.State == bus.Finished || slices.Contains(named, run.ID) {
+		if finished && run.State == status.Finished || slices.Contains(named, run.ID) {
 			ids = append(ids, run.ID)
 		}
 	}

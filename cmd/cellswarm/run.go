@@ -11,6 +11,7 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/migration"
 	"github.com/cellswarm/cellswarm/result"
@@ -19,12 +20,13 @@ import (
 
 // runFlags are those that solve and coordinator share.
 type runFlags struct {
-	settings  config.Settings
-	options   coordinator.Options
-	input     *inputFlags
-	logs      *logFlags
-	out       string
-	warmStart string
+	settings       config.Settings
+	options        coordinator.Options
+	input          *inputFlags
+	logs           *logFlags
+	out            string
+	warmStart      string
+	failIfCutShort bool
 }
 
 func addRunFlags(cmd *cobra.Command) *runFlags {
@@ -34,6 +36,8 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 	f.settings.AddFlags(flags)
 	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the plans of this `result`; each is kept or bettered")
 	flags.StringVar(&f.options.HTTP, "http", "", "serve the live page, /healthz and /metrics at this `address`; :8080 is for this machine alone")
+	flags.DurationVar(&f.options.Deadline, "deadline", 0, "end within this much wall time, waiting included, and write the best front so far")
+	flags.BoolVar(&f.failIfCutShort, "fail-if-cut-short", false, "end with status 3 if a signal or --deadline stops the run")
 	f.input, f.logs = addInputFlags(cmd), addLogFlags(cmd)
 	offer(cmd, "migration-mode", "sync", "async")
 	offerPolicies(cmd)
@@ -55,7 +59,8 @@ type solver func(context.Context, *shop.Instance, config.Settings, coordinator.O
 
 // run reads the instance, has it solved and writes the result, even that of a run that has failed on the way.
 func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solver) error {
-	began := time.Now()
+	began, inputRead := time.Now(), exitIfOverdue(cmd, f.options.Deadline)
+	defer inputRead()
 	c, err := f.logs.console(cmd, stamped)
 	if err != nil {
 		return err
@@ -84,15 +89,46 @@ func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solv
 		return err
 	}
 	defer out.tidy()
+	inputRead()
 
-	f.options.Logger, f.options.Progress, f.options.Overhead = c.log, showProgress(c), time.Since(began)+writingTime(in)
-	r, failure := solve(ctx, in, f.settings, f.options)
+	r, failure := solve(ctx, in, f.settings, f.optionsFor(cmd, c, in, time.Since(began)))
 	c.draw("")
 	if r == nil {
 		return failure
 	}
-	if err := out.write(r); err != nil {
-		return errors.Join(failure, err)
+	unwritten := out.write(r)
+	failure = errors.Join(failure, unwritten)
+	if f.options.Remove && stamped {
+		limit := 5 * time.Second
+		if f.options.Deadline > 0 {
+			limit = min(limit, f.options.Deadline-time.Since(began))
+		}
+		removeWritten(c, f.options.Broker, r, failure == nil && !cutShort(r), limit)
 	}
-	return errors.Join(failure, printSummary(cmd.OutOrStdout(), r, out.path))
+	if unwritten != nil {
+		return failure
+	}
+	failure = errors.Join(failure, printSummary(cmd.OutOrStdout(), r, out.path))
+	if failure == nil && f.failIfCutShort && cutShort(r) {
+		return errCutShort
+	}
+	return failure
+}
+
+// optionsFor returns the coordinator's options once some time has been spent. The run is not removed before its
+// result is written, so that is left to the command.
+func (f *runFlags) optionsFor(cmd *cobra.Command, c *console, in *shop.Instance, spent time.Duration) coordinator.Options {
+	o := f.options
+	o.Logger, o.Progress, o.Overhead = c.log, showProgress(c), spent+writingTime(in)
+	if o.Deadline > 0 {
+		o.Deadline = max(1, o.Deadline-spent)
+	}
+	if o.Remove && o.RunID == "" {
+		o.RunID = bus.RunID(in.Name, bus.NewID())
+	}
+	if !cmd.Flags().Changed("replicas") {
+		o.Replicas = 0
+	}
+	o.Remove = false
+	return o
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
+	"github.com/cellswarm/cellswarm/internal/cluster/status"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
 func newStatusCommand() *cobra.Command {
@@ -29,16 +32,19 @@ func newStatusCommand() *cobra.Command {
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		return visit(cmd, *broker, func(ctx context.Context, conn *bus.Conn) error {
-			status, err := conn.Status(ctx, *id)
+			found, err := status.Read(ctx, conn, strings.Fields(*id)...)
 			if err != nil {
 				return err
+			}
+			if *id != "" && len(found.Runs) == 0 {
+				return fault.Input("there is no run %q: leave out --run-id to see all", *id)
 			}
 			if *asJSON {
 				encoder := json.NewEncoder(cmd.OutOrStdout())
 				encoder.SetIndent("", "  ")
-				return encoder.Encode(status)
+				return encoder.Encode(found)
 			}
-			return printStatus(cmd.OutOrStdout(), status, *id != "")
+			return printStatus(cmd.OutOrStdout(), found, *id != "")
 		})
 	}
 	return cmd
@@ -53,12 +59,13 @@ func visit(cmd *cobra.Command, broker config.Broker, errand func(context.Context
 		return err
 	}
 	defer conn.Close()
+	conn.Hurry()
 	ctx, cancel := context.WithTimeout(cmd.Context(), time.Minute)
 	defer cancel()
 	return errand(ctx, conn)
 }
 
-func printStatus(out io.Writer, status bus.Status, allIslands bool) error {
+func printStatus(out io.Writer, found status.Status, allIslands bool) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	section := func(rows int, heading, none string) {
 		if rows == 0 {
@@ -66,20 +73,25 @@ func printStatus(out io.Writer, status bus.Status, allIslands bool) error {
 		}
 		fmt.Fprintln(table, heading)
 	}
-	section(len(status.Runs), "RUN\tINSTANCE\tSTATE\tELAPSED\tISLANDS\tEVALUATIONS\tSTORED", "No runs. Start one with: cellswarm coordinator INSTANCE")
-	for _, run := range status.Runs {
+	section(len(found.Runs), "RUN\tINSTANCE\tSTATE\tELAPSED\tISLANDS\tEVALUATIONS\tSTORED", "No runs. Start one with: cellswarm coordinator INSTANCE")
+	for _, run := range found.Runs {
 		state := run.State
-		if detail := cmp.Or(run.Error, run.StoppedBy); detail != "" {
-			state += " (" + detail + ")"
+		if run.Error == "" && run.StoppedBy != "" {
+			state += " (" + run.StoppedBy + ")"
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%.1fs\t%d\t%d\t%d kB\n", run.ID, cell(run.Instance), cell(state), run.Seconds, len(run.Islands), run.Evaluations, run.Bytes/1000)
 	}
+	for _, run := range found.Runs {
+		if run.Error != "" {
+			fmt.Fprintf(table, "\nRun %s is %s: %s\n", run.ID, run.State, cell(run.Error))
+		}
+	}
 	fmt.Fprintln(table)
-	section(len(status.Workers), "WORKER\tSLOTS\tISLANDS", "No workers. Start one with: cellswarm worker")
-	for _, worker := range status.Workers {
+	section(len(found.Workers), "WORKER\tSLOTS\tISLANDS", "No workers. Start one with: cellswarm worker")
+	for _, worker := range found.Workers {
 		fmt.Fprintf(table, "%s\t%d\t%d\n", cell(worker.Name), worker.Slots, worker.Islands)
 	}
-	for _, run := range status.Runs {
+	for _, run := range found.Runs {
 		if len(run.Islands) == 0 || run.StoppedBy != "" && !allIslands {
 			continue
 		}

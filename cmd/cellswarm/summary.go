@@ -18,6 +18,7 @@ var stopReasons = map[string]string{
 	"patience":   "the front had stopped improving",
 	"settled":    "the front had settled",
 	"complete":   "no better plan exists",
+	"deadline":   "the deadline had come",
 	"interrupt":  "the run was interrupted",
 }
 

@@ -2,6 +2,7 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -24,6 +25,10 @@ func Solve(ctx context.Context, in *shop.Instance, s config.Settings, o coordina
 	defer func() { err = errors.Join(err, broker.Close()) }()
 	o.Broker = config.Broker{URL: broker.URL()}
 	o.Overhead += time.Since(began)
+	var overdue <-chan time.Time
+	if o.Deadline > 0 {
+		overdue = time.After(o.Deadline)
+	}
 
 	// The worker outlasts ctx, so that an interrupted run still gets its last reports.
 	working, dismiss := context.WithCancel(context.WithoutCancel(ctx))
@@ -37,8 +42,10 @@ func Solve(ctx context.Context, in *shop.Instance, s config.Settings, o coordina
 	}()
 	r, err = coordinator.Run(ctx, in, s, o)
 	dismiss()
-	if cause := <-failure; cause != nil {
-		return r, cause
+	select {
+	case cause := <-failure:
+		return r, cmp.Or(cause, err)
+	case <-overdue: // an island is in a step that cannot be cut short
+		return r, err
 	}
-	return r, err
 }

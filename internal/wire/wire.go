@@ -12,8 +12,9 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 )
 
-// Format is the newest format that this release reads.
-const Format = 1
+// Format is the newest format that this release reads. It reads every older one too.
+// Format 2 has the same encoding as 1, and marks values that a reader of format 1 would misunderstand.
+const Format = 2
 
 // Every message and stored value is the magic bytes, one byte of format, a CRC-32C of the body, and the body in msgpack.
 const (
@@ -29,50 +30,62 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // ErrDamaged marks data that cannot be what a cellswarm process wrote.
 var ErrDamaged = errors.New("damaged data")
 
-// A FormatError reports data from another release.
+// A FormatError reports data from a later release.
 type FormatError struct{ found byte }
 
 func (e FormatError) Error() string {
 	return fmt.Sprintf("the data has format %d, but this cellswarm knows format %d: run the same release on every machine", e.found, Format)
 }
 
-// Encode returns a value with its header.
-func Encode(value any) ([]byte, error) {
+// Encode returns a value with its header, in format 1.
+func Encode(value any) ([]byte, error) { return EncodeAs(value, 1) }
+
+// EncodeAs is Encode for a value that readers older than the given format must refuse.
+func EncodeAs(value any, format byte) ([]byte, error) {
 	buffer := bytes.NewBuffer(make([]byte, headerSize, 512))
 	encoder := msgpack.NewEncoder(buffer)
 	encoder.UseCompactInts(true)
 	if err := encoder.Encode(value); err != nil {
 		return nil, err
 	}
-	return seal(buffer.Bytes()), nil
+	return seal(buffer.Bytes(), format), nil
 }
 
 // seal fills in the header, for which data has room.
-func seal(data []byte) []byte {
+func seal(data []byte, format byte) []byte {
 	copy(data, magic)
-	data[len(magic)] = Format
+	data[len(magic)] = format
 	binary.BigEndian.PutUint32(data[len(magic)+1:], crc32.Checksum(data[headerSize:], castagnoli))
 	return data
 }
 
+// Check accepts data whose header and checksum are right, without decoding it.
+func Check(data []byte) error {
+	if len(data) < headerSize || string(data[:len(magic)]) != magic || data[len(magic)] == 0 {
+		return fmt.Errorf("%w: it lacks the header", ErrDamaged)
+	}
+	if found := data[len(magic)]; found > Format {
+		return FormatError{found}
+	}
+	if binary.BigEndian.Uint32(data[len(magic)+1:]) != crc32.Checksum(data[headerSize:], castagnoli) {
+		return fmt.Errorf("%w: its checksum is wrong", ErrDamaged)
+	}
+	return nil
+}
+
 // Decode returns a fresh value, since msgpack leaves missing fields as they were.
 func Decode[T any](data []byte) (value T, err error) {
-	if len(data) < headerSize || string(data[:len(magic)]) != magic {
-		return value, fmt.Errorf("%w: it lacks the header", ErrDamaged)
-	}
-	if found := data[len(magic)]; found != Format {
-		return value, FormatError{found}
+	if err := Check(data); err != nil {
+		return value, err
 	}
 	body := data[headerSize:]
-	if binary.BigEndian.Uint32(data[len(magic)+1:]) != crc32.Checksum(body, castagnoli) {
-		return value, fmt.Errorf("%w: its checksum is wrong", ErrDamaged)
-	}
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%w: %v", ErrDamaged, cause)
 		}
 	}()
-	if err = checkShape(body); err == nil {
+	err = checkShape(body)
+	if err == nil {
 		err = msgpack.Unmarshal(body, &value)
 	}
 	if err != nil {

@@ -29,7 +29,7 @@ type (
 	}
 )
 
-func sealed(body []byte) []byte { return seal(append(make([]byte, headerSize), body...)) }
+func sealed(body []byte) []byte { return seal(append(make([]byte, headerSize), body...), 1) }
 
 func TestValuesComeBackAsTheyWent(t *testing.T) {
 	want := report{
@@ -41,10 +41,18 @@ func TestValuesComeBackAsTheyWent(t *testing.T) {
 	}
 }
 
+func TestEveryOlderFormatIsRead(t *testing.T) {
+	for format := byte(1); format <= Format; format++ {
+		if got, err := Decode[order](must(EncodeAs(order{Run: "monday"}, format))); err != nil || got.Run != "monday" {
+			t.Errorf("format %d: %+v, %v", format, got, err)
+		}
+	}
+}
+
 func TestNewerFormatIsRefusedByName(t *testing.T) {
 	data := must(Encode(order{}))
-	data[len(magic)] = 2
-	if _, err := Decode[order](data); err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 2, but this cellswarm knows format 1") {
+	data[len(magic)] = Format + 1
+	if _, err := Decode[order](data); err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 3, but this cellswarm knows format 2") {
 		t.Error(err)
 	}
 }

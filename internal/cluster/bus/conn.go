@@ -1,4 +1,4 @@
-// Package bus is all that coordinators and workers know of NATS and msgpack.
+// Package bus is all that coordinators and workers know of NATS. It carries an island's state and batches unread.
 //
 // A run lives in one JetStream stream that keeps the last value of each subject. An island's Record changes only by
 // compare-and-set, so a deposed owner can store nothing; what is too large for a message goes into chunks that are
@@ -26,54 +26,83 @@ import (
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 )
 
-const (
-	attemptTimeout = 3 * time.Second
-	retryPause     = 200 * time.Millisecond
-	reminderPause  = 30 * time.Second
-)
+const reminderPause = 30 * time.Second
 
 // Conn is a connection that outlasts outages of the broker. It is safe for concurrent use.
 type Conn struct {
 	nats    *nats.Conn
 	js      jetstream.JetStream
 	log     *slog.Logger
-	address string   // without secrets
-	private *Private // nil unless the broker is one
+	address string // without secrets
+	medium  jetstream.StorageType
+	// problems holds instances by their run's key, if all parties live in this process. Otherwise it is nil.
+	problems *sync.Map
 
-	life   context.Context // ends, with the reason, when the connection is closed for good
-	end    context.CancelCauseFunc
-	stalls atomic.Int64
-	warned sync.Map // by topic, the time of the last warning
+	life               context.Context // ends, with the reason, when the connection is closed for good
+	end                context.CancelCauseFunc
+	stalls, reconnects atomic.Int64
+	pending            pending
+	patience           time.Duration // with a connected broker that fails a request
+	hurried            bool
+	warned             sync.Map // by topic, the time of the last warning
 }
 
 // Dial waits until the broker answers, refuses the credentials, or ctx ends. A nil log discards.
 func Dial(ctx context.Context, broker config.Broker, log *slog.Logger) (*Conn, error) {
 	broker.URL = cmp.Or(broker.URL, nats.DefaultURL)
-	c := &Conn{log: cmp.Or(log, slog.New(slog.DiscardHandler)), private: findPrivate(broker.URL)}
-	c.life, c.end = context.WithCancelCause(context.Background())
-	var err error
-	if c.address, err = redact(broker.URL); err != nil {
+	address, err := redact(broker.URL)
+	if err != nil {
 		return nil, err
+	}
+	if broker.Domain != "" && !validName(broker.Domain) {
+		return nil, fault.Input("%q cannot be a JetStream domain: use letters, digits, - and _", broker.Domain)
 	}
 	options, err := credentials(broker)
 	if err != nil {
 		return nil, err
 	}
-	if err := c.connect(ctx, broker.URL, append(options, c.options()...)); err != nil {
+	c := &Conn{log: cmp.Or(log, slog.New(slog.DiscardHandler)), address: address, patience: usualPatience}
+	c.life, c.end = context.WithCancelCause(context.Background())
+	transport := networkOptions()
+	if private := findPrivate(broker.URL); private != nil {
+		transport = private.attach(c)
+	}
+	if err := c.connect(ctx, broker.URL, slices.Concat(options, c.options(), transport)); err != nil {
 		return nil, err
 	}
-	if c.js, err = jetstream.New(c.nats); err == nil {
-		err = c.persist(ctx, func(ctx context.Context) error { _, err := c.js.AccountInfo(ctx); return err })
-	}
-	if err != nil {
+	if err := c.awaitJetStream(ctx, broker.Domain); err != nil {
 		c.Close()
 		return nil, err
 	}
 	return c, nil
 }
 
+// awaitJetStream waits without limit, since a NATS cluster accepts connections while it is still starting.
+func (c *Conn) awaitJetStream(ctx context.Context, domain string) (err error) {
+	if domain == "" {
+		c.js, err = jetstream.New(c.nats)
+	} else {
+		c.js, err = jetstream.NewWithDomain(c.nats, domain)
+	}
+	if err != nil {
+		return err
+	}
+	for {
+		err := c.persist(ctx, request{what: "reach JetStream", send: func(ctx context.Context) error {
+			_, err := c.js.AccountInfo(ctx)
+			return err
+		}})
+		if ctx.Err() != nil && err != nil {
+			return fmt.Errorf("JetStream does not answer at %s: if it is a cluster, start most of its servers (%w)", c.address, ctx.Err())
+		}
+		if !errors.Is(err, ErrUnresponsive) {
+			return err
+		}
+	}
+}
+
 func (c *Conn) options() []nats.Option {
-	options := []nats.Option{
+	return []nats.Option{
 		nats.Name("cellswarm"),
 		nats.NoEcho(), // batches between the islands of one process take no detour
 		nats.MaxReconnects(-1),
@@ -82,24 +111,33 @@ func (c *Conn) options() []nats.Option {
 		nats.ReconnectBufSize(-1), // or a write that was given up could arrive much later
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.log.Warn("lost the broker; waiting for it", "broker", c.address) }),
-		nats.ReconnectHandler(func(*nats.Conn) { c.log.Info("the broker is back", "broker", c.address) }),
+		nats.ReconnectHandler(func(*nats.Conn) {
+			c.reconnects.Add(1)
+			c.log.Info("the broker is back", "broker", c.address)
+		}),
 		nats.ClosedHandler(func(nc *nats.Conn) { c.end(c.explain(nc.LastError())) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			c.warn("the broker reports an error", "error", err)
+			if errors.Is(err, nats.ErrPermissionViolation) {
+				c.denied(err)
+			} else {
+				c.warn("the broker reports an error", "error", err)
+			}
 		}),
 	}
-	if c.private != nil {
-		return append(options, nats.InProcessServer(c.private.server), nats.Timeout(time.Minute))
+}
+
+// networkOptions notice a silent network within seconds, where the defaults take minutes.
+func networkOptions() []nats.Option {
+	return []nats.Option{
+		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(attemptTimeout), nats.ReconnectOnFlusherError(),
 	}
-	// The defaults take minutes to notice a silent network.
-	return append(options, nats.PingInterval(2*time.Second), nats.MaxPingsOutstanding(3),
-		nats.FlusherTimeout(attemptTimeout), nats.ReconnectOnFlusherError())
 }
 
 // connect does its own retrying, because RetryOnFailedConnect hides a wrong secret.
 func (c *Conn) connect(ctx context.Context, url string, options []nats.Option) (err error) {
 	for {
-		if c.nats, err = nats.Connect(url, options...); err == nil {
+		c.nats, err = nats.Connect(url, options...)
+		if err == nil {
 			return nil
 		}
 		if refused(err) {
@@ -130,9 +168,6 @@ func (c *Conn) Address() string { return c.address }
 // Connected reports whether the broker is within reach.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
 
-// Private reports whether broker, coordinator and worker share one process, and so live and die together.
-func (c *Conn) Private() bool { return c.private != nil }
-
 // Stalls counts the requests that had to be repeated.
 func (c *Conn) Stalls() int64 { return c.stalls.Load() }
 
@@ -140,44 +175,6 @@ func (c *Conn) Stalls() int64 { return c.stalls.Load() }
 func (c *Conn) Traffic() (sent, received uint64) {
 	stats := c.nats.Stats()
 	return stats.OutBytes, stats.InBytes
-}
-
-// persist repeats a request until the broker gives an answer or ctx ends.
-// An attempt that timed out may still have been applied, so the request must be safe to repeat.
-func (c *Conn) persist(ctx context.Context, request func(context.Context) error) error {
-	for tries := 1; ; tries++ {
-		attempt, cancel := context.WithTimeout(ctx, attemptTimeout*time.Duration(min(tries, 4)))
-		err := request(attempt)
-		cancel()
-		switch {
-		case err == nil:
-			return nil
-		case c.Err() != nil:
-			return c.Err()
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
-			return fault.Input("the server at %s has no JetStream: start nats-server with -js, or use `cellswarm broker`", c.address)
-		case !passing(err):
-			return err
-		}
-		c.stalls.Add(1)
-		if tries > 1 && c.Connected() {
-			c.warn("waiting for the broker to answer", "broker", c.address, "error", err)
-		}
-		if err := Sleep(ctx, retryPause); err != nil {
-			return err
-		}
-	}
-}
-
-// passing reports whether an error says nothing about the request, but only about the broker's state of health.
-func passing(err error) bool {
-	const unavailable, leaderless, offline, notReady, tooManyRequests = 10008, 10009, 10118, 10163, 10167
-	if refusal := (*jetstream.APIError)(nil); errors.As(err, &refusal) {
-		return slices.Contains([]jetstream.ErrorCode{unavailable, leaderless, offline, notReady, tooManyRequests}, refusal.ErrorCode)
-	}
-	return !errors.Is(err, ErrRemoved) && !errors.Is(err, nats.ErrMaxPayload) && !errors.Is(err, nats.ErrBadSubject)
 }
 
 // warn logs a message, unless it did so a moment ago.

@@ -74,7 +74,8 @@ func Token(given, file string) (string, error) {
 func redact(urls string) (string, error) {
 	var addresses []string
 	for address := range strings.SplitSeq(urls, ",") {
-		if address = strings.TrimSpace(address); !strings.Contains(address, "://") {
+		address = strings.TrimSpace(address)
+		if !strings.Contains(address, "://") {
 			address = "nats://" + address
 		}
 		parsed, err := url.Parse(address)

@@ -8,6 +8,9 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
+// Interrupted is the Ledger.StoppedBy of a run that was stopped before its budget was used.
+const Interrupted = "interrupt"
+
 // Budget is the part of a run's settings that may change when it is resumed.
 type Budget struct {
 	Time       time.Duration `msgpack:"time"`
@@ -65,11 +68,13 @@ func (r *Run) LedgerAndSamples(ctx context.Context) (Ledger, []Sample, error) {
 func (r *Run) SaveLedger(ctx context.Context, ledger *Ledger, samples []Sample) (err error) {
 	next, prefix := *ledger, r.subject("history")
 	if samples != nil {
-		if next.History, err = r.store.pack(ctx, prefix, history{samples}, 0); err != nil {
+		next.History, err = r.store.pack(ctx, prefix, history{samples}, 0)
+		if err != nil {
 			return err
 		}
 	}
-	if next.revision, err = r.store.swap(ctx, r.subject("ledger"), next, ledger.revision); err != nil {
+	next.revision, err = r.store.swap(ctx, r.subject("ledger"), next, ledger.revision)
+	if err != nil {
 		return err
 	}
 	old := ledger.History

@@ -17,6 +17,9 @@ const (
 	feedRoom = 8192
 )
 
+// OrphanAfter is how long islands go on without word from their coordinator.
+const OrphanAfter = 30 * time.Second
+
 func liveSubject(key, rest string) string { return "cellswarm.live." + key + "." + rest }
 
 // Order tells all workers what a run needs of them. Its coordinator repeats it at every beat, and each worker
@@ -60,10 +63,23 @@ type Notice struct {
 	Worker *Worker `msgpack:"worker,omitempty"`
 	// Trouble, unless empty, says why that worker cannot take part in the run.
 	Trouble string `msgpack:"trouble,omitempty"`
+	// Activities tells what each island that the worker holds of this run is doing.
+	Activities []Activity `msgpack:"activities,omitempty"`
+	// Stuck, unless empty, says what the sender has been waiting for in vain.
+	Stuck string `msgpack:"stuck,omitempty"`
 	// Changed lists islands whose records have changed.
 	Changed []int `msgpack:"changed,omitempty"`
 	// Run is a coordinator's answer to a roll call.
 	Run string `msgpack:"run,omitempty"`
+}
+
+// Activity is what an island is doing.
+type Activity struct {
+	Island int `msgpack:"island"`
+	// Steps grows with each step of the search.
+	Steps int `msgpack:"steps"`
+	// Waiting says that it cannot go on before another island has.
+	Waiting bool `msgpack:"waiting,omitempty"`
 }
 
 // Feed delivers the messages of one subject. When its reader falls far behind, it drops them.
@@ -143,8 +159,8 @@ func (c *Conn) AnswerRolls(answer func() Notice) error {
 	return err
 }
 
-// CallRoll returns the workers that answer in time, and the ids of the runs whose coordinators do.
-func (c *Conn) CallRoll(ctx context.Context, wait time.Duration) (workers []Worker, active map[string]bool, err error) {
+// CallRoll returns the workers that answer in time, and by run the answers of the coordinators that do.
+func (c *Conn) CallRoll(ctx context.Context, wait time.Duration) (workers []Worker, active map[string]Notice, err error) {
 	call := roll{NewID()}
 	answers, err := c.Notices(call.Key)
 	if err != nil {
@@ -155,13 +171,13 @@ func (c *Conn) CallRoll(ctx context.Context, wait time.Duration) (workers []Work
 	if err := Sleep(ctx, wait); err != nil {
 		return nil, nil, err
 	}
-	active = map[string]bool{}
+	active = map[string]Notice{}
 	for range len(answers.C) {
 		if answer := <-answers.C; answer.Worker != nil {
 			workers = append(workers, *answer.Worker)
 		} else {
-			active[answer.Run] = true
+			active[answer.Run] = answer
 		}
 	}
-	return workers, active, nil
+	return workers, active, c.Err()
 }

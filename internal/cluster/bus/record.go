@@ -70,7 +70,8 @@ func (r *Run) Load(ctx context.Context, index int, record Record, withState bool
 		if !errors.Is(err, errChunkMissing) || tries == triesOfOneRecord {
 			return saved, err
 		}
-		if record, err = r.Record(ctx, index); err != nil {
+		record, err = r.Record(ctx, index)
+		if err != nil {
 			return Saved{}, err
 		}
 		if record.revision != saved.Record.revision {
@@ -115,17 +116,20 @@ func (l *Lease) Save(ctx context.Context, next Record, report *Report, state []b
 	reports, checkpoints, inline := r.subject("report", l.index), r.subject("checkpoint", l.index), r.store.conn.inlineRoom()
 	if report != nil {
 		next.Reports, next.Plans = old.Reports+1, len(report.Front)+len(report.Closing)
-		if next.Report, err = r.store.pack(ctx, reports, report, inline); err != nil {
+		next.Report, err = r.store.pack(ctx, reports, report, inline)
+		if err != nil {
 			return err
 		}
 	}
 	if state != nil {
-		if next.Checkpoint, err = r.store.packBytes(ctx, checkpoints, state, inline); err != nil {
+		next.Checkpoint, err = r.store.packBytes(ctx, checkpoints, state, inline)
+		if err != nil {
 			return err
 		}
 	}
 	next.Stamp = NewID()
-	if next.revision, err = r.store.swap(ctx, r.subject("island", l.index), next, old.revision); err != nil {
+	next.revision, err = r.store.swap(ctx, r.subject("island", l.index), next, old.revision)
+	if err != nil {
 		return err
 	}
 	l.record = next

@@ -1,23 +1,22 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
-
-	"github.com/nats-io/nats.go/jetstream"
+	"sync"
+	"time"
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/wire"
 )
-
-const streamPrefix = "CELLSWARM_"
 
 var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`).MatchString
 
@@ -27,6 +26,14 @@ func CheckRunID(id string) error {
 		return fault.Input("%q cannot be a run's id: use 1 to 64 letters, digits, - and _", id)
 	}
 	return nil
+}
+
+var notInID = regexp.MustCompile(`[^a-z0-9]+`)
+
+// RunID joins what is safe of an instance's name with a suffix.
+func RunID(name, suffix string) string {
+	words := notInID.ReplaceAllString(strings.ToLower(name), "-")
+	return cmp.Or(strings.Trim(words[:min(len(words), 32)], "-"), "run") + "-" + suffix
 }
 
 // Manifest is what never changes about a run.
@@ -80,29 +87,12 @@ func (r *Run) subject(parts ...any) string {
 	return subject
 }
 
-// Runs returns the ids of the runs on the broker, sorted.
-func (c *Conn) Runs(ctx context.Context) (ids []string, err error) {
-	err = c.persist(ctx, func(ctx context.Context) error {
-		ids = nil
-		names := c.js.StreamNames(ctx)
-		for name := range names.Name() {
-			if id, ours := strings.CutPrefix(name, streamPrefix); ours && validName(id) {
-				ids = append(ids, id)
-			}
-		}
-		return names.Err()
-	})
-	slices.Sort(ids)
-	return ids, err
-}
-
 // Open returns a run, or ErrRemoved.
 func (c *Conn) Open(ctx context.Context, id string) (*Run, error) {
 	if err := CheckRunID(id); err != nil {
 		return nil, err
 	}
-	s := &store{conn: c, name: streamPrefix + id}
-	err := s.do(ctx, func(ctx context.Context) (err error) { s.stream, err = c.js.Stream(ctx, s.name); return err })
+	s, err := c.openStore(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +106,8 @@ func (c *Conn) Open(ctx context.Context, id string) (*Run, error) {
 		return nil, fmt.Errorf("%w: the run has no key", ErrDamaged)
 	}
 	r := &Run{ID: id, Key: h.Key, store: s, head: h}
-	if r.Manifest, err = unpack[Manifest](ctx, s, r.subject("manifest"), h.Manifest); err != nil {
+	r.Manifest, err = unpack[Manifest](ctx, s, r.subject("manifest"), h.Manifest)
+	if err != nil {
 		return nil, err
 	}
 	if r.Settings.Validate() != nil || r.Settings.Islands == 0 {
@@ -132,69 +123,72 @@ type Draft struct {
 	Problem   *problem.Problem
 	Encoded   []byte // the instance as a file; a private broker needs none
 	WarmPlans []pareto.Solution
-	Replicas  int
+	Storage   Storage
 }
 
-// Create publishes a run. It fails with ErrDeposed if another process was quicker.
+// Create publishes a run. It fails with ErrDeposed if another process was quicker, and otherwise leaves nothing behind.
 func (c *Conn) Create(ctx context.Context, d Draft) (*Run, error) {
-	s, err := c.createStore(ctx, d.ID, max(1, d.Replicas))
+	s, err := c.createStore(ctx, d.ID, d.Storage)
 	if err != nil {
 		return nil, err
 	}
 	r := &Run{Manifest: d.Manifest, ID: d.ID, Key: NewID(), store: s}
-	r.head.Key = r.Key
-	if c.Private() {
-		c.private.problems.Store(r.Key, d.Problem)
+	if c.problems != nil {
+		c.problems.Store(r.Key, d.Problem)
 	}
-	if r.head.Manifest, err = s.pack(ctx, r.subject("manifest"), d.Manifest, c.inlineRoom()); err != nil {
-		return nil, err
-	}
-	if r.head.Instance, err = s.pack(ctx, r.subject("instance"), instanceFile{d.Encoded}, c.inlineRoom()); err != nil {
-		return nil, err
-	}
-	if r.head.Warm, err = s.pack(ctx, r.subject("warm"), plans{d.WarmPlans}, c.inlineRoom()); err != nil {
-		return nil, err
-	}
-	if _, err := s.swap(ctx, runSubject(d.ID, "head"), r.head, 0); err != nil {
+	if err := r.publish(ctx, d); err != nil {
+		r.discardUnpublished(ctx)
 		return nil, err
 	}
 	return r, nil
 }
 
-func (c *Conn) createStore(ctx context.Context, id string, replicas int) (*store, error) {
-	s := &store{conn: c, name: streamPrefix + id}
-	options := jetstream.StreamConfig{
-		Name: s.name, Subjects: []string{runSubject(id, ">")}, MaxMsgsPerSubject: 1, Replicas: replicas,
-		AllowDirect: replicas == 1, // a direct read is quicker, but any replica may answer it
-	}
-	if c.Private() {
-		options.Storage = jetstream.MemoryStorage
-	}
-	err := c.persist(ctx, func(ctx context.Context) (err error) {
-		if s.stream, err = c.js.CreateStream(ctx, options); errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-			s.stream, err = c.js.Stream(ctx, s.name)
-		}
+func (r *Run) publish(ctx context.Context, d Draft) error {
+	manifest, err := wire.EncodeAs(d.Manifest, d.format())
+	if err != nil {
 		return err
-	})
-	if errors.As(err, new(*jetstream.APIError)) && replicas > 1 {
-		return nil, fault.Input("the broker cannot keep %d replicas (%w): that takes a NATS cluster of as many servers", replicas, err)
 	}
-	return s, err
+	s, inline := r.store, r.store.conn.inlineRoom()
+	r.head.Key = r.Key
+	var errs [3]error
+	var parts sync.WaitGroup
+	parts.Go(func() { r.head.Manifest, errs[0] = s.packBytes(ctx, r.subject("manifest"), manifest, inline) })
+	parts.Go(func() { r.head.Instance, errs[1] = s.pack(ctx, r.subject("instance"), instanceFile{d.Encoded}, inline) })
+	parts.Go(func() { r.head.Warm, errs[2] = s.pack(ctx, r.subject("warm"), plans{d.WarmPlans}, inline) })
+	parts.Wait()
+	if err := cmp.Or(errs[:]...); err != nil {
+		return err
+	}
+	_, err = s.swap(ctx, runSubject(d.ID, "head"), r.head, 0)
+	return err
 }
 
-// Remove deletes all that the broker holds of a run, damaged or not.
-func (c *Conn) Remove(ctx context.Context, id string) error {
-	err := c.persist(ctx, func(ctx context.Context) error { return c.js.DeleteStream(ctx, streamPrefix+id) })
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		return ErrRemoved
+// format is the oldest whose readers can take part in the run. Those of format 1 would pass over later settings in
+// silence, and search in another way than the other workers.
+func (m Manifest) format() byte {
+	if HasLaterSettings(m.Settings) {
+		return 2
 	}
-	return err
+	return 1
+}
+
+// discardUnpublished deletes the stream unless it holds a whole run, be it this one or another process's.
+func (r *Run) discardUnpublished(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+	defer cancel()
+	_, revision, err := r.store.get(ctx, runSubject(r.ID, "head"))
+	if err == nil && revision == 0 {
+		err = r.store.conn.Remove(ctx, r.ID)
+	}
+	if err != nil && !errors.Is(err, ErrRemoved) {
+		r.store.conn.log.Warn("a part of the run may be left on the broker; delete it with: cellswarm remove " + r.ID)
+	}
 }
 
 // Problem returns the run's instance.
 func (r *Run) Problem(ctx context.Context) (*problem.Problem, error) {
-	if private := r.store.conn.private; private != nil {
-		if p, found := private.problems.Load(r.Key); found {
+	if shared := r.store.conn.problems; shared != nil {
+		if p, found := shared.Load(r.Key); found {
 			return p.(*problem.Problem), nil
 		}
 	}
@@ -213,10 +207,4 @@ func (r *Run) Problem(ctx context.Context) (*problem.Problem, error) {
 func (r *Run) WarmStart(ctx context.Context) ([]pareto.Solution, error) {
 	warm, err := unpack[plans](ctx, r.store, r.subject("warm"), r.head.Warm)
 	return warm.Front, err
-}
-
-// Size returns the bytes that the run takes on the broker.
-func (r *Run) Size(ctx context.Context) (uint64, error) {
-	_, size, err := r.store.list(ctx, r.subject("manifest"))
-	return size, err
 }

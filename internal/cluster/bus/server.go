@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -37,21 +36,25 @@ type Server struct {
 func Serve(o ServerOptions) (*Server, error) {
 	options := &server.Options{StoreDir: o.Store, SyncAlways: true, Authorization: o.Token}
 	var err error
-	if options.Host, options.Port, err = listenAddress(o.Listen, o.Token != ""); err != nil {
+	options.Host, options.Port, err = listenAddress(o.Listen, o.Token != "")
+	if err != nil {
 		return nil, err
 	}
 	if (o.TLSCert == "") != (o.TLSKey == "") {
 		return nil, fault.Input("TLS needs both --tls-cert and --tls-key")
 	} else if o.TLSCert != "" {
-		if options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: o.TLSCert, KeyFile: o.TLSKey}); err != nil {
+		options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: o.TLSCert, KeyFile: o.TLSKey})
+		if err != nil {
 			return nil, fault.Input("cannot use --tls-cert and --tls-key: %w", err)
 		}
 	}
 	s := &Server{}
-	if s.lock, err = lockStore(o.Store); err != nil {
+	s.lock, err = lockStore(o.Store)
+	if err != nil {
 		return nil, err
 	}
-	if s.server, err = start(options, o.Log); err != nil {
+	s.server, err = start(options, o.Log)
+	if err != nil {
 		return nil, errors.Join(err, s.lock.Unlock())
 	}
 	return s, nil
@@ -134,54 +137,4 @@ func (l serverLog) Fatalf(text string, v ...any) {
 	case l.fatal <- fmt.Errorf(text, v...):
 	default:
 	}
-}
-
-const privateScheme = "private"
-
-// Private is a broker for this process alone. It opens no port and keeps its runs in memory.
-type Private struct {
-	server   *server.Server
-	url      string
-	dir      string
-	problems sync.Map // by the run's key, so that an instance need not be encoded and read back
-}
-
-var privates sync.Map // by URL
-
-func findPrivate(url string) *Private {
-	found, _ := privates.Load(url)
-	private, _ := found.(*Private)
-	return private
-}
-
-// IsPrivate reports whether a URL is that of a private broker.
-func IsPrivate(url string) bool { return findPrivate(url) != nil }
-
-// ServePrivate starts a private broker.
-func ServePrivate() (*Private, error) {
-	dir, err := os.MkdirTemp("", "cellswarm-") // JetStream insists on a folder, though it stays empty
-	if err != nil {
-		return nil, fmt.Errorf("cannot start the broker: %w: point TMPDIR to a folder that can be written", err)
-	}
-	p := &Private{url: privateScheme + "://" + NewID(), dir: dir}
-	p.server, err = start(&server.Options{
-		DontListen: true, StoreDir: dir, JetStreamMaxMemory: 1 << 40, JetStreamMaxStore: 1 << 20,
-		MaxPayload: 8 << 20, MaxPending: 1 << 30, WriteDeadline: time.Hour,
-	}, nil)
-	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(dir))
-	}
-	privates.Store(p.url, p)
-	return p, nil
-}
-
-// URL is an address that Dial knows until Close.
-func (p *Private) URL() string { return p.url }
-
-// Close stops the broker and leaves nothing behind.
-func (p *Private) Close() error {
-	privates.Delete(p.url)
-	p.server.Shutdown()
-	p.server.WaitForShutdown()
-	return os.RemoveAll(p.dir)
 }

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -26,36 +27,39 @@ const (
 	largestChunk  = 512 << 10
 	largestInline = 16 << 10
 	largestBlob   = 1<<31 - 1
+
+	probeTimeout = 700 * time.Millisecond
 )
 
 // A store is the stream of one run, seen as subjects that each hold one value.
 type store struct {
 	conn   *Conn
-	name   string
+	id     string                 // of the run
+	config jetstream.StreamConfig // as it was when the stream was opened
 	stream jetstream.Stream
 }
 
-// do is persist, but tells a removed stream from a silent broker: neither answers a request.
-func (s *store) do(ctx context.Context, request func(context.Context) error) error {
-	return s.conn.persist(ctx, func(ctx context.Context) error {
-		err := request(ctx)
+// do is persist, but asks why the stream is silent: it may have been removed, or its server may be down.
+func (s *store) do(ctx context.Context, what string, send func(context.Context) error) error {
+	return s.conn.persist(ctx, request{what: what, run: s.id, send: func(attempt context.Context) error {
+		err := send(attempt)
 		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrNoStreamResponse) || errors.Is(err, context.DeadlineExceeded) {
-			probe, cancel := context.WithTimeout(context.WithoutCancel(ctx), retryPause)
+			probe, cancel := context.WithTimeout(ctx, probeTimeout)
 			defer cancel()
-			if _, missing := s.conn.js.Stream(probe, s.name); errors.Is(missing, jetstream.ErrStreamNotFound) {
-				err = missing
+			if _, reason := s.conn.js.Stream(probe, streamPrefix+s.id); errors.Is(reason, jetstream.ErrStreamNotFound) || offline(reason) {
+				err = reason
 			}
 		}
 		if errors.Is(err, jetstream.ErrStreamNotFound) {
 			return ErrRemoved
 		}
 		return err
-	})
+	}})
 }
 
 // get returns a subject's value and revision. The revision is 0 if there is no value.
 func (s *store) get(ctx context.Context, subject string) (data []byte, revision uint64, err error) {
-	err = s.do(ctx, func(ctx context.Context) error {
+	err = s.do(ctx, "read "+subject, func(ctx context.Context) error {
 		message, err := s.stream.GetLastMsgForSubject(ctx, subject)
 		if err == nil {
 			data, revision = message.Data, message.Sequence
@@ -79,7 +83,7 @@ func load[T any](ctx context.Context, s *store, subject string) (value T, revisi
 
 func (s *store) put(ctx context.Context, subject string, data []byte, options ...jetstream.PublishOpt) (revision uint64, err error) {
 	options = append(options, jetstream.WithRetryAttempts(0))
-	err = s.do(ctx, func(ctx context.Context) error {
+	err = s.do(ctx, "write "+subject, func(ctx context.Context) error {
 		ack, err := s.conn.js.Publish(ctx, subject, data, options...)
 		if err == nil {
 			revision = ack.Sequence
@@ -92,15 +96,13 @@ func (s *store) put(ctx context.Context, subject string, data []byte, options ..
 // swap stores a value if the subject still has the given revision, and otherwise fails with ErrDeposed.
 // The value must name its writer: a refusal may be due to an earlier attempt of this very call.
 func (s *store) swap(ctx context.Context, subject string, value any, revision uint64) (uint64, error) {
-	const wrongRevision, conflictInFlight = 10071, 10164
 	data, err := wire.Encode(value)
 	if err != nil {
 		return 0, err
 	}
-	for {
+	for range usualPatience / retryPause {
 		next, err := s.put(ctx, subject, data, jetstream.WithExpectLastSequencePerSubject(revision))
-		refusal := (*jetstream.APIError)(nil)
-		if !errors.As(err, &refusal) || refusal.ErrorCode != wrongRevision && refusal.ErrorCode != conflictInFlight {
+		if !hasCode(err, codeWrongRevision, codeConflictInFlight) {
 			return next, err
 		}
 		switch stored, now, err := s.get(ctx, subject); {
@@ -116,19 +118,24 @@ func (s *store) swap(ctx context.Context, subject string, value any, revision ui
 			return 0, err
 		}
 	}
+	return 0, fmt.Errorf("%w: cannot write %s, since the broker has lost a write that it had acknowledged; start the coordinator again", ErrUnresponsive, subject)
 }
 
 // purge deletes the values under a prefix: those older than a revision, or all of them if that is 0.
 func (s *store) purge(ctx context.Context, prefix string, before uint64) error {
-	return s.do(ctx, func(ctx context.Context) error {
+	return s.do(ctx, "delete old values of "+prefix, func(ctx context.Context) error {
 		return s.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+".>"), jetstream.WithPurgeSequence(before))
 	})
 }
 
 // list returns the subjects under a prefix, and the size of the whole store in bytes.
 func (s *store) list(ctx context.Context, prefix string) (subjects []string, size uint64, err error) {
-	err = s.do(ctx, func(ctx context.Context) error {
-		info, err := s.stream.Info(ctx, jetstream.WithSubjectFilter(prefix+".>"))
+	err = s.do(ctx, "list "+prefix, func(ctx context.Context) error {
+		stream, err := s.conn.js.Stream(ctx, streamPrefix+s.id) // Info changes its handle, which others are reading
+		if err != nil {
+			return err
+		}
+		info, err := stream.Info(ctx, jetstream.WithSubjectFilter(prefix+".>"))
 		if err == nil {
 			subjects, size = slices.Collect(maps.Keys(info.State.Subjects)), info.State.Bytes
 		}

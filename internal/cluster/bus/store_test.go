@@ -194,7 +194,7 @@ func TestRemovedRunStaysRemovedWhenItsIDIsReused(t *testing.T) {
 
 func TestReplicasNeedACluster(t *testing.T) {
 	d := draft()
-	d.Replicas = 3
+	d.Storage.Replicas = 3
 	if _, err := dial(t, bustest.Start(t, nil)).Create(t.Context(), d); !fault.IsInput(err) {
 		t.Errorf("on a lone server: %v", err)
 	}

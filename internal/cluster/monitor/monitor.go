@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -31,10 +32,12 @@ type Server struct {
 	mux      *http.ServeMux
 	registry *prometheus.Registry
 	conn     atomic.Pointer[bus.Conn]
+	trouble  func() string
 }
 
 // Start listens at HOST:PORT, on loopback if the host is left out. It returns nil if the address is empty.
-func Start(address string, log *slog.Logger) (*Server, error) {
+// While trouble returns a text, the process is not healthy. It must be safe for concurrent use.
+func Start(address string, trouble func() string, log *slog.Logger) (*Server, error) {
 	if address == "" {
 		return nil, nil
 	}
@@ -49,10 +52,16 @@ func Start(address string, log *slog.Logger) (*Server, error) {
 	if err != nil {
 		return nil, fault.Input("cannot use --http: %w: name another address", err)
 	}
-	s := &Server{mux: http.NewServeMux(), registry: prometheus.NewRegistry()}
+	s := &Server{mux: http.NewServeMux(), registry: prometheus.NewRegistry(), trouble: trouble}
 	s.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	s.Add(Metric{"broker_sent_bytes_total", "Bytes sent to the broker.", func() float64 { sent, _ := s.traffic(); return float64(sent) }},
 		Metric{"broker_received_bytes_total", "Bytes received from the broker.", func() float64 { _, received := s.traffic(); return float64(received) }})
+	s.Add(Metric{"healthy", "1 while /healthz says ok, and otherwise 0.", func() float64 {
+		if s.ailment() == "" {
+			return 1
+		}
+		return 0
+	}})
 	s.mux.HandleFunc("GET /healthz", s.health)
 	s.mux.Handle("GET /metrics", promhttp.HandlerFor(s.registry, promhttp.HandlerOpts{}))
 	s.http = &http.Server{Handler: s.mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn)}
@@ -83,11 +92,17 @@ func (s *Server) Add(metrics ...Metric) {
 	}
 }
 
-// Show serves a page at all other paths.
+// Show serves a page at all other paths. While the process is not healthy, the header Cellswarm-Trouble says why.
 func (s *Server) Show(page http.Handler) {
-	if s != nil {
-		s.mux.Handle("/", page)
+	if s == nil {
+		return
 	}
+	s.mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
+		if ailment := s.ailment(); ailment != "" {
+			w.Header().Set("Cellswarm-Trouble", url.PathEscape(ailment))
+		}
+		page.ServeHTTP(w, r)
+	})
 }
 
 // Close stops at once.
@@ -104,9 +119,18 @@ func (s *Server) traffic() (sent, received uint64) {
 	return 0, 0
 }
 
+// ailment says why the process is not healthy, or is empty.
+func (s *Server) ailment() string {
+	conn := s.conn.Load()
+	if conn == nil || !conn.Connected() {
+		return "waiting for the broker"
+	}
+	return cmp.Or(conn.Trouble(), s.trouble())
+}
+
 func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
-	if conn := s.conn.Load(); conn == nil || !conn.Connected() {
-		http.Error(w, "waiting for the broker", http.StatusServiceUnavailable)
+	if ailment := s.ailment(); ailment != "" {
+		http.Error(w, ailment, http.StatusServiceUnavailable)
 		return
 	}
 	fmt.Fprintln(w, "ok")

@@ -84,15 +84,20 @@ class App {
     }
     if (front && !this.plan) this.showShop(await ask("shop"));
     if (front) this.showFront(front);
-    if (!front || front.plans.length === 0) say("status", "Waiting for the first plan");
+    if (trouble) say("status", `Held up: ${trouble}`);
+    else if (!front || front.plans.length === 0) say("status", "Waiting for the first plan");
     else say("status", front.run.stoppedBy ? "Finished: export a plan from report.html" : "● Live: plan numbers change until the run ends");
   }
 }
+
+/** What holds the run up, according to its last answer. */
+let trouble = "";
 
 /** @param {string} what */
 async function ask(what) {
   const response = await fetch(`live/${what}`);
   if (!response.ok) throw new Error(await response.text());
+  trouble = decodeURIComponent(response.headers.get("Cellswarm-Trouble") || "");
   return response.json();
 }
 

@@ -11,6 +11,7 @@ const MOST_ARROWS = 600;
 const ENDINGS = {
   time: "stopped at its time limit",
   iterations: "stopped at its iteration limit",
+  deadline: "stopped at its deadline",
   patience: "stopped for lack of improvement",
   settled: "stopped once the front had settled",
   complete: "every plan was tried, so the front is exact",

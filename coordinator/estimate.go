@@ -1,0 +1,36 @@
+package coordinator
+
+import (
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
+)
+
+// reportingTime estimates how long the islands' last reports take to come in.
+func (s *session) reportingTime() time.Duration {
+	const (
+		stages  = 4 // a reported plan is merged by its island, encoded, decoded and merged here
+		perByte = 10 * time.Nanosecond
+	)
+	if len(s.archive.front) == 0 {
+		return 0
+	}
+	var reported int
+	for _, view := range s.islands {
+		reported += len(view.points)
+	}
+	return time.Duration(reported) * (stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte)
+}
+
+// outputTime estimates the choosing, checking and writing of the plans in the result, with the caller's overhead.
+func (s *session) outputTime() time.Duration {
+	const growth = 4 // of the front, at most, with the last reports
+	plans := min(growth*len(s.archive.front), s.settings.FrontSize)
+	for _, view := range s.islands {
+		if view.record.Iteration == 0 {
+			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
+		}
+	}
+	checks := plans/cpu.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
+	return s.Overhead + s.history.cost + time.Duration(checks)*s.history.checkTime
+}
