@@ -13,6 +13,7 @@ import (
 
 type generateFlags struct {
 	parts, machines, cells, taillard int
+	options, assemblies              int // per cent
 	seed                             uint64
 	model, out                       string
 }
@@ -23,9 +24,11 @@ func newGenerateCommand() *cobra.Command {
 		Use:   "generate",
 		Short: "Make a random instance, or one of Taillard's flow shops",
 		Long: `Generate makes an instance that depends only on its flags: by the paper's recipe, as a factory with
-families, setups, releases and nights (--model shop), or as one of the 120 flow shops of Taillard (1993).`,
+families, setups, releases and nights (--model shop), as a plant that also has alternative machines
+(--options) and assemblies (--assemblies), or as one of the 120 flow shops of Taillard (1993).`,
 		Example: `  cellswarm generate --parts 50 --machines 20 --cells 4 --seed 7 --out random.json
   cellswarm generate --model shop --parts 400 --machines 40 --cells 8 --out factory.xlsx
+  cellswarm generate --options 50 --assemblies 15 --parts 300 --machines 40 --cells 8 --out plant.json
   cellswarm generate --taillard 1 --out ta001.json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -46,6 +49,8 @@ families, setups, releases and nights (--model shop), or as one of the 120 flow 
 	flags.IntVar(&f.cells, "cells", 2, "number of cells")
 	flags.Uint64Var(&f.seed, "seed", 1, "decides every random choice")
 	flags.StringVar(&f.model, "model", string(shop.PaperModel), "paper, or shop for a factory")
+	flags.IntVar(&f.options, "options", 0, "`PERCENT` of a factory's steps that can also run on other machines; implies --model shop")
+	flags.IntVar(&f.assemblies, "assemblies", 0, "`PERCENT` of a factory's parts that wait for components; implies --model shop")
 	flags.IntVar(&f.taillard, "taillard", 0, "make Taillard's flow shop `N`, from 1 to 120, from its published seed")
 	flags.StringVar(&f.out, "out", "", instanceOutUsage)
 	offer(cmd, "model", "paper", "shop")
@@ -59,6 +64,9 @@ func (f *generateFlags) random(cmd *cobra.Command) (*shop.Instance, error) {
 	if err := generate.CheckSize(f.parts, f.machines, f.cells); err != nil {
 		return nil, err
 	}
+	if f.options != 0 || f.assemblies != 0 {
+		return f.plant(cmd)
+	}
 	switch shop.Model(f.model) {
 	case shop.ShopModel:
 		return generate.Factory(f.parts, f.machines, f.cells, f.seed), nil
@@ -71,13 +79,23 @@ func (f *generateFlags) random(cmd *cobra.Command) (*shop.Instance, error) {
 	return nil, fault.Input("unknown --model %q: use paper or shop", f.model)
 }
 
+func (f *generateFlags) plant(cmd *cobra.Command) (*shop.Instance, error) {
+	if min(f.options, f.assemblies) < 0 || max(f.options, f.assemblies) > 100 {
+		return nil, fault.Input("--options is %d and --assemblies %d: give percentages from 0 to 100", f.options, f.assemblies)
+	}
+	if cmd.Flags().Changed("model") && shop.Model(f.model) != shop.ShopModel {
+		return nil, fault.Input("only the shop model has options and assemblies: use --model shop")
+	}
+	return generate.Plant(f.parts, f.machines, f.cells, f.seed, f.options, f.assemblies), nil
+}
+
 func (f *generateFlags) published(cmd *cobra.Command) (*shop.Instance, error) {
 	if f.taillard < 1 || f.taillard > generate.TaillardCount {
 		return nil, fault.Input("--taillard is %d: give a number from 1 to %d", f.taillard, generate.TaillardCount)
 	}
-	for _, size := range []string{"parts", "machines", "cells"} {
+	for _, size := range []string{"parts", "machines", "cells", "options", "assemblies"} {
 		if cmd.Flags().Changed(size) {
-			return nil, fault.Input("--taillard fixes the instance's size: leave out --%s", size)
+			return nil, fault.Input("--taillard fixes the whole instance: leave out --%s", size)
 		}
 	}
 	in, bestKnown := generate.Taillard(f.taillard)

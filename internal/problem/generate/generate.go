@@ -37,11 +37,15 @@ func (d dice) units(low, high int) shop.Number { return shop.Number(d.between(lo
 
 // layOut returns an instance without parts, whose machines are shared evenly among the cells, in order.
 func layOut(kind string, model shop.Model, parts, machines, cells int, seed uint64) *shop.Instance {
-	in := &shop.Instance{Name: fmt.Sprintf("%s-%dx%dx%d-seed%d", kind, parts, machines, cells, seed), Model: model}
+	in := &shop.Instance{Name: nameOf(kind, parts, machines, cells, seed), Model: model}
 	for j := range machines {
 		in.Machines = append(in.Machines, shop.Machine{ID: label("M", j), Cell: label("C", j*cells/machines)})
 	}
 	return in
+}
+
+func nameOf(kind string, parts, machines, cells int, seed uint64) string {
+	return fmt.Sprintf("%s-%dx%dx%d-seed%d", kind, parts, machines, cells, seed)
 }
 
 func label(prefix string, index int) string { return prefix + strconv.Itoa(index+1) }

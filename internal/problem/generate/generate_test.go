@@ -9,7 +9,10 @@ import (
 )
 
 func TestInstancesAreValidAndFollowTheSeed(t *testing.T) {
-	for _, build := range []func(int, int, int, uint64) *shop.Instance{Paper, Factory} {
+	plant := func(parts, machines, cells int, seed uint64) *shop.Instance {
+		return Plant(parts, machines, cells, seed, 100, 100)
+	}
+	for _, build := range []func(int, int, int, uint64) *shop.Instance{Paper, Factory, plant} {
 		for _, size := range [][3]int{{1, 1, 1}, {2, 7, 7}, {7, 10, 2}, {400, 40, 8}} {
 			in := build(size[0], size[1], size[2], 1)
 			if err := in.Validate(); err != nil || [3]int{len(in.Parts), len(in.Machines), len(in.Cells())} != size {
@@ -58,6 +61,19 @@ func TestFactoryDueDatesStretchWithTheLoad(t *testing.T) {
 		if slices.Min(dues) > evenEnd || slices.Max(dues) < evenEnd {
 			t.Errorf("%s: due dates from %s to %s miss an even load's end at %s", in.Name, slices.Min(dues), slices.Max(dues), evenEnd)
 		}
+	}
+}
+
+func TestPlantHasTheSharesAskedFor(t *testing.T) {
+	var steps, choices, assemblies int
+	for _, part := range Plant(1000, 40, 8, 1, 40, 20).Parts {
+		steps, assemblies = steps+len(part.Route), assemblies+min(1, len(part.After))
+		for _, others := range part.Alternatives {
+			choices += min(1, len(others))
+		}
+	}
+	if share := 100 * choices / steps; share < 37 || share > 43 || assemblies < 160 || assemblies > 240 {
+		t.Errorf("%d of %d steps have options, and %d of 1000 parts components", choices, steps, assemblies)
 	}
 }
 
