@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
@@ -26,11 +27,11 @@ It ends with status 1 if a plan breaks a rule of its model or states other value
 		Example: "  cellswarm check out/result.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, front, err := openFront(args[0])
+			plans, err := evaluateResult(args[0])
 			if err != nil {
 				return err
 			}
-			return checkFront(cmd.OutOrStdout(), args[0], p, front)
+			return printCheck(cmd.OutOrStdout(), args[0], plans)
 		},
 	}
 }
@@ -48,29 +49,52 @@ func openFront(path string) (*problem.Problem, []shop.Plan, error) {
 	return p, r.Front, nil
 }
 
-func checkFront(w io.Writer, path string, p *problem.Problem, front []shop.Plan) error {
-	var faults fault.List
-	outcomes := make([]*problem.Outcome, len(front))
-	for k, plan := range front {
-		outcome, err := p.Evaluate(plan)
+// checkedPlan is what is kept of a plan, so that a large front is never held whole.
+type checkedPlan struct {
+	actual     problem.Outcome // without its parts
+	infeasible error
+	misstated  string
+}
+
+// evaluateResult evaluates each plan while the next ones are read.
+func evaluateResult(path string) ([]*checkedPlan, error) {
+	var p *problem.Problem
+	var plans []*checkedPlan
+	var evaluating errgroup.Group
+	evaluating.SetLimit(2) // reading is the slower half
+	_, err := format.ScanResult(path, func(in *shop.Instance, plan shop.Plan) (err error) {
+		if p == nil {
+			p, err = problem.New(in)
+		}
 		if err != nil {
-			faults.Add("%s: plan %d is infeasible: %s", path, k+1, err)
-			continue
+			return err
 		}
-		outcome.Parts = nil
-		outcomes[k] = &outcome
-		if wrong := misstated(plan, outcome); wrong != "" {
-			faults.Add("%s: plan %d %s: correct the file", path, k+1, wrong)
-		}
-	}
+		checked := new(checkedPlan)
+		plans = append(plans, checked)
+		evaluating.Go(func() error {
+			checked.actual, checked.infeasible = p.Evaluate(plan)
+			checked.actual.Parts, checked.misstated = nil, misstated(plan, checked.actual)
+			return nil
+		})
+		return nil
+	})
+	return plans, cmp.Or(evaluating.Wait(), err)
+}
+
+func printCheck(w io.Writer, path string, plans []*checkedPlan) error {
+	var faults fault.List
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "plan\tmakespan\tearliness\ttardiness\tverdict")
-	for k, outcome := range outcomes {
-		if outcome == nil {
+	for k, plan := range plans {
+		if plan.infeasible != nil {
+			faults.Add("%s: plan %d is infeasible: %s", path, k+1, plan.infeasible)
 			fmt.Fprintf(table, "%d\t-\t-\t-\tinfeasible\n", k+1)
-		} else {
-			fmt.Fprintf(table, "%d\t%s\t%s\t%s\t%s\n", k+1, outcome.Makespan, outcome.Earliness, outcome.Tardiness, verdict(front[k], outcome, outcomes))
+			continue
 		}
+		if plan.misstated != "" {
+			faults.Add("%s: plan %d %s: correct the file", path, k+1, plan.misstated)
+		}
+		fmt.Fprintf(table, "%d\t%s\t%s\t%s\t%s\n", k+1, plan.actual.Makespan, plan.actual.Earliness, plan.actual.Tardiness, plan.verdict(plans))
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -82,16 +106,14 @@ func checkFront(w io.Writer, path string, p *problem.Problem, front []shop.Plan)
 	return err
 }
 
-func verdict(plan shop.Plan, outcome *problem.Outcome, all []*problem.Outcome) string {
-	if misstated(plan, *outcome) != "" {
+func (plan *checkedPlan) verdict(all []*checkedPlan) string {
+	if plan.misstated != "" {
 		return "misstated"
 	}
-	better := slices.IndexFunc(all, func(other *problem.Outcome) bool {
-		if other == nil {
-			return false
-		}
-		signs := []int{cmp.Compare(other.Makespan, outcome.Makespan), other.Earliness.Compare(outcome.Earliness), other.Tardiness.Compare(outcome.Tardiness)}
-		return slices.Max(signs) <= 0 && slices.Min(signs) < 0
+	better := slices.IndexFunc(all, func(other *checkedPlan) bool {
+		a, b := other.actual, plan.actual
+		signs := []int{cmp.Compare(a.Makespan, b.Makespan), a.Earliness.Compare(b.Earliness), a.Tardiness.Compare(b.Tardiness)}
+		return other.infeasible == nil && slices.Max(signs) <= 0 && slices.Min(signs) < 0
 	})
 	if better >= 0 {
 		return fmt.Sprintf("holds, but plan %d is better", better+1)

@@ -66,6 +66,9 @@ func TestFaultsOfYAMLHaveTheirPlace(t *testing.T) {
 	for source, want := range map[string]string{
 		"# note\n\nparts:\n  - id: P\n\n    rout: []\n": `line 6, parts[0].rout: unknown key "rout": did you mean "route"?`,
 		"parts:\n\t- id: P\n":                           "line 2",
+		"parts:\n  - id: P\n\u00a0   due: 5\n":          "line 3: a no-break or wide space (U+00A0)",
+		"name:\u00a0a\nparts: []\n":                     "line 1: a no-break",
+		"parts:\n  - {id: P,\u00a0due: 5}\n":            "line 2: a no-break",
 		"name: a\nname: b\n":                            `line 2: key "name" is given twice`,
 		"name: a\n---\nname: b\n":                       "second YAML document",
 		"# nothing\n":                                   "holds nothing",

@@ -157,6 +157,7 @@ func FuzzReadInstance(f *testing.F) {
 		f.Add([]byte(source))
 	}
 	f.Add([]byte(withFurtherTables))
+	f.Add(must(os.ReadFile("testdata/format2-instance.json")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r := reading{values: new(value.Reader)}
 		in, err := r.file("fuzz", data)

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -15,7 +17,6 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
-	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -34,29 +35,86 @@ func ResultPath(path string) string {
 // ReadResult reads a result file, or the one in a run's folder. Its instance is valid and it has at least one plan,
 // but the plans are as the file states them.
 func ReadResult(path string) (*result.Result, error) {
-	path = ResultPath(path)
-	r, err := readResult(path)
-	return r, inFile(path, err)
+	var front []shop.Plan
+	r, err := ScanResult(path, func(_ *shop.Instance, plan shop.Plan) error {
+		front = append(front, plan)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.Front = front
+	return r, nil
 }
 
-func readResult(path string) (*result.Result, error) {
-	data, err := readFile(path, limits.ResultBytes)
-	if err != nil {
-		return nil, err
+// ScanResult is ReadResult for those who need one plan at a time: it hands each to visit, and leaves Front empty.
+// An error from visit ends the scan, and counts as a fault of the file.
+func ScanResult(path string, visit func(*shop.Instance, shop.Plan) error) (*result.Result, error) {
+	path = ResultPath(path)
+	if file := openLargeResult(path); file != nil {
+		defer file.Close()
+		r, err := scanResult(file, visit)
+		return r, inFile(path, err)
 	}
-	source, err := text.Decode(data, "")
-	if err != nil || !isJSON(source) {
-		return nil, fault.Input("this is not a result: give the %s that solve wrote", resultFile)
-	}
-	r, err := document.ReadResult([]byte(source))
-	if err != nil {
-		return nil, err
-	}
-	if len(r.Front) == 0 {
+	var r *result.Result
+	err := ParseFile(path, limits.ResultBytes, func(source string) (err error) {
+		if !isJSON(source) {
+			return errNoResult
+		}
+		r, err = scanResult(strings.NewReader(source), visit)
+		return err
+	})
+	return r, err
+}
+
+var errNoResult = fault.Input("this is not a result: give the %s that solve wrote", resultFile)
+
+func scanResult(source document.Source, visit func(*shop.Instance, shop.Plan) error) (*result.Result, error) {
+	plans := 0
+	r, err := document.ScanResult(source, func(in *shop.Instance, plan shop.Plan) error {
+		plans++
+		if plans == 1 {
+			in.Model = cmp.Or(in.Model, shop.ShopModel)
+			if err := in.Validate(); err != nil {
+				return err
+			}
+		}
+		return visit(in, plan)
+	})
+	if err == nil && plans == 0 {
 		return nil, fault.Input("the front holds no plan: solve the instance again")
 	}
-	r.Instance.Model = cmp.Or(r.Instance.Model, shop.ShopModel)
-	return r, r.Instance.Validate()
+	return r, err
+}
+
+// largeResult is the size from which a result is read piece by piece. Smaller ones are decoded whole, since
+// an editor may have saved them in any encoding.
+const largeResult = 16 << 20
+
+type openFile struct {
+	*io.SectionReader
+	io.Closer
+}
+
+// openLargeResult returns nil unless path is a large file that begins as JSON in UTF-8 does.
+func openLargeResult(path string) *openFile {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() < largeResult {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	head := make([]byte, 64)
+	_, err = file.ReadAt(head, 0)
+	unmarked := strings.TrimPrefix(string(head), "\uFEFF")
+	if err != nil || !isJSON(unmarked) || strings.Contains(unmarked, "\x00") {
+		file.Close()
+		return nil
+	}
+	mark := int64(len(head) - len(unmarked))
+	return &openFile{io.NewSectionReader(file, mark, info.Size()-mark), file}
 }
 
 // WriteResult writes result.json, front.csv and schedule.csv, the recommended plan, into dir.

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -22,7 +21,7 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// The files in testdata are of format 1. They are never changed, and must always open.
+// The files in testdata named after a format are never changed, and must always open.
 func TestStoredFormat1StillOpens(t *testing.T) {
 	in := load(t, "testdata/format1-instance.json", Options{})
 	if len(in.Parts) != 2 || in.Parts[0].MoveTimes["B"] != 2500 || in.TimeUnit != time.Minute || len(in.Setups)*len(in.Transfers)*len(in.Downtime) == 0 {
@@ -62,7 +61,7 @@ func fullRun() result.Run {
 }
 
 func TestResultsComeBackWholeAndMatchTheSchema(t *testing.T) {
-	for _, name := range []string{"format1-result-shop.json", "format1-result-paper.json"} {
+	for _, name := range []string{"format1-result-shop.json", "format1-result-paper.json", "format2-result.json"} {
 		r, dir := must(ReadResult("testdata/"+name)), t.TempDir()
 		r.Run, r.Front[0].Tardiness = fullRun(), shop.CostOf(1e18, 1e15+1)
 		if err := WriteResult(dir, r); err != nil {
@@ -94,6 +93,7 @@ func conforms(kind string, data []byte) error {
 func TestInstancesMatchTheSchema(t *testing.T) {
 	for _, data := range [][]byte{
 		EncodeInstance(awkward()), EncodeInstance(generate.Paper(5, 4, 2, 1)), EncodeInstance(generate.Factory(5, 4, 2, 1)),
+		EncodeInstance(generate.Plant(9, 4, 2, 1, 50, 50)), must(os.ReadFile("testdata/format2-instance.json")),
 		must(document.FromYAML(string(must(os.ReadFile("../../examples/factory.yaml"))))),
 	} {
 		if err := conforms("instance", data); err != nil {
@@ -123,35 +123,17 @@ func TestUnusableResultsAreRefused(t *testing.T) {
 func FuzzReadResult(f *testing.F) {
 	f.Add(must(os.ReadFile("testdata/format1-result-shop.json")))
 	f.Add(must(os.ReadFile("testdata/format1-result-paper.json")))
+	f.Add(must(os.ReadFile("testdata/format2-result.json")))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		r, err := document.ReadResult(data)
-		if err == nil {
-			var p *problem.Problem
-			if p, err = problem.New(r.Instance); err == nil && len(r.Front) > 0 {
-				_, _ = p.Timetable(r.Front[0]) // feasible or not, it must not panic
+		_, err := scanResult(bytes.NewReader(data), func(in *shop.Instance, plan shop.Plan) error {
+			p, err := problem.New(in)
+			if err == nil {
+				_, _ = p.Timetable(plan) // feasible or not, it must not panic
 			}
-		}
+			return err
+		})
 		if err != nil && !fault.IsInput(err) {
 			t.Errorf("not an input error: %v", err)
 		}
 	})
-}
-
-// BenchmarkWriteResult writes 200 timetables of 2,000 parts.
-func BenchmarkWriteResult(b *testing.B) {
-	in := generate.Factory(2000, 100, 20, 1)
-	in.Downtime = nil
-	plan, clock := shop.Plan{Operations: map[string][]shop.Span{}}, 100_000*shop.Unit
-	for _, part := range in.Parts {
-		for _, step := range part.Route {
-			plan.Operations[part.ID] = append(plan.Operations[part.ID], shop.Span{Start: clock, End: clock + step.Time})
-			clock += step.Time + 50*shop.Unit
-		}
-	}
-	r, dir := &result.Result{Instance: in, Run: fullRun(), Front: slices.Repeat([]shop.Plan{plan}, 200)}, b.TempDir()
-	for b.Loop() {
-		if err := WriteResult(dir, r); err != nil {
-			b.Fatal(err)
-		}
-	}
 }

@@ -16,7 +16,7 @@ func (p *parser) hasEndMarks() bool { return hasEndMark(p.rows[0]) }
 // isUnevenPairs recognises routes that have other lengths than one step for each machine.
 // A regular table with a single odd row is more likely damaged.
 func (p *parser) isUnevenPairs() bool {
-	if len(p.rows) < p.jobs || len(p.header.numbers) == taillardHeader || !p.namesMachines(p.rows[:p.jobs], 2) {
+	if !p.endsAfter(p.jobs) || len(p.header.numbers) == taillardHeader || !p.namesMachines(p.rows[:p.jobs], 2) {
 		return false
 	}
 	rowsOfWidth := map[int]int{}

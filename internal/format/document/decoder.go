@@ -2,6 +2,7 @@
 package document
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -19,15 +20,28 @@ import (
 // decoder walks JSON token by token, so that a fault has a line and a list is refused as soon as it is too long.
 // It gathers faults and goes on; only an error in stop ends the walk.
 type decoder struct {
-	data   []byte
+	source Source
 	tokens *jsontext.Decoder
 	values *value.Reader
 	faults fault.List
 	stop   error
+	outer  *decoder // if set, takes the faults: this decoder walks a value that the outer one has read whole
 }
 
 func newDecoder(data []byte, values *value.Reader) *decoder {
-	return &decoder{data: data, tokens: jsontext.NewDecoder(bytes.NewBuffer(data)), values: values}
+	return &decoder{source: bytes.NewReader(data), tokens: jsontext.NewDecoder(bytes.NewBuffer(data)), values: values}
+}
+
+const readAhead = 1 << 18
+
+func newStreamDecoder(source Source) *decoder {
+	d := &decoder{source: source, values: new(value.Reader)}
+	d.tokens = jsontext.NewDecoder(d.between(0, source.Size()))
+	return d
+}
+
+func (d *decoder) between(from, to int64) *bufio.Reader {
+	return bufio.NewReaderSize(io.NewSectionReader(d.source, from, to-from), int(min(to-from, readAhead)))
 }
 
 func (d *decoder) err() error {
@@ -39,6 +53,10 @@ func (d *decoder) err() error {
 
 // fail records a fault at the token that was read last.
 func (d *decoder) fail(format string, args ...any) {
+	if d.outer != nil {
+		d.outer.fail(format, args...)
+		return
+	}
 	d.faults.Add("%s: "+format, append([]any{here{d}}, args...)...)
 }
 
@@ -62,7 +80,16 @@ func (h here) String() string {
 }
 
 func (d *decoder) lineAt(offset int64) int {
-	return 1 + bytes.Count(d.data[:min(int(offset), len(d.data))], []byte("\n"))
+	var lines lineCounter
+	_, _ = d.between(0, offset).WriteTo(&lines) // the decoder has just read these bytes
+	return 1 + int(lines)
+}
+
+type lineCounter int
+
+func (c *lineCounter) Write(b []byte) (int, error) {
+	*c += lineCounter(bytes.Count(b, []byte("\n")))
+	return len(b), nil
 }
 
 // check ends the walk at a fault of syntax.
@@ -73,7 +100,7 @@ func (d *decoder) check(err error) {
 	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
 	switch {
 	case !ok || errors.Is(err, io.ErrUnexpectedEOF):
-		d.stop = fault.Input("line %d: the JSON ends too soon: close its brackets, or copy the file again", d.lineAt(int64(len(d.data))))
+		d.stop = fault.Input("line %d: the JSON ends too soon: close its brackets, or copy the file again", d.lineAt(d.source.Size()))
 	case errors.Is(err, jsontext.ErrDuplicateName):
 		d.stop = fault.Input("line %d: key %s is given twice: keep one", d.lineAt(syntax.ByteOffset), value.Quote(syntax.JSONPointer.LastToken()))
 	default:
@@ -202,7 +229,13 @@ func (d *decoder) report(err error) {
 // end refuses text after the document.
 func (d *decoder) end() {
 	offset := d.tokens.InputOffset()
-	if rest := bytes.TrimLeft(d.data[offset:], " \t\r\n"); d.stop == nil && len(rest) > 0 {
-		d.stop = fault.Input("line %d: text follows the last closing bracket: remove it", d.lineAt(int64(len(d.data)-len(rest))))
+	for rest := d.between(offset, d.source.Size()); d.stop == nil; offset++ {
+		c, err := rest.ReadByte()
+		if err != nil {
+			return
+		}
+		if !strings.ContainsRune(" \t\r\n", rune(c)) {
+			d.stop = fault.Input("line %d: text follows the last closing bracket: remove it", d.lineAt(offset))
+		}
 	}
 }

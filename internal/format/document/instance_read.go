@@ -84,6 +84,7 @@ func (d *instanceDecoder) instance() (*shop.Instance, error) {
 	if err := d.err(); err != nil {
 		return nil, err
 	}
+	d.warnOfUnusedFamilies(in)
 	return in, d.values.AddShifts(in, shifts)
 }
 

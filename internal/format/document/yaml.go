@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -20,6 +21,9 @@ func FromYAML(source string) ([]byte, error) {
 	if len(source) > limits.YAMLBytes {
 		return nil, fault.Input("the YAML exceeds the limit of %d MiB: use JSON or CSV", limits.YAMLBytes>>20)
 	}
+	if err := checkSpaces(source); err != nil {
+		return nil, err
+	}
 	var root, second yaml.Node
 	documents := yaml.NewDecoder(strings.NewReader(source))
 	if err := documents.Decode(&root); errors.Is(err, io.EOF) {
@@ -33,6 +37,27 @@ func FromYAML(source string) ([]byte, error) {
 	t := translator{line: 1, budget: min(1<<20+100*len(source), limits.FileBytes)}
 	err := t.node(root.Content[0], 0)
 	return t.b, err
+}
+
+const oddSpaces = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
+
+// misplacedSpace finds an odd space in a line's indentation, after its dash, or after a key.
+var misplacedSpace = regexp.MustCompile(`^(?:[ -]*(?:[a-z_]+:)?|[^"'#]*(?:\{|\{[^"'#]*,) *(?:[a-z_]+:)?)([` + oddSpaces + `])`)
+
+// checkSpaces names a space that looks plain and is not. The parser takes it for a letter, and fails later or not at all.
+func checkSpaces(source string) error {
+	number := 0
+	for line := range strings.Lines(source) {
+		number++
+		if !strings.ContainsAny(line, oddSpaces) {
+			continue
+		}
+		if found := misplacedSpace.FindStringSubmatch(line); found != nil {
+			return fault.Input("line %d: a no-break or wide space (%U) stands where YAML needs a plain one: replace it, there and wherever else it was pasted",
+				number, []rune(found[1])[0])
+		}
+	}
+	return nil
 }
 
 type translator struct {

@@ -5,7 +5,7 @@ const (
 	FileBytes     = 256 << 20 // of an instance as JSON, CSV or a benchmark file
 	YAMLBytes     = 32 << 20  // less, since YAML is parsed whole
 	WorkbookBytes = 256 << 20 // once unpacked
-	ResultBytes   = 1 << 30
+	ResultBytes   = 1 << 30   // of a result that must be held whole: one from a pipe, or not in UTF-8
 
 	Nesting = 10_000     // of JSON and YAML, which is also their parsers' limit
 	Cells   = 30_000_000 // of all tables in a file
