@@ -102,7 +102,7 @@ func Compare(fronts []Front, o Options) Comparison {
 			corner[k] = margin
 			c.ScaleFrom = append(c.ScaleFrom, scale.Low[k])
 			c.ScaleTo = append(c.ScaleTo, scale.Low[k]+scale.Width[k])
-			c.ReferencePoint = append(c.ReferencePoint, scale.Low[k]+margin*scale.Width[k])
+			c.ReferencePoint = append(c.ReferencePoint, scale.Low[k]+float64(margin*scale.Width[k]))
 		}
 	}
 
