@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -9,15 +10,17 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/format/benchmark"
+	"github.com/cellswarm/cellswarm/internal/format/sheet"
 )
 
 // addBenchmarkFlags adds the input flags that concern the plain-text files of the literature.
 func addBenchmarkFlags(cmd *cobra.Command, o *format.Options) {
 	flags := cmd.Flags()
 	flags.Var(instanceChoice{o}, "instance", "in a benchmark file of several, read the instance with this `NAME`, or this number from 1")
-	flags.StringVar(&o.Layout, "layout", "", "what a benchmark file's rows are, where its shape leaves doubt: "+strings.Join(benchmark.Layouts, ", "))
+	layouts := slices.Compact(slices.Sorted(slices.Values(slices.Concat(benchmark.Layouts, sheet.Layouts))))
+	flags.StringVar(&o.Layout, "layout", "", "what a file's rows are, where its shape leaves doubt: "+strings.Join(layouts, ", "))
 	flags.StringVar(&o.Counts, "counts", "", "how a benchmark file counts its jobs and machines: "+strings.Join(benchmark.CountOrders, ", "))
-	offer(cmd, "layout", benchmark.Layouts...)
+	offer(cmd, "layout", layouts...)
 	offer(cmd, "counts", benchmark.CountOrders...)
 }
 

@@ -130,7 +130,7 @@ func TestFaultsOfTablesComeTogetherWithRowAndColumn(t *testing.T) {
 
 func TestGuessesAndOmissionsAreWarnedOf(t *testing.T) {
 	for source, want := range map[string]string{
-		"part,machine,time,Qty\nA,M,1,5\n":                 `not used: "Qty"`,
+		"part,machine,time,Qty\nA,M,1,5\n":                 `"Qty" is not applied`,
 		"part,machine,time\nA,Saw,1\nB,SAW,1\n":            `"SAW" in row 3 counts as another than "Saw"`,
 		"part,machine,time\nA,S\xe4ge,1\n":                 "windows-1252",
 		"part,machine,time,due\nA,M,1,47570\n":             "day numbers",

@@ -22,20 +22,25 @@ import (
 // Options settle what a file leaves open, or override what it says. The zero value suits most files.
 type Options struct {
 	Model    shop.Model
-	Encoding string   // of a text file that is not Unicode
-	Columns  []string // each FIELD=HEADING, for a heading that is none of the usual ones
+	Encoding string // of a text file that is not Unicode
 	Values   value.Options
+
+	// These concern sheets: see sheet.Options.
+	Columns, Sheets, Ignore, Machines []string
+	TimePer, Priority                 string
 
 	// These concern benchmark files.
 	Instance     int    // in a file of several, from 1; 0 takes the first
 	InstanceName string // in place of Instance
-	Layout       string // one of benchmark.Layouts
+	Layout       string // one of benchmark.Layouts, or for a sheet of sheet.Layouts
 	Counts       string // one of benchmark.CountOrders
 
 	// Progress, if set, receives a sheet's actual starts and ends as they stand, each with its row, for a caller that
 	// has an earlier plan to fill the gaps from. The instance then has no fixed steps, and every step keeps all its
 	// machines. Only a row that contradicts itself is refused. Other formats leave it alone, and keep their fixed steps.
 	Progress *[]Progress
+	// Summary, if set, receives what was read: a line on the instance, and then how its file was understood.
+	Summary *[]string
 }
 
 // ReadInstance reads and validates the instance in a file or a folder of CSV files, and fills in its name and model.
@@ -52,6 +57,9 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 	}
 	if err != nil {
 		return nil, nil, inFile(path, err)
+	}
+	if options.Summary != nil {
+		*options.Summary = append([]string{path + ": " + describe(in)}, values.Notes()...)
 	}
 	for _, warning := range values.Warnings() {
 		warnings = append(warnings, path+": "+warning)
@@ -124,8 +132,7 @@ func (r reading) file(path string, data []byte) (*shop.Instance, error) {
 	if benchmark.Recognise(source, r.benchmarkOptions(path)) && !r.hasHeadings(source) {
 		return r.benchmark(source, path)
 	}
-	r.warnOfNeighbours(path)
-	return r.spreadsheet(table.ReadCSV(source))
+	return r.textTable(path, source)
 }
 
 func (r reading) decode(data []byte) (string, error) {

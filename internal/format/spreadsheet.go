@@ -1,7 +1,6 @@
 package format
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -21,20 +20,49 @@ func (r reading) spreadsheet(tables []table.Table, err error) (*shop.Instance, e
 	if err != nil {
 		return nil, err
 	}
-	in, notes, err := sheet.Read(tables, sheet.Options{Columns: r.Columns, KeepProgress: r.Progress != nil}, r.values)
+	in, notes, err := sheet.Read(tables, r.sheetOptions(), r.values)
 	if r.Progress != nil {
 		*r.Progress = notes.Progress
 	}
 	return r.only(in, err)
 }
 
-// hasHeadings tells a table of numbers between tabs from a benchmark file.
-func (r reading) hasHeadings(source string) bool {
-	tables, err := table.ReadCSV(source[:strings.LastIndexByte(source[:min(len(source), 1<<16)], '\n')+1])
-	return err == nil && sheet.HasHeadings(tables[0], r.Columns)
+func (r reading) sheetOptions() sheet.Options {
+	return sheet.Options{
+		Columns: r.Columns, Sheets: r.Sheets, Ignore: r.Ignore, Machines: r.Machines,
+		Layout: r.Layout, TimePer: r.TimePer, Priority: r.Priority, KeepProgress: r.Progress != nil,
+	}
 }
 
-// textTables lists the CSV and TSV files in a folder, without those that editors and systems hide there.
+// textTable reads a CSV or TSV file that was given by itself.
+func (r reading) textTable(path, source string) (*shop.Instance, error) {
+	tables, err := table.ReadCSV(source)
+	if err != nil {
+		return nil, err
+	}
+	in, err := r.spreadsheet(tables, nil)
+	switch advice := adviceOnNeighbours(path, tables[0]); {
+	case advice == "":
+	case err != nil:
+		err = fault.Input("%w\n%s", err, advice)
+	default:
+		r.values.Warn(advice)
+	}
+	return in, err
+}
+
+// hasHeadings tells a table of numbers between tabs from a benchmark file.
+func (r reading) hasHeadings(source string) bool {
+	tables, err := table.ReadCSV(wholeLines(source[:min(len(source), 1<<16)]))
+	return err == nil && sheet.HasHeadings(tables[0], r.sheetOptions())
+}
+
+// isTextTable is false for the files that editors and systems hide in a folder.
+func isTextTable(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv"}, endingOf(name)) && !strings.ContainsAny(name[:1], ".~")
+}
+
+// textTables lists the CSV and TSV files in a folder.
 func textTables(dir string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
@@ -42,9 +70,8 @@ func textTables(dir string) ([]string, error) {
 	}
 	var names []string
 	for _, entry := range entries {
-		name := entry.Name()
-		if slices.Contains([]string{".csv", ".tsv"}, endingOf(name)) && !entry.IsDir() && !strings.ContainsAny(name[:1], ".~") {
-			names = append(names, name)
+		if isTextTable(entry.Name()) && !entry.IsDir() {
+			names = append(names, entry.Name())
 		}
 	}
 	return names, nil
@@ -63,7 +90,8 @@ func (r reading) folder(dir string) ([]table.Table, error) {
 	room := int64(limits.FileBytes)
 	for _, name := range names {
 		data, err := readFile(filepath.Join(dir, name), limits.FileBytes)
-		if room -= int64(len(data)); room < 0 {
+		room -= int64(len(data))
+		if room < 0 {
 			return nil, fault.Input("the folder's files exceed the limit of %d MiB: move those that are not part of the instance", limits.FileBytes>>20)
 		}
 		var tables []table.Table
@@ -85,19 +113,10 @@ func (r reading) namedTables(name string, data []byte) ([]table.Table, error) {
 	}
 	tables, err := table.ReadCSV(source)
 	for k := range tables {
-		if tables[k].Place = name; k == 0 {
+		tables[k].Place = name
+		if k == 0 {
 			tables[k].Name = nameOf(name)
 		}
 	}
 	return tables, err
-}
-
-// warnOfNeighbours speaks up where one file of a folder's instance is read by itself.
-func (r reading) warnOfNeighbours(path string) {
-	dir := filepath.Dir(path)
-	names, _ := textTables(dir) // a folder that cannot be listed shows no neighbours
-	names = slices.DeleteFunc(names, func(name string) bool { return name == filepath.Base(path) || !sheet.IsFurtherTable(nameOf(name)) })
-	if len(names) > 0 {
-		r.values.Warn(fmt.Sprintf("read without %s: to include what stands beside it, give the folder %s instead", strings.Join(names, ", "), dir))
-	}
 }

@@ -52,9 +52,16 @@ func WriteTemplate(path string) error {
 		_, err := writeTables(path, sheet.Template())
 		return err
 	}
-	example := sheet.Example()
+	if ending := endingOf(path); ending == ".csv" || ending == ".tsv" {
+		_, err := writeTables(path, []table.Table{sheet.ExampleTable()})
+		return err
+	}
+	example, err := sheet.Example()
+	if err != nil {
+		return err
+	}
 	example.Name = nameOf(path)
-	_, err := WriteInstance(path, example)
+	_, err = WriteInstance(path, example)
 	return err
 }
 

@@ -115,9 +115,9 @@ func TestUnusableWorkbooksAreRefused(t *testing.T) {
 	wantRefusal(t, workbook(t, "", "", []string{a, m, one}, []string{"><v>1</x>"}), Options{}, "damaged")
 	var far strings.Builder
 	for r := range 2000 {
-		fmt.Fprintf(&far, `<c r="XFD%d"/>`, r+1)
+		fmt.Fprintf(&far, `<row><c r="XFD%d"><v>1</v></c></row>`, r+2)
 	}
-	wantRefusal(t, workbook(t, "", far.String()), Options{}, "more cells than the limit")
+	wantRefusal(t, workbook(t, "", "<sheetData>"+far.String()+"</sheetData>"), Options{}, "more cells than the limit")
 
 	var data bytes.Buffer
 	w := zip.NewWriter(&data)
@@ -168,7 +168,7 @@ func TestTemplateCanBeFilledIn(t *testing.T) {
 		errs = append(errs, book.RemoveRow("Routing", 2))
 	}
 	errs = append(errs,
-		book.SetSheetRow("Routing", "A2", &[]any{"Axle", 1, "Press", "1:30", nil, "2030-03-25 16:00"}),
+		book.SetSheetRow("Routing", "A2", &[]any{"Axle", 1, "Press", "1:30", nil, nil, nil, "2030-03-25 16:00"}),
 		book.SetCellStr("Settings", "B4", "2030-03-25 06:00"),
 		book.SetSheetRow("Shifts", "B2", &[]any{"Mon-Fri", "06:00", "14:00"}),
 		book.Save())

@@ -122,7 +122,7 @@ func (d *instanceDecoder) part() shop.Part {
 		case "after":
 			part.After = d.texts()
 		case "due":
-			part.Due = new(d.moment())
+			part.Due = new(d.amount(func(s string) (shop.Number, error) { return d.values.Due(s, 0) }))
 		case "earliness_cost":
 			part.EarlinessCost = d.amount(d.values.Number)
 		case "tardiness_cost":

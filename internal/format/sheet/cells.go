@@ -10,11 +10,13 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
-	"github.com/cellswarm/cellswarm/shop"
 )
 
 // place names a row, or a cell if the column is not -1.
 func (v *view) place(row table.Row, column int) string {
+	if v.turned != nil {
+		return v.turnedPlace(row, column)
+	}
 	place := fmt.Sprintf("row %d", row.Number)
 	if v.table.Place != "" {
 		place = v.table.Place + ", " + place
@@ -33,12 +35,31 @@ func (v *view) fail(row table.Row, column int, format string, args ...any) {
 	v.faults.Add("%s: "+format, append([]any{v.place(row, column)}, args...)...)
 }
 
-func (v *view) warn(format string, args ...any) {
-	if v.table.Place != "" {
-		format, args = "%s: "+format, append([]any{v.table.Place}, args...)
+func (v *view) warn(format string, args ...any) { v.values.Warn(v.say(format, args...)) }
+
+func (v *view) note(format string, args ...any) { v.values.Note(v.say(format, args...)) }
+
+func (v *view) say(format string, args ...any) string {
+	if v.table.Place == "" {
+		return fmt.Sprintf(format, args...)
 	}
-	v.values.Warn(fmt.Sprintf(format, args...))
+	return v.table.Place + ": " + fmt.Sprintf(format, args...)
 }
+
+// quoted lists names for a message, up to a number.
+func quoted(names []string, most int) string {
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, value.Quote(name))
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-most)
+	}
+	return strings.Join(shown, ", ")
+}
+
+// headingOf returns the heading that the field was taken from.
+func (v *view) headingOf(f *field) heading { return v.heading(v.column(f)) }
 
 // heading returns a column's heading, which is empty if it has none.
 func (v *view) heading(column int) heading {
@@ -76,11 +97,11 @@ func (v *view) nameAt(row table.Row, column int) string {
 	return v.spellings.unify(cell.Name())
 }
 
-// need reports an empty cell.
+// need reports the empty cells among those fields that the table has.
 func (v *view) need(row table.Row, fields ...*field) bool {
 	complete := true
 	for _, f := range fields {
-		if row.At(v.column(f)).Empty() {
+		if v.has(f) && row.At(v.column(f)).Empty() {
 			v.fail(row, v.column(f), "the %s is empty: fill it in, or remove the row", f.name)
 			complete = false
 		}
@@ -99,43 +120,15 @@ func known[V any](v *view, row table.Row, f *field, kind string, listed map[stri
 
 // isBlank also takes the usual signs for "nothing here".
 func isBlank(cell table.Cell) bool {
-	switch strings.ToLower(cell.Name()) {
-	case "", "-", "--", "–", "—", "n/a", "na", "none", "null":
+	name := cell.Name()
+	if len(name) > len("none") {
+		return false
+	}
+	switch strings.ToLower(name) {
+	case "", "-", "--", "–", "—", "n/a", "na", "none", "null", "nan":
 		return true
 	}
 	return false
-}
-
-func (v *view) number(row table.Row, f *field) shop.Number { return v.numberAt(row, v.column(f), f) }
-
-// numberAt reads a cell as the field demands: as a cost, a point in time or a duration.
-func (v *view) numberAt(row table.Row, column int, f *field) shop.Number {
-	cell, unit := row.At(column), v.heading(column).unit
-	isCost := f == earlinessField || f == tardinessField
-	if isCost && unit != 0 && unit != v.values.Unit {
-		v.warn("%s is taken per unit of the instance's time, whatever its heading says: convert it if the two differ", value.Quote(v.headings[column].text))
-	}
-	var n shop.Number
-	var err error
-	switch {
-	case cell.Kind == table.Broken:
-		err = brokenCell(cell)
-	case cell.Kind == table.Number:
-		if n, err = v.values.Exact(cell.Text); err == nil && !isCost {
-			n, err = v.values.Convert(n, unit)
-		}
-	case isCost:
-		n, err = v.values.Number(cell.Name())
-	case f == dueField || f == releaseField || f == startField || f == endField || f == actualStartField || f == actualEndField:
-		n, err = v.values.Moment(cell.Name(), unit)
-	default:
-		n, err = v.values.Duration(cell.Name(), unit)
-	}
-	if err == nil {
-		err = value.InRange(n)
-	}
-	v.report(row, column, err)
-	return n
 }
 
 func (v *view) report(row table.Row, column int, err error) {

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -52,18 +53,49 @@ func (v *view) readAfter(row table.Row, part *draft) {
 
 // resolveAfter joins what all the rows of a part say that it waits for.
 func (r *reader) resolveAfter(part *draft) {
-	isPart := func(id string) bool { return r.parts[id] != nil }
-	for _, m := range part.after {
-		if !isPart(m.text) && (isBlank(table.Cell{Text: m.text}) || m.text == "0") {
+	isPart := func(id string) bool { return r.partsNamed(id) != nil }
+	met := map[*draft]bool{}
+	for mentions := slices.Clone(part.after); len(mentions) > 0; mentions = mentions[1:] {
+		m := mentions[0]
+		if !isPart(m.text) && isNoPart(m.text) {
 			continue
 		}
 		for _, id := range splitList(m.text, partSeparators, isPart) {
-			switch {
-			case !isPart(id):
-				m.view.fail(m.row, m.view.column(afterField), "there is no part %s to wait for: %s", value.Quote(id), fault.Among(id, r.parts))
-			case !slices.Contains(part.After, id):
-				part.After = append(part.After, id)
+			if !isPart(id) {
+				m.view.fail(m.row, m.view.column(afterField), "there is no part %s to wait for: %s; if the column means something else, give %s",
+					value.Quote(id), fault.Among(id, r.parts), ignoreFlag(m.view.headingOf(afterField).text))
+			}
+			for _, other := range r.partsNamed(id) {
+				switch {
+				case met[other]:
+				case len(other.Route) == 0: // it is left out, but what it waits for still counts
+					mentions = append(mentions, other.after...)
+				default:
+					part.After = append(part.After, other.ID)
+				}
+				met[other] = true
 			}
 		}
 	}
+}
+
+func isNoPart(text string) bool { return text == "0" || isBlank(table.Cell{Text: text}) }
+
+// holdsComponents reports whether the column taken for "after" names whole parts. Under a heading such as
+// "predecessor", many sheets name the step before, which differs from row to row of a part.
+func (v *view) holdsComponents() bool {
+	first, ids := map[string]string{}, v.partIDs()
+	id := ""
+	for k, row := range v.rows() {
+		id = cmp.Or(ids[k], id)
+		text := row.At(v.column(afterField)).Name()
+		earlier, met := first[id]
+		if !met {
+			first[id] = text
+		}
+		if text != "" && text == id || met && text != earlier && !isNoPart(text) {
+			return false
+		}
+	}
+	return true
 }

@@ -24,6 +24,10 @@ type machine struct {
 
 func (r *reader) readMachines(t table.Table) {
 	v := r.match(t, machinesSchema)
+	v.role = machinesTable
+	v.dropUnless(countField, func() bool {
+		return v.headingOf(countField).names(machineCountWords) || v.every(v.column(countField), isNumber)
+	})
 	for _, row := range v.open() {
 		if !v.need(row, machineField) || r.full != nil {
 			continue
@@ -95,29 +99,48 @@ func (r *reader) isListed(name string) bool { return r.listed(name) != nil }
 
 // machinesOf returns the machines that a routing table's row offers for its step.
 func (v *view) machinesOf(row table.Row) []*machine {
-	text := v.nameAt(row, v.column(machineField))
-	machines, met := v.choices[text]
-	if !met {
-		machines = v.choice(row, text)
-		v.choices[text] = machines
-	}
+	machines := v.machinesAt(row, v.column(machineField))
 	for _, m := range machines {
 		v.setCell(row, v.column(cellField), m)
+	}
+	if isBlank(row.At(v.column(alternativeField))) {
+		return machines
+	}
+	others := slices.Clone(v.machinesAt(row, v.column(alternativeField)))
+	return slices.Concat(machines, slices.DeleteFunc(others, func(m *machine) bool { return slices.Contains(machines, m) }))
+}
+
+// onlyMachine is the machine of a table that names none.
+const onlyMachine = "Machine"
+
+func (v *view) machinesAt(row table.Row, column int) []*machine {
+	text := v.nameAt(row, column)
+	if column < 0 {
+		text = onlyMachine
+	}
+	machines, met := v.choices[text]
+	if !met {
+		machines = v.choice(row, column, text)
+		v.choices[text] = machines
 	}
 	return machines
 }
 
 // choice returns the machines in a text such as "Mill1/Mill2". Without a table of machines, it adds those that are new.
-func (v *view) choice(row table.Row, text string) (machines []*machine) {
+func (v *view) choice(row table.Row, column int, text string) (machines []*machine) {
 	names := splitList(text, choiceSeparators, v.isListed)
 	if len(names) == 0 || len(names) == 1 && !v.machinesFixed || isBlank(table.Cell{Text: text}) {
 		names = []string{text}
+	}
+	if len(names) > 1 && !v.machinesFixed && !v.splitNoted {
+		v.splitNoted = true
+		v.note("a cell such as %s offers a choice of machines; a table of machines that lists such a name keeps it whole", value.Quote(text))
 	}
 	for _, name := range names {
 		name = v.spellings.unify(name)
 		v.warnOfLookalike(row, machineField, name)
 		if !v.isListed(name) && v.machinesFixed {
-			v.fail(row, v.column(machineField), "there is no listed machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
+			v.fail(row, column, "there is no listed machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
 		} else if !v.isListed(name) && v.full == nil {
 			v.machineNamed(row, name)
 		}

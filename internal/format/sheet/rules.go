@@ -24,6 +24,7 @@ var (
 // eachRule calls read for each row that has every required field.
 func (r *reader) eachRule(t table.Table, s schema, read func(*view, table.Row)) {
 	v := r.match(t, s)
+	v.takeUnitColumns(timeField)
 	for _, row := range v.open() {
 		if v.need(row, s.required...) {
 			read(v, row)
@@ -60,7 +61,7 @@ func (r *reader) readMoveTimes(t table.Table) {
 	cells := r.cells()
 	r.eachRule(t, moveTimesSchema, func(v *view, row table.Row) {
 		draft, cell, time := r.parts[known(v, row, partField, "part", r.parts)], known(v, row, cellField, "cell", cells), v.number(row, timeField)
-		if draft == nil {
+		if draft == nil || len(draft.Route) == 0 {
 			return
 		}
 		part := &r.in.Parts[draft.index]
@@ -157,12 +158,19 @@ func (r *reader) readSettings(t table.Table) {
 			}
 		case "start", "planstart":
 			v.report(row, c+1, r.values.SetStart(setting))
+		case "duehour":
+			v.report(row, c+1, r.values.SetDueHour(setting))
+		case "timeper":
+			if keyOf(setting) != perPiece && keyOf(setting) != perOrder {
+				v.fail(row, c+1, "a time is per piece or per order, not per %s: write one of the two", value.Quote(setting))
+			}
+			r.TimePer = cmp.Or(r.TimePer, keyOf(setting))
 		case "now":
 			r.readNow = func() { r.in.Now = v.numberAt(row, c+1, startField) }
 		case "timeunit", "unit":
 			v.report(row, c+1, r.values.SetUnit(setting))
 		default:
-			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit", "now"}))
+			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit", "now", "due_hour", "time_per"}))
 		}
 	}
 }

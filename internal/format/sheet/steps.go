@@ -13,10 +13,26 @@ import (
 
 // option is a step on one machine. A part's options with the same number are one step, of which the plan picks one.
 type option struct {
-	shop.Step
-	number shop.Number
-	row    int     // as the table numbers it
+	shop.Step              // its time is known once quantities are
+	work      value.Amount // as the cell gives it
+	number    shop.Number
+	*source
+}
+
+// source is the row that options come from, with what it says of them all.
+type source struct {
+	view   *view
+	row    table.Row
+	setup  value.Amount
 	actual *actual // nil unless the row reports progress
+}
+
+func (v *view) sourceOf(row table.Row) *source {
+	s := &source{view: v, row: row, actual: v.readActual(row)}
+	if !isBlank(row.At(v.column(setupField))) {
+		s.setup = v.length(row, v.column(setupField))
+	}
+	return s
 }
 
 // unnumbered returns a step number that only the given row has.
@@ -34,6 +50,11 @@ func parseStep(cell table.Cell) (shop.Number, bool) {
 		return value.Plain(strings.Replace(found[1], ",", ".", 1))
 	}
 	return 0, false
+}
+
+func isStep(cell table.Cell) bool {
+	_, ok := parseStep(cell)
+	return ok
 }
 
 func (v *view) stepNumber(row table.Row) shop.Number {
@@ -62,12 +83,12 @@ func (v *view) refuseRepeats(part *draft, step []option) {
 	rowOf := map[string]int{}
 	for _, o := range step {
 		if earlier, twice := rowOf[o.Machine]; twice && o.Machine != "" {
-			v.fail(table.Row{Number: o.row}, v.column(stepField), "part %s already has step %s in row %d, on the same machine: "+
+			v.fail(o.row, v.column(stepField), "part %s already has step %s in row %d, on the same machine: "+
 				`give each step its own number or, if these are two orders, name their column with --column "part=HEADING"`,
 				value.Quote(part.ID), o.number, earlier)
 			return
 		}
-		rowOf[o.Machine] = o.row
+		rowOf[o.Machine] = o.row.Number
 	}
 }
 
@@ -84,6 +105,7 @@ func (part *draft) steps() (steps [][]option) {
 
 // buildRoute fills in the part's route, alternatives and progress. Options of time 0 are dropped.
 func (r *reader) buildRoute(part *draft) {
+	r.timeOptions(part)
 	for _, step := range part.steps() {
 		step = slices.DeleteFunc(step, func(o option) bool { return o.Time == 0 })
 		if len(step) == 0 {

@@ -57,11 +57,11 @@ func machinesFollowFromRoutes(in *shop.Instance) bool {
 // "actual start" and "actual end" even if no step is fixed. It has a row for each machine of each step.
 func ProgressTables(in *shop.Instance) []table.Table {
 	tables := Tables(in)
-	tables[0] = routing(in, false, true)
+	tables[0] = routing(in, true)
 	return tables
 }
 
-func allTables(in *shop.Instance, everyColumn bool) []table.Table {
+func allTables(in *shop.Instance, everySetting bool) []table.Table {
 	name, number := table.Name, table.Decimal
 	machines := headed(machinesTable, machineField, cellField)
 	for _, m := range in.Machines {
@@ -83,10 +83,18 @@ func allTables(in *shop.Instance, everyColumn bool) []table.Table {
 	}
 	downtime := headed(downtimeTable, machineField, startField, endField)
 	for _, window := range in.Downtime {
-		downtime.Add(name(window.Machine), number(window.Start), number(window.End))
+		downtime.Add(name(window.Machine), momentCell(window.Start), momentCell(window.End))
 	}
 	shifts := headed(shiftsTable, machineField, daysField, startField, endField)
-	return []table.Table{routing(in, everyColumn, false), settings(in, everyColumn), machines, setups, transfers, downtime, shifts, moves}
+	return []table.Table{routing(in, false), settings(in, everySetting), machines, setups, transfers, downtime, shifts, moves}
+}
+
+// momentCell gives a plus sign to a time that would be read as a date, such as 20300326.
+func momentCell(n shop.Number) table.Cell {
+	if value.SpreadDate(n.String()) != "" {
+		return table.Name("+" + n.String())
+	}
+	return table.Decimal(n)
 }
 
 func headed(name string, fields ...*field) table.Table {
@@ -117,9 +125,10 @@ func settings(in *shop.Instance, everyRow bool) table.Table {
 	t.Add(table.Name("start"), table.Name(start))
 	t.Add(table.Name("time_unit"), table.Name(unit))
 	if in.Now != 0 {
-		t.Add(table.Name("now"), table.Decimal(in.Now))
+		t.Add(table.Name("now"), momentCell(in.Now))
 	} else if everyRow {
 		t.Add(table.Name("now"), table.Cell{})
+		t.Add(table.Name("due_hour"), table.Cell{})
 	}
 	t.Add(table.Name("format"), table.Decimal(formatOf(in)*shop.Unit))
 	return t

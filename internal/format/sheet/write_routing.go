@@ -10,7 +10,7 @@ import (
 
 // routing has a row for each machine of each step. It repeats a part's values in each of its rows, so that the rows
 // can be sorted and filtered.
-func routing(in *shop.Instance, everyColumn, withProgress bool) table.Table {
+func routing(in *shop.Instance, withProgress bool) table.Table {
 	cellOf, isPart := map[string]string{}, map[string]bool{}
 	for _, m := range in.Machines {
 		cellOf[m.ID] = m.Cell
@@ -18,7 +18,7 @@ func routing(in *shop.Instance, everyColumn, withProgress bool) table.Table {
 	for _, part := range in.Parts {
 		isPart[part.ID] = true
 	}
-	fields := routingFields(in, everyColumn, withProgress)
+	fields := routingFields(in, withProgress)
 	t := headed(routingTable, fields...)
 	for _, part := range in.Parts {
 		ofPart := make([]table.Cell, len(fields))
@@ -38,7 +38,7 @@ func routing(in *shop.Instance, everyColumn, withProgress bool) table.Table {
 		for s := range part.Route {
 			own := map[*field]table.Cell{stepField: table.Decimal(shop.Number(s+1) * shop.Unit), afterField: table.Name(together)}
 			if s < len(part.Fixed) {
-				own[actualStartField], own[actualEndField] = table.Decimal(part.Fixed[s].Start), table.Decimal(part.Fixed[s].End)
+				own[actualStartField], own[actualEndField] = momentCell(part.Fixed[s].Start), momentCell(part.Fixed[s].End)
 			}
 			for _, step := range optionsOf(part, s) {
 				own[machineField], own[workField], own[cellField] = table.Name(step.Machine), table.Decimal(step.Time), table.Name(cellOf[step.Machine])
@@ -60,18 +60,18 @@ func optionsOf(part shop.Part, s int) []shop.Step {
 }
 
 // routingFields leaves out the columns that would say nothing.
-func routingFields(in *shop.Instance, everyColumn, withProgress bool) []*field {
+func routingFields(in *shop.Instance, withProgress bool) []*field {
 	fields := []*field{partField, stepField, machineField, workField}
-	if everyColumn || slices.ContainsFunc(in.Machines, func(m shop.Machine) bool { return m.Cell != "" }) {
+	if slices.ContainsFunc(in.Machines, func(m shop.Machine) bool { return m.Cell != "" }) {
 		fields = append(fields, cellField)
 	}
 	usual := shop.Part{TardinessCost: shop.Unit}
 	for _, f := range partFields {
-		if everyColumn || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return partCell(part, f) != partCell(usual, f) }) {
+		if slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return partCell(part, f) != partCell(usual, f) }) {
 			fields = append(fields, f)
 		}
 	}
-	if everyColumn || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.After) > 0 }) {
+	if slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.After) > 0 }) {
 		fields = append(fields, afterField)
 	}
 	if withProgress || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.Fixed) > 0 }) {
@@ -101,11 +101,11 @@ func partCell(part shop.Part, f *field) table.Cell {
 	case f == moveField:
 		return table.Decimal(part.MoveTime)
 	case f == releaseField:
-		return table.Decimal(part.Release)
+		return momentCell(part.Release)
 	case f == familyField:
 		return table.Name(part.Family)
 	case f == dueField && part.Due != nil:
-		return table.Decimal(*part.Due)
+		return momentCell(*part.Due)
 	}
 	return table.Cell{}
 }

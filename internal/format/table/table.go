@@ -35,8 +35,8 @@ type Kind uint8
 const (
 	Text   Kind = iota
 	Number      // 2.5
-	Date        // 2030-03-25 16:00
-	Length      // 2:30:00
+	Date        // 2030-03-25 16:00, or without the hour
+	Length      // 2:30:00, or 2:30
 	Broken      // #REF!
 )
 

@@ -3,13 +3,17 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
+	"encoding/xml"
 	"fmt"
-	"math"
-	"regexp"
-	"strconv"
+	"io"
+	"path"
+	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
@@ -27,26 +31,17 @@ func IsWorkbook(data []byte) bool {
 
 // ReadXLSX reads a workbook's sheets. Cells give their stored values, not what their format shows, and each row of
 // a merged range gives the range's value. Empty rows are left out.
-func ReadXLSX(data []byte) (tables []Table, err error) {
-	if err := checkPackage(data); err != nil {
+//
+// It streams the XML itself, since excelize tells a cell's type and format only from a whole sheet held in memory.
+// The tests compare the two.
+func ReadXLSX(data []byte) ([]Table, error) {
+	b, err := openWorkbook(data)
+	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		if cause := recover(); cause != nil { // excelize trusts some of a file's indices
-			tables, err = nil, damaged(fmt.Errorf("%v", cause))
-		}
-	}()
-	// With the second limit any lower, excelize would unpack large sheets into temporary files.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
-		RawCellValue: true, UnzipSizeLimit: limits.WorkbookBytes, UnzipXMLSizeLimit: limits.WorkbookBytes,
-	})
-	if err != nil {
+	tables, err := b.sheets()
+	if err != nil && !fault.IsInput(err) {
 		return nil, damaged(err)
-	}
-	defer file.Close()
-	b := workbook{File: file, styles: map[int]numberFormat{}}
-	if tables, err = b.sheets(); err != nil && !fault.IsInput(err) {
-		err = damaged(err)
 	}
 	return tables, err
 }
@@ -55,202 +50,149 @@ func damaged(cause error) error {
 	return fault.Input("the workbook is damaged (%w): open it in a spreadsheet program and save it again as .xlsx", cause)
 }
 
-// checkPackage looks at the sizes that the archive declares, which unpacking cannot exceed.
-func checkPackage(data []byte) error {
+type workbook struct {
+	parts    map[string]*zip.File // by partName
+	unpacked uint64               // bytes, counted each time that a part is opened
+	cells    int
+	merges   int
+
+	from1904 bool
+	strings  []string
+	formats  []numberFormat // by style
+}
+
+func partName(name string) string {
+	return strings.ToLower(strings.TrimPrefix(path.Clean(strings.ReplaceAll(name, `\`, "/")), "/"))
+}
+
+// openWorkbook looks at the sizes that the archive declares, which unpacking cannot exceed.
+func openWorkbook(data []byte) (*workbook, error) {
 	if bytes.HasPrefix(data, []byte(compoundMark)) {
-		return fault.Input("this is an .xls workbook, or one with a password: save it as .xlsx without a password")
+		return nil, fault.Input("this is an .xls workbook, or one with a password: save it as .xlsx without a password")
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return damaged(err)
+		return nil, damaged(err)
 	}
+	b := &workbook{parts: map[string]*zip.File{}}
 	var size uint64
 	isXLSX := false
 	for _, file := range archive.File {
 		size += min(file.UncompressedSize64, limits.WorkbookBytes+1)
-		name := strings.ToLower(file.Name)
+		name := partName(file.Name)
+		b.parts[name] = file
 		isXLSX = isXLSX || strings.Contains(name, "workbook") && strings.HasSuffix(name, ".xml")
 	}
 	if !isXLSX {
-		return fault.Input("this archive is not an .xlsx workbook: save it as .xlsx or CSV, or unpack it")
+		return nil, fault.Input("this archive is not an .xlsx workbook: save it as .xlsx or CSV, or unpack it")
 	}
 	if size > limits.WorkbookBytes {
-		return fault.Input("unpacked, the workbook exceeds the limit of %d MiB: remove unused sheets, or save it as CSV", limits.WorkbookBytes>>20)
+		return nil, tooLargeUnpacked()
 	}
-	return nil
+	return b, nil
 }
 
-type workbook struct {
-	*excelize.File
-	from1904 bool
-	styles   map[int]numberFormat
-	cells    int
+func tooLargeUnpacked() error {
+	return fault.Input("unpacked, the workbook exceeds the limit of %d MiB: remove unused sheets, or save it as CSV", limits.WorkbookBytes>>20)
+}
+
+// withPart calls read with the XML of one of the archive's files.
+func (b *workbook) withPart(name string, read func(*xml.Decoder) error) error {
+	file := b.parts[partName(name)]
+	if file == nil {
+		return fmt.Errorf("it lacks %s", name)
+	}
+	b.unpacked += file.UncompressedSize64
+	if b.unpacked > limits.WorkbookBytes { // many sheets may point to one part
+		return tooLargeUnpacked()
+	}
+	content, err := file.Open()
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	decoder := xml.NewDecoder(transform.NewReader(content, unicode.BOMOverride(transform.Nop)))
+	decoder.CharsetReader = func(charset string, input io.Reader) (io.Reader, error) {
+		encoding, err := htmlindex.Get(charset)
+		if err != nil || strings.HasPrefix(strings.ToLower(charset), "utf") { // its byte order mark has seen to that
+			return input, err
+		}
+		return encoding.NewDecoder().Reader(input), nil
+	}
+	return read(decoder)
+}
+
+func (b *workbook) decode(name string, into any) error {
+	return b.withPart(name, func(d *xml.Decoder) error { return d.Decode(into) })
+}
+
+// link is a relationship from one part to another.
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// linksOf returns a part's links with whole names as their targets. The archive's own are those of "".
+func (b *workbook) linksOf(name string) ([]link, error) {
+	var list struct {
+		Links []link `xml:"Relationship"`
+	}
+	dir, base := path.Split(name)
+	err := b.decode(dir+"_rels/"+base+".rels", &list)
+	for k, l := range list.Links {
+		if !strings.HasPrefix(l.Target, "/") {
+			list.Links[k].Target = dir + l.Target
+		}
+	}
+	return list.Links, err
+}
+
+// targetOf returns the part of a kind, or else the one with its usual name, or else "".
+func (b *workbook) targetOf(links []link, kind, usual string) string {
+	if k := slices.IndexFunc(links, func(l link) bool { return path.Base(l.Type) == kind }); k >= 0 && b.parts[partName(links[k].Target)] != nil {
+		return partName(links[k].Target)
+	}
+	if b.parts[partName(usual)] != nil {
+		return usual
+	}
+	return ""
 }
 
 func (b *workbook) sheets() ([]Table, error) {
-	if err := b.checkExtent(); err != nil {
+	links, _ := b.linksOf("") // without them, the usual name will do
+	name := b.targetOf(links, "officeDocument", "xl/workbook.xml")
+	var book struct {
+		Properties struct {
+			Date1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []struct {
+			Name string `xml:"name,attr"`
+			Link string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	if err := b.decode(cmp.Or(name, "xl/workbook.xml"), &book); err != nil {
 		return nil, err
 	}
-	properties, err := b.GetWorkbookProps()
+	b.from1904 = book.Properties.Date1904
+	links, err := b.linksOf(name)
 	if err != nil {
 		return nil, err
 	}
-	b.from1904 = properties.Date1904 != nil && *properties.Date1904
+	if err := cmp.Or(b.readStrings(b.targetOf(links, "sharedStrings", "xl/sharedStrings.xml")), b.readFormats(b.targetOf(links, "styles", "xl/styles.xml"))); err != nil {
+		return nil, err
+	}
+	targets := map[string]string{}
+	for _, l := range links {
+		targets[l.ID] = l.Target
+	}
 	var tables []Table
-	for _, name := range b.GetSheetList() {
-		t, err := b.sheet(name)
+	for _, sheet := range book.Sheets {
+		rows, err := b.readSheet(cmp.Or(targets[sheet.Link], "a sheet"))
 		if err != nil {
 			return nil, err
 		}
-		tables = append(tables, t)
+		tables = append(tables, Table{Name: sheet.Name, Place: fmt.Sprintf("sheet %q", sheet.Name), Rows: rows})
 	}
 	return tables, nil
 }
-
-var (
-	mergeTag = regexp.MustCompile(`mergeCell\s`)
-	farCell  = regexp.MustCompile(`r=["']([A-Z]{3})(\d+)["']`)
-)
-
-// checkExtent refuses what is small in the file but costly in excelize, which fills each row up to its last cell.
-func (b *workbook) checkExtent() error {
-	merges, cells := 0, 0
-	b.Pkg.Range(func(_, content any) bool {
-		xml, _ := content.([]byte)
-		merges += len(mergeTag.FindAllIndex(xml, limits.Merges+1))
-		row := ""
-		for at := farCell.FindSubmatchIndex(xml); at != nil && cells <= limits.Cells; at = farCell.FindSubmatchIndex(xml) {
-			if next := string(xml[at[4]:at[5]]); next != row {
-				column, _ := excelize.ColumnNameToNumber(string(xml[at[2]:at[3]]))
-				row, cells = next, cells+max(column, 0)
-			}
-			xml = xml[at[1]:]
-		}
-		return true
-	})
-	if merges > limits.Merges {
-		return fault.Input("the workbook has more merged ranges than the limit of %d: unmerge them, or save it as CSV", limits.Merges)
-	}
-	if cells > limits.Cells {
-		return tooManyCells()
-	}
-	return nil
-}
-
-func (b *workbook) sheet(name string) (Table, error) {
-	t := Table{Name: name, Place: fmt.Sprintf("sheet %q", name)}
-	grid, err := b.rawRows(name)
-	if err != nil || len(grid) == 0 { // a chart's sheet has no rows
-		return t, err
-	}
-	merges, err := b.GetMergeCells(name, true)
-	if err == nil { // else every look-up of a cell would go through all the ranges
-		err = b.UnmergeCell(name, "A1", "XFD1048576")
-	}
-	if err != nil {
-		return t, err
-	}
-	cells := make([][]Cell, len(grid))
-	for r, texts := range grid {
-		cells[r] = make([]Cell, len(texts))
-		for c, raw := range texts {
-			if cells[r][c], err = b.cell(name, c+1, r+1, raw); err != nil {
-				return t, err
-			}
-		}
-	}
-	if err := b.fillMerged(cells, merges); err != nil {
-		return t, err
-	}
-	for r, row := range cells {
-		if row = trimmed(row); len(row) > 0 {
-			t.Rows = append(t.Rows, Row{r + 1, row})
-		}
-	}
-	return t, nil
-}
-
-// rawRows is GetRows with a limit, and without its silence about errors.
-func (b *workbook) rawRows(name string) (grid [][]string, err error) {
-	rows, err := b.Rows(name)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		texts, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return nil, err
-		}
-		if b.cells += len(texts) + 1; b.cells > limits.Cells {
-			return nil, tooManyCells()
-		}
-		grid = append(grid, texts)
-	}
-	return grid, rows.Error()
-}
-
-// fillMerged repeats a merged range's value down its first column, in the rows that hold something else.
-func (b *workbook) fillMerged(cells [][]Cell, merges []excelize.MergeCell) error {
-	for _, merge := range merges {
-		column, top, err := excelize.CellNameToCoordinates(merge.GetStartAxis())
-		if err != nil {
-			return err
-		}
-		_, bottom, err := excelize.CellNameToCoordinates(merge.GetEndAxis())
-		if err != nil {
-			return err
-		}
-		for r := top; r < min(bottom, len(cells)); r++ {
-			if len(trimmed(cells[r])) == 0 {
-				continue
-			}
-			missing := max(0, column-len(cells[r]))
-			if b.cells += missing; b.cells > limits.Cells {
-				return tooManyCells()
-			}
-			cells[r] = append(cells[r], make([]Cell, missing)...)
-			cells[r][column-1] = Row{Cells: cells[top-1]}.At(column - 1)
-		}
-	}
-	return nil
-}
-
-func (b *workbook) cell(sheet string, column, row int, raw string) (Cell, error) {
-	number, notNumber := strconv.ParseFloat(raw, 64)
-	if notNumber != nil && raw != "" && raw[0] != '#' {
-		return Cell{Text: raw}, nil
-	}
-	at, err := excelize.CoordinatesToCellName(column, row)
-	if err != nil {
-		return Cell{}, err
-	}
-	kind, err := b.GetCellType(sheet, at)
-	if err != nil {
-		return Cell{}, err
-	}
-	switch {
-	case raw == "":
-		return b.uncomputed(sheet, at, kind)
-	case kind == excelize.CellTypeError:
-		return Cell{raw, Broken}, nil
-	case kind == excelize.CellTypeBool:
-		return Cell{Text: strings.ToUpper(strconv.FormatBool(number != 0))}, nil
-	case kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber, notNumber != nil, math.IsNaN(number), math.IsInf(number, 0):
-		return Cell{Text: raw}, nil
-	}
-	format, err := b.formatAt(sheet, at)
-	return format.cell(number, b.from1904), err
-}
-
-// uncomputed tells an empty cell from a formula whose value was never stored, as in files that programs write.
-// Some of them mark every formula as giving text, so arithmetic without a value counts as never computed too.
-func (b *workbook) uncomputed(sheet, at string, kind excelize.CellType) (Cell, error) {
-	formula, err := b.GetCellFormula(sheet, at)
-	if formula == "" || kind == excelize.CellTypeFormula && !arithmetic.MatchString(formula) {
-		return Cell{}, err
-	}
-	return Cell{"=" + strings.TrimPrefix(formula, "="), Broken}, err
-}
-
-var arithmetic = regexp.MustCompile(`^[^"]*[-+*/][^"]*$|^=?(?i:sum|round|max|min|date)\(`)

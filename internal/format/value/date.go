@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -30,11 +31,28 @@ var (
 
 // Moment reads a point in time: a date, or a Duration since the plan's start.
 func (r *Reader) Moment(s string, unit time.Duration) (shop.Number, error) {
+	return r.moment(s, unit, false)
+}
+
+// Due is Moment for a due date, which falls due at the set hour if it has none of its own.
+func (r *Reader) Due(s string, unit time.Duration) (shop.Number, error) {
+	return r.moment(s, unit, true)
+}
+
+func (r *Reader) moment(s string, unit time.Duration, isDue bool) (shop.Number, error) {
 	n, notDuration := r.Duration(s, unit)
 	if notDuration == nil {
 		return n, nil
 	}
-	date, err := r.date(s)
+	date, hasHour, err := r.dateAndHour(s)
+	if isDue && !hasHour && err == nil {
+		if r.dueHour == nil {
+			r.Warn("a due date without an hour falls due at 00:00, so work that ends on that day is late: " +
+				"--due-hour 24:00, or due_hour in a sheet's settings, moves that to the day's end or to any other hour")
+		} else {
+			date = date.Add(*r.dueHour)
+		}
+	}
 	switch {
 	case errors.Is(err, errNoDate) && errors.Is(notDuration, errNoNumber):
 		return 0, fmt.Errorf("%s is neither a number nor a date: write one such as 480 or 2030-03-25 16:00", Quote(s))
@@ -66,13 +84,18 @@ func (r *Reader) missingClock() string {
 
 // date reads a date with or without a time of day. The result is the wall clock's reading, held as UTC.
 func (r *Reader) date(s string) (time.Time, error) {
-	plain := weekdayName.ReplaceAllString(strings.ToLower(Digits(s)), "")
+	date, _, err := r.dateAndHour(s)
+	return date, err
+}
+
+func (r *Reader) dateAndHour(s string) (date time.Time, hasHour bool, err error) {
+	plain := cmp.Or(SpreadDate(s), weekdayName.ReplaceAllString(strings.ToLower(Digits(chineseMarks.Replace(s))), ""))
 	var year, month, dayOfMonth int
 	var clock string
 	if p := numericDate.FindStringSubmatch(plain); p != nil {
-		var err error
-		if year, month, dayOfMonth, err = r.orderFields(p[1], p[3], p[4], p[2]); err != nil {
-			return time.Time{}, fmt.Errorf("%s %w", Quote(s), err)
+		year, month, dayOfMonth, err = r.orderFields(p[1], p[3], p[4], p[2])
+		if err != nil {
+			return time.Time{}, false, fmt.Errorf("%s %w", Quote(s), err)
 		}
 		clock = p[5]
 	} else if p := dayMonth.FindStringSubmatch(plain); p != nil {
@@ -80,20 +103,20 @@ func (r *Reader) date(s string) (time.Time, error) {
 	} else if p := monthDay.FindStringSubmatch(plain); p != nil {
 		year, month, dayOfMonth, clock = fullYear(p[3]), monthNamed(p[1]), whole(p[2]), p[4]
 	} else {
-		return time.Time{}, fmt.Errorf("%s is not a date: %w", Quote(s), errNoDate)
+		return time.Time{}, false, fmt.Errorf("%s is not a date: %w", Quote(s), errNoDate)
 	}
-	if year < 1970 {
-		return time.Time{}, fmt.Errorf("%s has the year %d: write dates in the Gregorian calendar, as in 2030-03-25", Quote(s), year)
+	if year < 1970 && !isSolarHijri(year) {
+		return time.Time{}, false, fmt.Errorf("%s has the year %d: write dates in the Gregorian or the Solar Hijri calendar, as in 2030-03-25 or 1409/01/05", Quote(s), year)
 	}
-	date := time.Date(year, time.Month(month), dayOfMonth, 0, 0, 0, 0, time.UTC)
+	date, exists := midnightOf(year, month, dayOfMonth)
 	sinceMidnight, ok := r.timeOfDay(clock)
-	if !ok && clock != "" || int(date.Month()) != month || date.Day() != dayOfMonth {
-		return time.Time{}, fmt.Errorf("%s names a day or an hour that does not exist: write it as in 2030-03-25 16:00", Quote(s))
+	if !ok && clock != "" || !exists {
+		return time.Time{}, false, fmt.Errorf("%s names a day or an hour that does not exist: write it as in 2030-03-25 16:00", Quote(s))
 	}
-	return date.Add(sinceMidnight), nil
+	return date.Add(sinceMidnight), clock != "", nil
 }
 
-// orderFields tells year, month and day apart. Dates with dots always have the day first.
+// orderFields tells year, month and day apart. Dates with dots, and Solar Hijri ones, always have the day first.
 func (r *Reader) orderFields(first, second, third, separator string) (year, month, dayOfMonth int, err error) {
 	a, b := whole(first), whole(second)
 	if len(first) > 2 {
@@ -102,7 +125,7 @@ func (r *Reader) orderFields(first, second, third, separator string) (year, mont
 	order := r.options.DateOrder
 	switch {
 	case order != "":
-	case separator == "." || a == b:
+	case separator == "." || a == b || isSolarHijri(whole(third)):
 		order = dayFirst
 	case a > 12:
 		order = dayFirst
@@ -133,7 +156,8 @@ func (r *Reader) timeOfDay(s string) (time.Duration, bool) {
 		if hour > 12 {
 			return 0, false
 		}
-		if hour %= 12; p[4] == "p" {
+		hour %= 12
+		if p[4] == "p" {
 			hour += 12
 		}
 	}

@@ -2,7 +2,6 @@ package value
 
 import (
 	"fmt"
-	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
@@ -16,13 +15,22 @@ const (
 	week = 7 * day
 )
 
-var units = map[string]time.Duration{
-	"s": time.Second, "sec": time.Second, "secs": time.Second, "second": time.Second, "seconds": time.Second,
-	"m": time.Minute, "min": time.Minute, "mins": time.Minute, "minute": time.Minute, "minutes": time.Minute,
-	"h": time.Hour, "hr": time.Hour, "hrs": time.Hour, "hour": time.Hour, "hours": time.Hour,
-	"d": day, "day": day, "days": day,
-	"w": week, "week": week, "weeks": week,
-	"ثانیه": time.Second, "دقیقه": time.Minute, "ساعت": time.Hour, "روز": day,
+var units = unitsByWord(map[time.Duration]string{
+	time.Second: "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos secondi sn saniye с сек секунд секунды 秒 ثانیه",
+	time.Minute: "m min mins minute minutes minuten minuto minutos minuti dk dak dakika мин минут минуты минутах 分 分钟 分鐘 دقیقه",
+	time.Hour:   "h hr hrs hour hours std stunde stunden heure heures hora horas ore saat ч час часа часов часы часах 小时 小時 ساعت",
+	day:         "d day days tag tage jour jours día días dia dias giorno giorni gün дн день дня дней дни 天 روز",
+	week:        "w week weeks woche wochen semaine semaines semana semanas settimane hafta нед 周 هفته",
+})
+
+func unitsByWord(words map[time.Duration]string) map[string]time.Duration {
+	byWord := map[string]time.Duration{}
+	for unit, list := range words {
+		for word := range strings.FieldsSeq(list) {
+			byWord[word] = unit
+		}
+	}
+	return byWord
 }
 
 // UnitNamed returns the length of a unit such as "min" or "hours", or 0 for any other word.
@@ -63,39 +71,54 @@ var (
 // Duration reads a length of time: a number of the given unit (of the instance's, if that is 0),
 // hours and minutes as in 2:30, or numbers with their units as in 1h 30min.
 func (r *Reader) Duration(s string, unit time.Duration) (shop.Number, error) {
-	n, err := r.Number(s)
+	length, err := r.Length(s, unit)
+	if err != nil {
+		return 0, err
+	}
+	return r.Round(length)
+}
+
+// Length is Duration without the rounding.
+func (r *Reader) Length(s string, unit time.Duration) (Amount, error) {
+	number, err := r.Amount(s)
 	if err == nil {
-		return r.Convert(n, unit)
+		return r.InOwnUnit(number, unit), nil
 	}
 	plain := Digits(s)
 	length, ok := clockLength(plain)
 	if !ok {
 		length, ok = r.spelledLength(plain)
 	}
-	if !ok {
-		return 0, err
+	switch {
+	case !ok:
+		return Amount{}, err
+	case length == 0:
+		return Amount{}, nil
 	}
-	return r.times(shop.Unit, length)
+	return r.InOwnUnit(AmountOf(shop.Unit), length), nil
 }
 
-// Convert turns n of the given unit into the instance's unit. A unit of 0 stands for the instance's own.
-func (r *Reader) Convert(n shop.Number, unit time.Duration) (shop.Number, error) {
-	if unit == r.Unit || unit == 0 {
-		return n, nil
-	}
-	return r.times(n, unit)
-}
-
-// times returns n times the length, in the instance's unit, which is the minute unless it was named.
+// times returns n times the length, in the instance's unit.
 func (r *Reader) times(n shop.Number, length time.Duration) (shop.Number, error) {
-	own := r.Unit
-	if own == 0 {
-		own = time.Minute
-		r.Warn("times with a unit, or such as 2:30 (hours and minutes), were turned into minutes: give --time-unit if plain numbers mean something else")
+	if length == 0 {
+		return 0, nil
 	}
-	exact := new(big.Rat).SetFrac64(int64(length), int64(own))
-	exact.Mul(exact, big.NewRat(int64(n), int64(shop.Unit)))
-	return r.Exact(exact.FloatString(12))
+	return r.Round(r.InOwnUnit(AmountOf(n), length))
+}
+
+// IsClock reports whether s is written as 8:00 or 8:00:30.
+func IsClock(s string) bool {
+	return strings.ContainsAny(s, ":：") && clockForm.MatchString(Digits(s))
+}
+
+var minutesForm = regexp.MustCompile(`^(\d{1,6}):([0-5]\d(?:[.,]\d{1,3})?)$`)
+
+// MinutesFirst spells 2:30 out as minutes and seconds, and leaves other text as it is.
+func MinutesFirst(s string) string {
+	if parts := minutesForm.FindStringSubmatch(Digits(s)); parts != nil {
+		return parts[1] + "min " + parts[2] + "s"
+	}
+	return s
 }
 
 func clockLength(s string) (time.Duration, bool) {

@@ -57,13 +57,22 @@ var (
 
 // Number reads a number as people write it: with either decimal mark, grouped thousands or a currency sign.
 func (r *Reader) Number(s string) (shop.Number, error) {
+	amount, err := r.Amount(s)
+	if err != nil {
+		return 0, err
+	}
+	return r.Round(amount)
+}
+
+// Amount is Number without the rounding.
+func (r *Reader) Amount(s string) (Amount, error) {
 	if n, ok := Plain(s); ok && !strings.Contains(s, ".") {
-		return n, nil
+		return AmountOf(n), nil
 	}
 	plain := strings.TrimFunc(Digits(s), func(c rune) bool { return c == ' ' || unicode.Is(unicode.Sc, c) })
 	at, err := r.decimalMark(plain, strings.Contains(s, "٫"))
 	if err != nil {
-		return 0, err
+		return Amount{}, err
 	}
 	whole, fraction := plain, ""
 	if at >= 0 {
@@ -71,17 +80,17 @@ func (r *Reader) Number(s string) (shop.Number, error) {
 	}
 	if strings.ContainsAny(whole, ",. '") {
 		if !groupedWhole.MatchString(whole) {
-			return 0, notNumber(s)
+			return Amount{}, notNumber(s)
 		}
 		whole = noGroups.Replace(whole)
 	}
 	if _, ok := Plain(whole + fraction); !ok && !decimalForm.MatchString(whole+fraction) {
-		return 0, notNumber(s)
+		return Amount{}, notNumber(s)
 	}
 	if at >= 0 && !groupedWhole.MatchString(plain) {
 		r.mark.observe(markName(plain[at]))
 	}
-	return r.Exact(whole + fraction)
+	return ExactAmount(whole + fraction)
 }
 
 // decimalMark returns the index of the decimal mark in s, or -1 if there is none.

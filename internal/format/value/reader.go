@@ -15,6 +15,7 @@ type Options struct {
 	TimeUnit  string // what a time of 1 means
 	DateOrder string // dmy or mdy
 	Decimal   string // point or comma
+	DueHour   string // at which a date without an hour falls due
 }
 
 // Reader reads the values of one instance. The zero value has no options.
@@ -26,7 +27,9 @@ type Reader struct {
 	options  Options
 	order    convention
 	mark     convention
+	dueHour  *time.Duration
 	warnings []string
+	notes    []string
 }
 
 // NewReader checks the options.
@@ -41,16 +44,34 @@ func NewReader(options Options) (*Reader, error) {
 	}
 	var err error
 	if options.TimeUnit != "" {
-		if r.Unit, err = ParseUnit(options.TimeUnit); err != nil {
+		r.Unit, err = ParseUnit(options.TimeUnit)
+		if err != nil {
 			return nil, fault.Input("--time-unit: %w", err)
 		}
 	}
 	if options.Start != "" {
-		if r.Start, err = r.date(options.Start); err != nil {
+		r.Start, err = r.date(options.Start)
+		if err != nil {
 			return nil, fault.Input("--start: %w", err)
 		}
 	}
+	if options.DueHour != "" {
+		hour, err := r.TimeOfDay(options.DueHour)
+		if err != nil {
+			return nil, fault.Input("--due-hour: %w", err)
+		}
+		r.dueHour = &hour
+	}
 	return r, nil
+}
+
+// SetDueHour takes the hour at which a bare date falls due from the file, unless the options give one.
+func (r *Reader) SetDueHour(s string) error {
+	hour, err := r.TimeOfDay(s)
+	if r.options.DueHour == "" {
+		r.dueHour = &hour
+	}
+	return err
 }
 
 // SetStart takes the plan's start from the file, unless the options give one.
@@ -73,7 +94,7 @@ func (r *Reader) SetUnit(s string) (err error) {
 func (r *Reader) Read(read func() (*shop.Instance, error)) (*shop.Instance, error) {
 	in, err := read()
 	if order, mark := r.order.settle(), r.mark.settle(); order || mark {
-		r.warnings = nil
+		r.warnings, r.notes = nil, nil
 		return read()
 	}
 	return in, err
@@ -81,11 +102,21 @@ func (r *Reader) Read(read func() (*shop.Instance, error)) (*shop.Instance, erro
 
 // Warn records a warning, once however often it is given.
 func (r *Reader) Warn(warning string) {
-	const most = 30
-	if len(r.warnings) < most && !slices.Contains(r.warnings, warning) {
+	const most = 100
+	switch {
+	case len(r.warnings) > most || slices.Contains(r.warnings, warning):
+	case len(r.warnings) == most:
+		r.warnings = append(r.warnings, "there are more warnings: see to those above, and the rest will show")
+	default:
 		r.warnings = append(r.warnings, warning)
 	}
 }
+
+// Note records how a part of the file was understood.
+func (r *Reader) Note(note string) { r.notes = append(r.notes, note) }
+
+// Notes returns how the file was understood.
+func (r *Reader) Notes() []string { return r.notes }
 
 // Warnings returns what the user should know about the reading.
 func (r *Reader) Warnings() []string { return r.warnings }

@@ -31,7 +31,7 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 		"150":     {"2:30", "۲:۳۰", "2h30m", "2 h 30 min", "2.5 hours", "2030-03-25 8:30"},
 		"600": {"2030-03-25 16:00", "2030-03-25T16:00:00", "2030/3/25 16:00", "25.03.2030 16:00", "25/03/30 16:00", "3/25/2030 4:00 PM",
 			"25-Mar-2030 4pm", "Monday, March 25, 2030 16:00", "2030-03-25T16:00:00+03:30"},
-		"1080":  {"2030-03-26", "2030-03-25 24:00", "26 March 2030 12:00 am"},
+		"1080":  {"2030-03-26", "1409/01/06", "۰۶/۰۱/۱۴۰۹", "2030年3月26日", "2030-03-25 24:00", "26 March 2030 12:00 am"},
 		"12600": {"03.04.2030"},
 	} {
 		for _, s := range spellings {
@@ -44,7 +44,7 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 
 func TestUnclearValuesAreRefusedWithTheNextStep(t *testing.T) {
 	for s, want := range map[string]string{
-		"1,234": "--decimal", "04/05/2030": "--date-order", "1405/01/15": "Gregorian", "2030-02-30": "does not exist",
+		"1,234": "--decimal", "04/05/2030": "--date-order", "1451/01/15": "Solar Hijri", "1409/12/30": "does not exist", "2030-02-30": "does not exist",
 		"2030-03-25 25:00": "does not exist", "9999-12-31": "centuries", "1e30": "limit",
 		"": "neither", "NaN": "neither", "2:75": "neither", "1 2": "neither", "1,2,3": "neither", "0x10": "neither", "5 kg": "neither",
 	} {

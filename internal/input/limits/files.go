@@ -9,5 +9,5 @@ const (
 
 	Nesting = 10_000     // of JSON and YAML, which is also their parsers' limit
 	Cells   = 30_000_000 // of all tables in a file
-	Merges  = 100_000    // merged ranges in a workbook, which its library compares pair by pair
+	Merges  = 100_000    // merged ranges in a workbook
 )

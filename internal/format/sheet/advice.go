@@ -1,0 +1,145 @@
+package sheet
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cellswarm/cellswarm/internal/format/value"
+)
+
+// noteColumns says which heading became which field.
+func (v *view) noteColumns() {
+	var uses []string
+	for _, f := range slices.SortedFunc(maps.Keys(v.columns), func(a, b *field) int {
+		return cmp.Or(v.column(a)-v.column(b), cmp.Compare(a.name, b.name))
+	}) {
+		use := value.Quote(v.headingOf(f).text) + " as " + f.name
+		if units, has := v.unitColumns[v.column(f)]; has {
+			use += " (in the unit of " + value.Quote(v.headings[units].text) + ")"
+		}
+		uses = append(uses, use)
+	}
+	if len(uses) > 0 {
+		v.note("%s", strings.Join(uses, ", "))
+	}
+}
+
+// warnOfUnused names every column that is not read. Each that could change the plan gets a warning of its own.
+func (v *view) warnOfUnused() {
+	var others []string
+	for c, h := range v.headings {
+		if v.inUse[c] || h.text == "" || h.among(remarkWords) || v.isEmpty(c) {
+			continue
+		}
+		if advice := v.adviceOn(c); advice != "" {
+			v.warn("%s is not used, but could change the plan: %s", value.Quote(h.text), advice)
+		} else {
+			others = append(others, h.text)
+		}
+	}
+	if len(others) > 0 {
+		v.lesser = append(v.lesser, v.say("columns not used: %s; --column FIELD=HEADING takes a field from one", quoted(others, len(others))))
+	}
+}
+
+var (
+	earlinessWords    = newField("earliness")
+	tardinessWords    = newField("tardiness")
+	plannedStartWords = newField("planned start")
+	plannedEndWords   = newField("planned end")
+	waitWords         = newField("wait")
+	statusWords       = newField("status")
+	efficiencyWords   = newField("efficiency")
+)
+
+// adviceOn returns the way to use a column, or "" if it does not look as if it mattered.
+func (v *view) adviceOn(column int) string {
+	h := v.headings[column]
+	ifIt := func(is string, f *field) string { return fmt.Sprintf("if it is %s, give %s", is, h.columnFlag(f)) }
+	isOfSteps, isOfMachines := v.has(workField), v.role == machinesTable
+	isOfParts := v.role == routingTable || v.role == partsTable
+	switch {
+	case isOfMachines && h.names(capacityWords):
+		return ifIt("the number of like machines", countField)
+	case isOfMachines && h.mentions(calendarWords):
+		return "working hours go into a table " + shiftsTable + ", and stops into a table " + downtimeTable
+	case h.names(efficiencyWords):
+		return "times are taken as they stand, so work it into them"
+	case h.names(statusWords):
+		return "every row counts, whatever it says there, so remove the rows that do not apply"
+	case isOfMachines && h.names(setupField):
+		return "setups go into a column of the routing table, or into a table " + setupsTable
+	case !isOfParts:
+		return ""
+	case h.names(priorityField):
+		return "to make it the tardiness cost, give --priority highest if the highest value is the most urgent, or else --priority lowest"
+	case h.names(tardinessWords):
+		return ifIt("a cost per unit of time, and not the result of some plan", tardinessField)
+	case h.names(earlinessWords):
+		return ifIt("a cost per unit of time, and not the result of some plan", earlinessField)
+	case h.names(dueField) && v.has(dueField) && v.every(column, isClock) && !v.every(v.column(dueField), isNumber):
+		return "put each date and its hour into one cell, or give one hour for all with --due-hour"
+	case h.names(dueField), h.names(plannedEndWords) && !v.has(dueField):
+		return ifIt("when the part is due", dueField)
+	case h.names(releaseField), h.names(plannedStartWords) && !v.has(releaseField):
+		return ifIt("the part's earliest start", releaseField)
+	case h.names(quantityField) && v.has(quantityField):
+		return ifIt("the number of pieces to make", quantityField) + "; " + ifIt("the number that a time is for", baseField)
+	case h.names(afterField):
+		return "steps follow their numbers or rows; " + ifIt("a list of whole parts to wait for", afterField)
+	case h.names(machineCountWords, capacityWords):
+		return "like machines go into a table " + machinesTable + `, with the columns "machine" and "count"`
+	case h.names(waitWords):
+		return "a step has no wait of its own; travel between cells goes into a table " + transfersTable
+	case h.names(setupField) && v.role == routingTable && v.some(column, isLength):
+		return ifIt("to be added to each step's time", setupField)
+	case h.names(setupField, workField) && v.role == partsTable:
+		return "the times of steps belong in the routing table"
+	case h.names(machineField) && isOfSteps:
+		return ifIt("the machine", machineField)
+	case isOfSteps && (h.names(workField) || h.unit != 0 && !h.perUnit) && v.some(column, isLength) && !v.every(column, isClock):
+		return ifIt("the step's time", workField)
+	}
+	return ""
+}
+
+// freeHeadings returns the headings that no field has taken.
+func (v *view) freeHeadings() (texts []string) {
+	for c, h := range v.headings {
+		if h.text != "" && !v.inUse[c] {
+			texts = append(texts, h.text)
+		}
+	}
+	return texts
+}
+
+func (v *view) reportMissing() {
+	among := ""
+	if free := v.freeHeadings(); len(free) > 0 {
+		among = " among " + quoted(free, 30)
+	}
+	if v.role == routingTable && len(v.missing) == 2 && v.has(partField) {
+		v.fail(v.header, -1, "there are no times and no machines%s: a list of orders needs a table of routes (product, machine, time) beside it, in one workbook or folder. "+
+			`If two of these columns do hold them, give --column "machine=HEADING" --column "time=HEADING"`, among)
+		return
+	}
+	for _, f := range v.missing {
+		v.fail(v.header, -1, `no column is headed %q%s: add that heading, or name yours with --column "%s=HEADING"%s`, f.name, among, f.name, v.otherWays(f))
+	}
+}
+
+// otherWays adds to the advice on a missing heading.
+func (v *view) otherWays(f *field) string {
+	switch {
+	case v.role != routingTable:
+		return "; to do without this table, give " + ignoreFlag(v.table.Name)
+	case f == machineField && len(v.missing) == 1:
+		return "; if all the work is on one machine, give --layout " + oneMachine + "; if each machine has a column of times, list them with --machines"
+	case f == partField && len(v.missing) == len(routingSchema.required):
+		return "; if each row is a part and each column a machine, give --layout " + jobRows
+	}
+	return ""
+}

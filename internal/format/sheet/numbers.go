@@ -1,0 +1,157 @@
+package sheet
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+var momentFields = []*field{dueField, releaseField, startField, endField, actualStartField, actualEndField}
+
+func (v *view) number(row table.Row, f *field) shop.Number { return v.numberAt(row, v.column(f), f) }
+
+// numberAt reads a cell as the field demands: as a cost, a point in time or a duration.
+func (v *view) numberAt(row table.Row, column int, f *field) shop.Number {
+	var n shop.Number
+	var err error
+	switch {
+	case f == earlinessField || f == tardinessField:
+		n, err = v.cost(row, column)
+	case slices.Contains(momentFields, f):
+		n, err = v.moment(row, column, f)
+	default:
+		n, err = v.values.Round(v.length(row, column))
+	}
+	if err == nil {
+		err = value.InRange(n)
+	}
+	v.report(row, column, err)
+	return n
+}
+
+// amount reads a cell that holds a plain number.
+func (v *view) amount(cell table.Cell) (value.Amount, error) {
+	switch cell.Kind {
+	case table.Broken:
+		return value.Amount{}, brokenCell(cell)
+	case table.Number:
+		return value.ExactAmount(cell.Text)
+	default:
+		return v.values.Amount(cell.Name())
+	}
+}
+
+func (v *view) cost(row table.Row, column int) (shop.Number, error) {
+	if h := v.heading(column); h.unit != 0 && h.unit != v.values.Unit {
+		v.warn("%s is taken per unit of the instance's time, whatever its heading says: convert it if the two differ", value.Quote(h.text))
+	}
+	amount, err := v.amount(row.At(column))
+	if err != nil {
+		return 0, err
+	}
+	return v.values.Round(amount)
+}
+
+// length reads a duration in the instance's unit.
+func (v *view) length(row table.Row, column int) value.Amount {
+	cell, unit := row.At(column), v.unitAt(row, column)
+	var length value.Amount
+	var err error
+	switch {
+	case cell.Kind == table.Number || cell.Kind == table.Broken:
+		length, err = v.amount(cell)
+		length = v.values.InOwnUnit(length, unit)
+	case v.heading(column).minutesFirst:
+		length, err = v.values.Length(value.MinutesFirst(cell.Name()), unit)
+	default:
+		if (unit == time.Minute || unit == time.Second) && cell.Kind == table.Text && strings.Count(cell.Text, ":") == 1 {
+			v.warn(`values such as 2:30 under %s are read as hours and minutes: for minutes and seconds, head the column "%s (mm:ss)"`,
+				value.Quote(v.heading(column).text), strings.TrimSpace(aside.ReplaceAllString(v.heading(column).text, "")))
+		}
+		length, err = v.values.Length(cell.Name(), unit)
+	}
+	if err == nil && length.Sign() < 0 {
+		err = fmt.Errorf("%s is negative: give a value of 0 or more", cell.Name())
+	}
+	if err != nil {
+		v.report(row, column, err)
+		return value.Amount{}
+	}
+	return length
+}
+
+func (v *view) moment(row table.Row, column int, f *field) (shop.Number, error) {
+	cell, h := row.At(column), v.heading(column)
+	read := v.values.Moment
+	if f == dueField {
+		read = v.values.Due
+	}
+	if date := value.SpreadDate(cell.Text); date != "" && h.unit == 0 && v.holdsCompactDates(column) {
+		n, err := read(date, 0)
+		if err != nil {
+			err = fmt.Errorf("%w; if it is a time since the start, put its unit in the heading", err)
+		}
+		return n, err
+	}
+	if _, plain := value.Plain(cell.Text); plain && h.unit == 0 && v.mixedUnits {
+		v.warn("plain numbers under %s count in units of %s, like the instance's other times: if they do not, put their unit in the heading",
+			value.Quote(h.text), value.FormatUnit(v.ownUnit()))
+	}
+	if cell.Kind == table.Number || cell.Kind == table.Broken || h.minutesFirst {
+		return v.values.Round(v.length(row, column))
+	}
+	return read(cell.Name(), h.unit)
+}
+
+// holdsCompactDates tells dates such as 20300326 from large times, of which most do not end in a month and a day.
+func (v *view) holdsCompactDates(column int) bool {
+	holds, known := v.compactDates[column]
+	if !known {
+		holds = !slices.ContainsFunc(v.body, func(row table.Row) bool {
+			n, isNumber := value.Plain(row.At(column).Text)
+			return isNumber && n/shop.Unit%10000 > 1231
+		})
+		if v.compactDates == nil {
+			v.compactDates = map[int]bool{}
+		}
+		v.compactDates[column] = holds
+	}
+	return holds
+}
+
+// isNumber and isLength judge what a cell could be, whatever its decimal mark.
+func isNumber(cell table.Cell) bool {
+	_, err := new(value.Reader).Amount(strings.ReplaceAll(cell.Name(), ",", ""))
+	return err == nil
+}
+
+func isLength(cell table.Cell) bool {
+	_, err := new(value.Reader).Length(strings.ReplaceAll(cell.Name(), ",", ""), 0)
+	return err == nil || cell.Kind == table.Broken
+}
+
+func isClock(cell table.Cell) bool { return cell.Kind == table.Date || value.IsClock(cell.Name()) }
+
+// warnOfDayNumbers notices due dates that have lost their format, and show as the spreadsheet's count of days.
+func (r *reader) warnOfDayNumbers() {
+	const daysTo1970, before, after = 25569, 90, 730
+	today := shop.Number(r.in.Start.Unix()/86400 + daysTo1970)
+	suspects := 0
+	for _, part := range r.in.Parts {
+		if part.Due == nil {
+			continue
+		}
+		if day := *part.Due / shop.Unit; day < today-before || day > today+after {
+			return
+		}
+		suspects++
+	}
+	if suspects > 0 {
+		r.values.Warn("the due dates were read as times since the start, but look like a spreadsheet's day numbers: if they are, format their cells as dates")
+	}
+}

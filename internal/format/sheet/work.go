@@ -1,0 +1,146 @@
+package sheet
+
+import (
+	"cmp"
+	"strings"
+	"unicode"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// chooseTimeColumn settles between several columns that could hold a step's time.
+func (v *view) chooseTimeColumn() {
+	if _, mapped := v.mapped[workField.name]; mapped || !v.has(workField) {
+		return
+	}
+	for _, c := range v.candidates(workField) {
+		chosen, other := v.headingOf(workField), v.headings[c]
+		switch {
+		case !v.some(c, isLength):
+		case !v.some(v.column(workField), isLength), v.every(v.column(workField), isClock) && !v.every(c, isClock):
+			v.retake(workField, c) // the first was the time of day, or no time at all
+		case isPerPiece(chosen) && other.names(orderTimeWords) && !v.has(quantityField) && !v.expectsOrders:
+			v.retake(workField, c)
+		case chosen.keys[0] == "time" && chosen.per == "" && other.per == "" && !other.mayBeMachine && !other.names(pieceTimeWords, orderTimeWords) &&
+			!strings.EqualFold(chosen.text, other.text):
+			v.fail(v.header, c, "both %s and %s could be a step's time: say which with %s or %s",
+				value.Quote(chosen.text), value.Quote(other.text), chosen.columnFlag(workField), other.columnFlag(workField))
+		}
+	}
+	if v.headingOf(workField).names(totalTimeWords) {
+		v.dropUnless(setupField, func() bool { return false })
+	}
+}
+
+func isPerPiece(h heading) bool { return h.per == perPiece || h.per == "" && h.names(pieceTimeWords) }
+
+// work reads a step's time as it stands, for a piece or for the order.
+func (v *view) work(row table.Row) value.Amount {
+	column := v.column(workField)
+	if !v.isRate {
+		return v.length(row, column)
+	}
+	rate, err := v.amount(row.At(column))
+	v.report(row, column, err)
+	return v.values.InOwnUnit(rate.Inverse(), v.unitAt(row, column))
+}
+
+// settleBasis decides whether the times are for a piece or for the order, and says so wherever that matters.
+func (v *view) settleBasis() {
+	h, quantity := v.headingOf(workField), v.quantityHeading
+	times := "the times"
+	if h.text != "" {
+		times = value.Quote(h.text)
+	}
+	clear := true
+	switch {
+	case v.TimePer != "":
+		v.perPiece = v.TimePer == perPiece
+	case isPerPiece(h) || v.isRate || v.has(baseField):
+		v.perPiece = true
+	case h.per == perOrder || h.names(orderTimeWords) || quantity == "":
+	default:
+		v.perPiece, clear = v.ordersOf != nil || h.names(runTimeWords) && v.has(setupField), false
+	}
+	switch {
+	case v.perPiece && quantity == "":
+		v.warn(`took %s per piece, but found no quantity, so each part is one piece: add a column "quantity", or name yours with --column "quantity=HEADING"`, times)
+	case v.perPiece && !clear:
+		v.warn("took %s per piece, and multiplied by %s: for times that cover the whole order, give --time-per order", times, value.Quote(quantity))
+	case !clear:
+		v.warn("took %s per order, so %s is not applied: to multiply by it, give --time-per piece", times, value.Quote(quantity))
+	case !v.perPiece && quantity != "":
+		v.note("took %s per order, so %s is not applied", times, value.Quote(quantity))
+	}
+	formula := times
+	if v.perPiece && quantity != "" {
+		formula = value.Quote(quantity) + map[bool]string{false: " × ", true: " / "}[v.isRate] + times
+	}
+	if v.perPiece && v.has(baseField) {
+		formula += " / " + value.Quote(v.headingOf(baseField).text)
+	}
+	if v.has(setupField) {
+		formula = value.Quote(v.headingOf(setupField).text) + " + " + formula
+	}
+	if formula != times {
+		v.note("a step takes %s", formula)
+	}
+}
+
+// timeOptions works out each option's time: setup + quantity × time per piece.
+func (r *reader) timeOptions(part *draft) {
+	for k := range part.options {
+		o := &part.options[k]
+		if o.Machine == "" { // a faulty row
+			continue
+		}
+		v, total := o.view, o.work.Plus(o.setup)
+		if r.perPiece {
+			pieces := r.quantity(part, o.source)
+			total = o.work.Scaled(int64(pieces), int64(v.baseQuantity(o.row))).Plus(o.setup)
+			if pieces == 0 {
+				continue
+			}
+		}
+		time, err := r.values.Round(total)
+		v.report(o.row, v.column(workField), cmp.Or(err, value.InRange(time)))
+		o.Time = time
+	}
+}
+
+// quantity is that of the step's own row, which may be lower after scrap, or else the part's.
+func (r *reader) quantity(part *draft, step *source) shop.Number {
+	from := part.quantity
+	if !part.isOrder && !isBlank(step.row.At(step.view.column(quantityField))) {
+		from = step
+	}
+	if from == nil {
+		r.unquantified = append(r.unquantified, part.ID)
+		return shop.Unit
+	}
+	return from.view.pieces(from.row, quantityField)
+}
+
+func (v *view) baseQuantity(row table.Row) shop.Number {
+	if isBlank(row.At(v.column(baseField))) {
+		return cmp.Or(v.headingOf(workField).pieces, shop.Unit)
+	}
+	return cmp.Or(v.pieces(row, baseField), shop.Unit) // ERP systems write 0 for none
+}
+
+// pieces reads 200 or "200 pcs".
+func (v *view) pieces(row table.Row, f *field) shop.Number {
+	cell := row.At(v.column(f))
+	if number := strings.TrimRightFunc(cell.Name(), unicode.IsLetter); cell.Kind == table.Text && pieceWords.spells(keyOf(cell.Name()[len(number):])) {
+		cell.Text = number
+	}
+	amount, err := v.amount(cell)
+	n, tooLarge := v.values.Round(amount)
+	if err := cmp.Or(err, tooLarge, value.InRange(n)); err != nil {
+		v.report(row, v.column(f), err)
+		return shop.Unit
+	}
+	return n
+}
