@@ -42,6 +42,7 @@ type Options struct {
 	Lease time.Duration
 
 	// WarmStart seeds a new run. The result keeps or betters each of these plans that is feasible.
+	// One that was made before the instance changed is retimed first, and new parts are put into it.
 	WarmStart []shop.Plan
 	// Overhead is the time that the caller needs around the run, say to read the instance and write the result.
 	// Where that and the run's own would overrun Settings.Time noticeably, the search ends earlier.

@@ -8,8 +8,6 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
-	"github.com/cellswarm/cellswarm/internal/input/fault"
-	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
 // draft describes the run as it would be published, but for the number of islands.
@@ -59,24 +57,4 @@ func digest(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) 
 func lasting(s config.Settings) config.Settings {
 	s.Time, s.Iterations, s.Patience, s.FrontSize = 0, 0, 0, 0
 	return s
-}
-
-// warmStart re-evaluates the given plans: the instance may have changed since they were made.
-func (s *session) warmStart() ([]pareto.Solution, error) {
-	var solutions []pareto.Solution
-	var first error
-	for k, plan := range s.WarmStart {
-		if solution, err := s.problem.Solution(plan); err == nil {
-			solutions = append(solutions, solution)
-		} else if first == nil {
-			first = fmt.Errorf("plan %d: %w", k+1, err)
-		}
-	}
-	if first != nil && len(solutions) == 0 {
-		return nil, fault.Input("no plan of the warm start fits this instance: use a result of the same instance and model\n%w", first)
-	}
-	if first != nil {
-		s.log.Warn("leaving out plans of the warm start that do not fit", "count", len(s.WarmStart)-len(solutions), "first", first)
-	}
-	return pareto.Merge(solutions), nil
 }

@@ -142,7 +142,7 @@ func TestChoiceCoversTheWarmStartAndKeepsEachBest(t *testing.T) {
 		chosen := a.choose(found, size)
 		best, _ := pareto.Bounds(pareto.Points(chosen))
 		want, _ := pareto.Bounds(pareto.Points(slices.Concat(found, a.warm)))
-		if best != want || len(chosen) < size || len(chosen) > max(size, len(a.warm)+3) {
+		if best != want || len(chosen) < size || len(chosen) > max(size, len(a.warm)+5) {
 			t.Fatalf("%d plans for a size of %d, with %v for %v", len(chosen), size, best, want)
 		}
 		for _, earlier := range a.warm {

@@ -154,7 +154,9 @@ func TestWarmStartIsKeptOrBetteredOnTheSmallestBudget(t *testing.T) {
 			}
 		}
 	}
-	c.instance = generate.Paper(21, 8, 3, 1)
+	for i := range c.instance.Parts {
+		c.instance.Parts[i].ID += " of another shop"
+	}
 	if _, err := c.try(Options{WarmStart: earlier.Front}); err == nil || !strings.Contains(err.Error(), "no plan of the warm start fits") {
 		t.Error(err)
 	}

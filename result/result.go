@@ -12,6 +12,20 @@ type Result struct {
 	Run      Run
 	// Front is sorted by makespan, earliness and tardiness. No plan in it dominates or equals another.
 	Front []shop.Plan
+	// Replan is nil unless the run went on from an earlier plan.
+	Replan *Replan
+}
+
+// Replan ties a result to the plan that it went on from.
+type Replan struct {
+	// Previous is that plan, with its own objectives, but with a span and a machine for each step of today's routes.
+	// A new step has the machine "".
+	Previous shop.Plan
+	// LateBefore names the parts that were late in it.
+	LateBefore []string
+	// LeastChanged keeps its machines and orders, retimed and with new work put in.
+	// It is in the front too, unless a plan there dominates it.
+	LeastChanged shop.Plan
 }
 
 // Run describes the search.

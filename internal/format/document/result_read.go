@@ -36,6 +36,8 @@ func ScanResult(source Source, visit func(*shop.Instance, shop.Plan) error) (*re
 			d.format("result")
 		case "run":
 			r.Run = d.run()
+		case "replan":
+			r.Replan = d.replan()
 		case "front":
 			hasFront = true
 			d.list(func() {

@@ -34,7 +34,12 @@ func WriteResult(w io.Writer, r *result.Result) error {
 	if err := writePlans(w, r.Instance, r.Front); err != nil {
 		return err
 	}
-	_, err = io.WriteString(w, "\n  ]\n}\n")
+	e.b = append(e.b[:0], "\n  ]"...)
+	if r.Replan != nil {
+		e.replan(r.Instance, r.Replan)
+	}
+	e.raw("\n}\n")
+	_, err = w.Write(e.b)
 	return err
 }
 

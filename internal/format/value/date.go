@@ -198,6 +198,14 @@ func FormatDate(date time.Time) string {
 	return date.Format("2006-01-02 15:04:05.999999999")
 }
 
+// FormatMoment writes a time of the instance as a date, or as a number if it has no dates.
+func FormatMoment(in *shop.Instance, at shop.Number) string {
+	if Dated(in) {
+		return FormatDate(DateAt(in, at))
+	}
+	return at.String()
+}
+
 // Dated reports whether the instance's times can be shown as dates.
 func Dated(in *shop.Instance) bool { return !in.Start.IsZero() && in.TimeUnit > 0 }
 
