@@ -14,7 +14,9 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -36,8 +38,8 @@ It ends with status 1 if a plan breaks a rule of its model or states other value
 	}
 }
 
-// openFront reads a result's plans, with the problem that evaluates them.
-func openFront(path string) (*problem.Problem, []shop.Plan, error) {
+// openResult reads a result, with the problem that evaluates its plans.
+func openResult(path string) (*problem.Problem, *result.Result, error) {
 	r, err := format.ReadResult(path)
 	if err != nil {
 		return nil, nil, err
@@ -46,7 +48,7 @@ func openFront(path string) (*problem.Problem, []shop.Plan, error) {
 	if err != nil {
 		return nil, nil, fault.Input("%s: %w", path, err)
 	}
-	return p, r.Front, nil
+	return p, r, nil
 }
 
 // checkedPlan is what is kept of a plan, so that a large front is never held whole.
@@ -62,7 +64,8 @@ func evaluateResult(path string) ([]*checkedPlan, error) {
 	var plans []*checkedPlan
 	var evaluating errgroup.Group
 	evaluating.SetLimit(2) // reading is the slower half
-	_, err := format.ScanResult(path, func(in *shop.Instance, plan shop.Plan) (err error) {
+	var stated []shop.Plan // only the objectives
+	evaluate := func(in *shop.Instance, plan shop.Plan) (err error) {
 		if p == nil {
 			p, err = problem.New(in)
 		}
@@ -71,13 +74,18 @@ func evaluateResult(path string) ([]*checkedPlan, error) {
 		}
 		checked := new(checkedPlan)
 		plans = append(plans, checked)
+		stated = append(stated, shop.Plan{Makespan: plan.Makespan, Earliness: plan.Earliness, Tardiness: plan.Tardiness})
 		evaluating.Go(func() error {
 			checked.actual, checked.infeasible = p.Evaluate(plan)
 			checked.actual.Parts, checked.misstated = nil, misstated(plan, checked.actual)
 			return nil
 		})
 		return nil
-	})
+	}
+	r, err := format.ScanResult(path, evaluate)
+	if err == nil && shortlist.LeastChanged(&result.Result{Front: stated, Replan: r.Replan}) == len(stated) {
+		err = evaluate(r.Instance, r.Replan.LeastChanged)
+	}
 	return plans, cmp.Or(evaluating.Wait(), err)
 }
 

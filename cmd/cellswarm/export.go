@@ -18,7 +18,9 @@ func newExportCommand() *cobra.Command {
 		Short: "Write one plan of a result as a workbook or CSV, to hand out",
 		Long: `Export writes one plan of a result.json, or of the one in a folder: the recommended plan, unless you choose
 by number, objective or weights. A workbook has a dispatch list for each machine, and each part's completion,
-earliness and tardiness. CSV has the same in one table.`,
+earliness and tardiness. CSV has the same in one table.
+
+Fill in the workbook's columns "actual start" and "actual end", and replan takes it back as the shop's progress.`,
 		Example: `  cellswarm export out --out plan.xlsx
   cellswarm export out/result.json --plan 12 --out plan.xlsx
   cellswarm export out --objective tardiness --out on-time.csv
@@ -26,30 +28,27 @@ earliness and tardiness. CSV has the same in one table.`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags := cmd.Flags()
-	plan := flags.Int("plan", 0, "the plan with this `NUMBER` in the report and in front.csv")
-	flags.StringVar(&choice.Objective, "objective", "", "the best plan for makespan, earliness or tardiness")
+	flags.StringVar(&choice.Plan, "plan", "", "the plan with this `NUMBER` in the report and in front.csv; after a replan also least-changed")
+	flags.StringVar(&choice.Objective, "objective", "", "the best plan for makespan, earliness, tardiness or total cost")
 	flags.StringVar(&choice.Weights, "weights", "", "the best compromise with these weights for makespan, earliness and tardiness, as `M,E,T`")
 	out := flags.String("out", "", "write to `FILE`: .xlsx, .csv or .tsv (default: CSV on stdout)")
-	offer(cmd, "objective", "makespan", "earliness", "tardiness")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if flags.Changed("plan") || *plan != 0 {
-			choice.Number = plan
-		}
-		return exportPlan(cmd, args[0], choice, *out)
-	}
+	offer(cmd, "objective", "makespan", "earliness", "tardiness", "cost")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return exportPlan(cmd, args[0], choice, *out) }
 	return cmd
 }
 
 func exportPlan(cmd *cobra.Command, path string, choice export.Choice, out string) error {
-	p, front, err := openFront(path)
+	p, r, err := openResult(path)
 	if err != nil {
 		return err
 	}
-	k, err := choice.Among(front)
+	review := export.NewReview(p, r)
+	front := review.Plans
+	k, err := choice.Among(r)
 	if err != nil {
 		return err
 	}
-	plan, err := export.New(p, front[k])
+	plan, err := review.Timetable(k)
 	if err != nil {
 		return fault.Input("%s: plan %d is infeasible: %w", path, k+1, err)
 	}

@@ -37,6 +37,7 @@ A flag beats a variable, and a variable beats the file.`,
 	root.PersistentFlags().String("config", "", "YAML, JSON or TOML `file` with a key for any flag")
 	root.AddCommand(
 		newSolveCommand(),
+		newReplanCommand(),
 		newCoordinatorCommand(),
 		newWorkerCommand(),
 		newBrokerCommand(),

@@ -14,6 +14,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/report"
 	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
 )
 
 func newReportCommand() *cobra.Command {
@@ -60,8 +61,14 @@ func restate(cmd *cobra.Command, r *result.Result, source string) error {
 		return fault.Input("%s: %w", source, err)
 	}
 	var warnings []string
+	plans := make([]*shop.Plan, len(r.Front), len(r.Front)+1)
 	for i := range r.Front {
-		plan := &r.Front[i]
+		plans[i] = &r.Front[i]
+	}
+	if r.Replan != nil {
+		plans = append(plans, &r.Replan.LeastChanged)
+	}
+	for i, plan := range plans {
 		truth, err := p.Evaluate(*plan)
 		if err != nil {
 			return fault.Input("%s: plan %d is infeasible: %w", source, i+1, err)

@@ -13,6 +13,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/internal/replan"
 	"github.com/cellswarm/cellswarm/migration"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -34,7 +35,7 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 	flags.SortFlags = false
 	flags.StringVar(&f.out, "out", "", "`folder` for the result, whose files are replaced (default: a new one under results/)")
 	f.settings.AddFlags(flags)
-	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the plans of this `result`; each is kept or bettered")
+	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the plans of this `result`; each is kept or bettered, or retimed if the instance has changed")
 	flags.StringVar(&f.options.HTTP, "http", "", "serve the live page, /healthz and /metrics at this `address`; :8080 is for this machine alone")
 	flags.DurationVar(&f.options.Deadline, "deadline", 0, "end within this much wall time, waiting included, and write the best front so far")
 	flags.BoolVar(&f.failIfCutShort, "fail-if-cut-short", false, "end with status 3 if a signal or --deadline stops the run")
@@ -59,6 +60,21 @@ type solver func(context.Context, *shop.Instance, config.Settings, coordinator.O
 
 // run reads the instance, has it solved and writes the result, even that of a run that has failed on the way.
 func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solver) error {
+	return f.runFrom(cmd, path, stamped, func(c *console) (*shop.Instance, error) {
+		in, warnings, err := format.ReadInstance(path, f.input.options)
+		warnOf(c, warnings)
+		return in, err
+	}, solve)
+}
+
+func warnOf(c *console, warnings []string) {
+	for _, warning := range warnings {
+		c.log.Warn(warning)
+	}
+}
+
+// runFrom is run for an instance from any source. A result's own folder is named after path.
+func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load func(*console) (*shop.Instance, error), solve solver) error {
 	began, inputRead := time.Now(), exitIfOverdue(cmd, f.options.Deadline)
 	defer inputRead()
 	c, err := f.logs.console(cmd, stamped)
@@ -68,10 +84,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solv
 	if err := f.settings.Validate(); err != nil {
 		return err
 	}
-	in, warnings, err := format.ReadInstance(path, f.input.options)
-	for _, warning := range warnings {
-		c.log.Warn(warning)
-	}
+	in, err := load(c)
 	if err != nil {
 		return err
 	}
@@ -80,7 +93,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solv
 		if err != nil {
 			return err
 		}
-		f.options.WarmStart = earlier.Front
+		f.options.WarmStart = replan.WithMachines(earlier.Instance, earlier.Front...)
 	}
 	ctx, stop := interruptible(cmd)
 	defer stop()

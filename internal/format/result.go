@@ -17,6 +17,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -123,21 +124,21 @@ func WriteResult(dir string, r *result.Result) error {
 	if len(r.Front) == 0 {
 		return errors.New("the run ended before it had a plan, so there is nothing to write")
 	}
-	recommended := export.Recommend(r.Front)
+	p, err := problem.New(r.Instance)
+	if err != nil {
+		return err
+	}
+	review, recommended := export.NewReview(p, r), shortlist.Recommended(r)
 	var files errgroup.Group
 	write := func(name string, fill func(io.Writer) error) {
 		files.Go(func() error { return atomicfile.Write(filepath.Join(dir, name), fill) })
 	}
 	write(resultFile, func(w io.Writer) error { return document.WriteResult(w, r) })
 	write("front.csv", func(w io.Writer) error {
-		return table.WriteCSV(w, ',', export.Front(r.Instance, r.Front, recommended))
+		return table.WriteCSV(w, ',', review.Front())
 	})
 	write("schedule.csv", func(w io.Writer) error {
-		p, err := problem.New(r.Instance)
-		if err != nil {
-			return err
-		}
-		timetable, err := export.New(p, r.Front[recommended])
+		timetable, err := review.Timetable(recommended)
 		if err != nil {
 			return fmt.Errorf("plan %d: %w", recommended+1, err)
 		}

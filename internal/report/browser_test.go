@@ -112,7 +112,7 @@ func (p *tab) watch(event any, address string) {
 	case *log.EventEntryAdded:
 		p.complaints = append(p.complaints, "log: "+e.Entry.Text)
 	case *network.EventRequestWillBeSent:
-		if !strings.HasPrefix(e.Request.URL, address) && !strings.HasPrefix(e.Request.URL, "data:") {
+		if !strings.HasPrefix(e.Request.URL, address) && !strings.HasPrefix(e.Request.URL, "data:") && !strings.HasPrefix(e.Request.URL, "blob:") {
 			p.complaints = append(p.complaints, "request for "+e.Request.URL)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format/export"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -20,9 +21,11 @@ type frontView struct {
 
 type planView struct {
 	// Key is the three exact objectives, which tell a plan from every other on a front.
-	Key    string     `json:"key"`
-	Values [3]float64 `json:"values"`
-	Packed []byte     `json:"packed,omitempty"`
+	Key     string       `json:"key"`
+	Values  [3]float64   `json:"values"`
+	Late    int          `json:"late"` // parts
+	Packed  []byte       `json:"packed,omitempty"`
+	Changes *changesView `json:"changes,omitempty"`
 }
 
 type runView struct {
@@ -54,7 +57,7 @@ func keyOf(plan shop.Plan) string {
 	return strings.Join([]string{plan.Makespan.String(), plan.Earliness.String(), plan.Tardiness.String()}, "/")
 }
 
-// viewFront leaves the plans unpacked. No list is nil, since the page takes none for null.
+// viewFront gives only the objectives of the plans. No list is nil, since the page takes none for null.
 func viewFront(r *result.Result) *frontView {
 	run := &r.Run
 	v := &frontView{Plans: []planView{}, Run: runView{
@@ -62,8 +65,9 @@ func viewFront(r *result.Result) *frontView {
 		Seconds: run.Seconds, StoppedBy: run.StoppedBy, Repeatable: run.Repeatable,
 		Progress: [][5]float64{}, Islands: []islandView{}, Links: [][5]int{}, Periods: sumPeriods(run.Links),
 	}}
-	for i, values := range export.Points(r.Front) {
-		v.Plans = append(v.Plans, planView{Key: keyOf(r.Front[i]), Values: values})
+	plans := shortlist.Plans(r)
+	for i, values := range export.Points(plans) {
+		v.Plans = append(v.Plans, planView{Key: keyOf(plans[i]), Values: values})
 	}
 	for _, s := range run.Progress {
 		v.Run.Progress = append(v.Run.Progress, [5]float64{s.Seconds, s.Hypervolume, s.Best[0], s.Best[1], s.Best[2]})

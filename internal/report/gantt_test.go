@@ -11,8 +11,6 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/cellswarm/cellswarm/internal/format/export"
-	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -20,7 +18,7 @@ import (
 
 // exported returns the rows that export writes for a plan, machine by machine and in order of time.
 func exported(r *result.Result, number int) (rows []map[string]string) {
-	schedule := must(export.New(must(problem.New(r.Instance)), r.Front[number-1])).Schedule()
+	schedule := must(reviewOf(r).Timetable(number - 1)).Schedule()
 	for _, line := range schedule.Rows[1:] {
 		row := map[string]string{}
 		for c, heading := range schedule.Rows[0].Cells {
@@ -49,6 +47,12 @@ func phrases(row map[string]string) []string {
 	}
 	if late := row["part_late_by"]; late != "" && late != "0" {
 		want = append(want, fmt.Sprintf("Due at %s: late by %s", moment("part_due", "part_due_date"), late))
+	}
+	if status := row["status"]; status != "" {
+		want = append(want, map[string]string{
+			"done": "Fixed: done", "running": "Fixed: running", "frozen": "Fixed: frozen",
+			"new": "New in this plan", "other machine": "Moved to this machine", "other order": "Moved in its machine's order",
+		}[status])
 	}
 	return want
 }

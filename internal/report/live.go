@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 )
@@ -69,6 +70,7 @@ type live struct {
 	current *result.Result
 	earlier *result.Result // a page may still ask for one of its plans
 	problem *problem.Problem
+	late    map[string]int // by the key of a plan in the last answer, its late parts
 }
 
 // answer serves a view as JSON: null until the run has begun.
@@ -107,8 +109,21 @@ func (l *live) refresh() (err error) {
 	return err
 }
 
-func (l *live) shop(*http.Request) (any, error)  { return viewShop(l.problem), nil }
-func (l *live) front(*http.Request) (any, error) { return viewFront(l.current), nil }
+func (l *live) shop(*http.Request) (any, error) { return viewShop(l.problem), nil }
+
+// front counts the late parts only of plans that are new since its last answer.
+func (l *live) front(*http.Request) (any, error) {
+	view, review, late := viewFront(l.current), export.NewReview(l.problem, l.current), map[string]int{}
+	for k, plan := range view.Plans {
+		count, known := l.late[plan.Key]
+		if !known {
+			count = len(review.LateParts(review.Plans[k]))
+		}
+		view.Plans[k].Late, late[plan.Key] = count, count
+	}
+	l.late = late
+	return view, nil
+}
 
 // plan gives the packed plan with the requested key, or nil if it has left the front.
 func (l *live) plan(r *http.Request) (any, error) {

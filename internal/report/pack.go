@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/shop"
@@ -20,13 +21,12 @@ func appendNumbers[N int | shop.Number](packed []byte, numbers ...N) []byte {
 // It expects feasible plans, and refuses only what it cannot express.
 type packer struct {
 	parts          []shop.Part
-	paper          bool
 	partAt, cellAt map[string]int
-	operations     int
+	problem        *problem.Problem
 }
 
 func newPacker(p *problem.Problem) *packer {
-	k := &packer{parts: p.Instance.Parts, paper: p.IsPaper(), operations: p.Operations, partAt: map[string]int{}, cellAt: map[string]int{}}
+	k := &packer{parts: p.Instance.Parts, problem: p, partAt: map[string]int{}, cellAt: map[string]int{}}
 	for i, part := range k.parts {
 		k.partAt[part.ID] = i
 	}
@@ -37,10 +37,14 @@ func newPacker(p *problem.Problem) *packer {
 }
 
 func (k *packer) pack(plan shop.Plan) ([]byte, error) {
-	if k.paper {
+	if k.problem.IsPaper() {
 		return k.packOrders(plan.Cells)
 	}
-	return k.packGaps(plan.Operations)
+	packed, err := k.packGaps(plan.Operations)
+	if err != nil || !k.problem.Flexible {
+		return packed, err
+	}
+	return k.appendChoices(packed, plan.Machines)
 }
 
 // packOrders gives for each cell its number, the count of its parts, and those parts.
@@ -63,9 +67,9 @@ func (k *packer) packOrders(orders []shop.CellOrder) ([]byte, error) {
 	return packed, nil
 }
 
-// packGaps gives a unit, and then in that unit the time from the end of each step to the start of the next.
+// packGaps gives a unit, and then in that unit the time by which each open step starts after the one before ends.
 func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
-	gaps := make([]shop.Number, 0, k.operations)
+	gaps := make([]shop.Number, 0, k.problem.Operations)
 	var unit shop.Number
 	for i := range k.parts {
 		part := &k.parts[i]
@@ -75,6 +79,10 @@ func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
 		}
 		var end shop.Number
 		for s, span := range spans {
+			if s < len(part.Fixed) {
+				end = part.Fixed[s].End
+				continue
+			}
 			if span.Start < end {
 				return nil, fmt.Errorf("part %q, step %d starts at %s, before %s", part.ID, s+1, span.Start, end)
 			}
@@ -86,6 +94,27 @@ func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
 	packed := appendNumbers(make([]byte, 0, 2*len(gaps)), unit)
 	for _, gap := range gaps {
 		packed = binary.AppendUvarint(packed, uint64(gap/unit))
+	}
+	return packed, nil
+}
+
+// appendChoices adds, for each operation with several options, the index of the one that the plan takes.
+func (k *packer) appendChoices(packed []byte, machines map[string][]string) ([]byte, error) {
+	p := k.problem
+	for i := range k.parts {
+		chosen := machines[k.parts[i].ID]
+		for s, options := range p.Options[p.FirstOperation[i]:p.FirstOperation[i+1]] {
+			if len(options) == 1 {
+				continue
+			}
+			choice := slices.IndexFunc(options, func(option problem.Option) bool {
+				return s < len(chosen) && p.Instance.Machines[option.Machine].ID == chosen[s]
+			})
+			if choice < 0 {
+				return nil, fmt.Errorf("part %q, step %d has none of its machines", k.parts[i].ID, s+1)
+			}
+			packed = appendNumbers(packed, choice)
+		}
 	}
 	return packed, nil
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -23,8 +24,11 @@ import (
 func TestPickingAPointChangesTheChartAndTheCommand(t *testing.T) {
 	r := randomResult(datedFactory(), 12)
 	page, dir := openFile(t, r)
-	recommended := pareto.Choose(export.Points(r.Front), pareto.Vector{1, 1, 1}) + 1
+	recommended := shortlist.Recommended(r) + 1
 	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆ recommended", recommended))
+	page.expect("#reason", shortlist.Reason(r))
+	page.expect("#plots div", "Total cost")
+	page.expect("#plans [aria-selected]", fmt.Sprint("\t", reviewOf(r).Figures(r.Front[recommended-1]).Late))
 	before := page.picture()
 
 	page.click("#plots div:nth-child(2) circle:nth-of-type(12)")
@@ -58,7 +62,19 @@ func TestLimitsWeightsAndSortingNarrowTheChoice(t *testing.T) {
 	page.press("#limit-2", "0")
 	page.expect("#choice-count", "No plan is within your limits")
 	page.click("#reset")
-	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆", pareto.Choose(points, pareto.Vector{1, 1, 1})+1))
+	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆", shortlist.Recommended(r)+1))
+}
+
+func TestThePageRecommendsByExactCosts(t *testing.T) {
+	r := randomResult(generate.Paper(6, 3, 2, 1), 3)
+	for k, millionths := range []shop.Number{2_100_000_000_000_000_001, 2_100_000_000_000_000_000, 2_000_000_000_000_000_000} {
+		r.Front[k].Earliness, r.Front[k].Tardiness = shop.Cost{}, shop.CostOf(millionths, 1)
+	}
+	page, _ := openFile(t, r)
+	page.expect("#plan-title", "Plan 2 ◆")
+	if got := shortlist.Recommended(r); got != 1 {
+		t.Errorf("the files recommend plan %d", got+1)
+	}
 }
 
 func TestNamesStayText(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
 )
@@ -50,21 +51,29 @@ func WriteFor(w io.Writer, r *result.Result, source string) error {
 	if err != nil {
 		return err
 	}
-	front, packer := viewFront(r), newPacker(p)
+	front, packer, review := viewFront(r), newPacker(p), export.NewReview(p, r)
 	var packing errgroup.Group
 	packing.SetLimit(runtime.GOMAXPROCS(0))
-	for i, plan := range r.Front {
+	for i, plan := range review.Plans {
 		packing.Go(func() (err error) {
-			if front.Plans[i].Packed, err = packer.pack(plan); err != nil {
+			view := &front.Plans[i]
+			view.Packed, err = packer.pack(plan)
+			if err != nil {
 				return fmt.Errorf("plan %d: %w", i+1, err)
+			}
+			view.Late = len(review.LateParts(plan))
+			if review.Baseline != nil {
+				view.addChanges(review.Baseline, r, i)
 			}
 			return nil
 		})
 	}
+	shop := viewShop(p)
+	shop.Replan = viewReplan(p, r.Replan)
 	if err := packing.Wait(); err != nil {
 		return err
 	}
-	return writePage(w, r.Instance.Name, "'none'", content{viewShop(p), front, source})
+	return writePage(w, r.Instance.Name, "'none'", content{shop, front, source})
 }
 
 // writePage fills in the frame. The page may connect to the given source of its security policy, and to no other.

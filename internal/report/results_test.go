@@ -11,6 +11,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
+	"github.com/cellswarm/cellswarm/internal/replan"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -44,12 +45,39 @@ func randomResult(in *shop.Instance, plans int) *result.Result {
 		if p.IsPaper() {
 			build = randomOrders
 		}
-		plan := build(p, random)
-		truth := must(p.Evaluate(plan))
-		plan.Makespan, plan.Earliness, plan.Tardiness = truth.Makespan, truth.Earliness, truth.Tardiness
-		r.Front = append(r.Front, plan)
+		r.Front = append(r.Front, scored(p, build(p, random)))
 	}
 	slices.SortFunc(r.Front, func(a, b shop.Plan) int { return cmp.Compare(a.Makespan, b.Makespan) })
+	return r
+}
+
+func scored(p *problem.Problem, plan shop.Plan) shop.Plan {
+	truth := must(p.Evaluate(plan))
+	plan.Makespan, plan.Earliness, plan.Tardiness = truth.Makespan, truth.Earliness, truth.Tardiness
+	return plan
+}
+
+// replanned goes on from a plan of datedFactory after a long breakdown, with a second machine for many steps,
+// and a rush order that waits for another part. Its least changed plan is dominated.
+func replanned() *result.Result {
+	r := randomResult(datedFactory(), 1)
+	old, today := r.Front[0], datedFactory()
+	now := old.Makespan / 4
+	today.Downtime = append(today.Downtime, shop.Downtime{Machine: today.Machines[0].ID, Start: now, End: old.Makespan})
+	today.Machines = append(today.Machines, shop.Machine{ID: "Spare", Cell: today.Machines[11].Cell})
+	for i := range today.Parts {
+		for _, step := range today.Parts[i].Route {
+			today.Parts[i].Alternatives = append(today.Parts[i].Alternatives, []shop.Step{{Machine: "Spare", Time: 2 * step.Time}})
+		}
+	}
+	today.Parts = append(today.Parts, shop.Part{
+		ID: "Rush", Route: today.Parts[0].Route[:2], After: []string{today.Parts[1].ID}, Due: &now, TardinessCost: shop.Unit,
+	})
+	job := must(replan.Prepare(replan.Request{Earlier: r.Instance, Plan: old, Today: today, Now: now, Freeze: 200 * shop.Unit}))
+	r.Instance, r.Front = job.Instance, job.WarmStart[2:]
+	if err := job.Finish(r); err != nil {
+		panic(err)
+	}
 	return r
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/bound"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
@@ -20,11 +21,16 @@ type shopView struct {
 	Machines  []machineView `json:"machines"`
 	Parts     []partView    `json:"parts"`
 	Calendars [][][2]int64  `json:"calendars"`
-	// Steps packs machine, time and travel for each step of each part.
+	// Steps packs, for each step of each part, the count of its options and the machine and time of each.
 	Steps []byte `json:"steps"`
 	// Setups packs machine, from and to, each plus 1 so that 0 means any, and the time of each rule.
-	Setups []byte     `json:"setups"`
-	Clock  *clockView `json:"clock"`
+	Setups []byte `json:"setups"`
+	// Transfers packs the two cells and the time of each transfer.
+	Transfers []byte      `json:"transfers"`
+	Clock     *clockView  `json:"clock"`
+	Now       shop.Number `json:"now"`
+	Bound     shop.Number `json:"bound"` // of the makespan
+	Replan    *replanView `json:"replan"`
 }
 
 type machineView struct {
@@ -34,14 +40,17 @@ type machineView struct {
 }
 
 type partView struct {
-	ID            string        `json:"id"`
-	Steps         int           `json:"steps"`
-	Due           *shop.Number  `json:"due"`
-	EarlinessCost shop.Number   `json:"earlinessCost"`
-	TardinessCost shop.Number   `json:"tardinessCost"`
-	Move          shop.Number   `json:"move"`
-	Moves         []shop.Number `json:"moves,omitempty"` // by cell
-	Family        int           `json:"family"`          // as in Setups
+	ID            string           `json:"id"`
+	Steps         int              `json:"steps"`
+	Due           *shop.Number     `json:"due"`
+	EarlinessCost shop.Number      `json:"earlinessCost"`
+	TardinessCost shop.Number      `json:"tardinessCost"`
+	Move          shop.Number      `json:"move"`
+	Moves         []shop.Number    `json:"moves,omitempty"` // by cell
+	Family        int              `json:"family"`          // as in Setups
+	Release       shop.Number      `json:"release"`
+	After         []int            `json:"after,omitempty"`
+	Fixed         [][2]shop.Number `json:"fixed,omitempty"`
 }
 
 // clockView puts times on the calendar, in milliseconds. The wall clock is read as UTC.
@@ -52,7 +61,10 @@ type clockView struct {
 
 func viewShop(p *problem.Problem) *shopView {
 	in := p.Instance
-	v := &shopView{Name: in.Name, Paper: p.IsPaper(), Cells: p.Cells, Steps: packSteps(p), Setups: packSetups(p)}
+	v := &shopView{
+		Name: in.Name, Paper: p.IsPaper(), Cells: p.Cells, Now: in.Now, Bound: bound.Makespan(p),
+		Steps: packSteps(p), Setups: packSetups(p), Transfers: packTransfers(p),
+	}
 	for j, machine := range in.Machines {
 		var windows []calendar.Window
 		if !p.IsPaper() {
@@ -86,8 +98,10 @@ func viewPart(p *problem.Problem, i int) partView {
 	part := &p.Instance.Parts[i]
 	v := partView{ID: part.ID, Steps: len(part.Route), Due: part.Due, EarlinessCost: part.EarlinessCost, TardinessCost: part.TardinessCost}
 	if !p.IsPaper() {
-		v.Family = p.Families[i] - setups.Any
-		return v
+		v.Family, v.Release, v.After = p.Families[i]-setups.Any, part.Release, p.After[i]
+	}
+	for _, span := range part.Fixed {
+		v.Fixed = append(v.Fixed, [2]shop.Number{span.Start, span.End})
 	}
 	v.Move = part.MoveTime
 	if len(part.MoveTimes) > 0 {
@@ -102,12 +116,27 @@ func packSteps(p *problem.Problem) []byte {
 	var packed []byte
 	for i, part := range p.Instance.Parts {
 		for s, step := range part.Route {
-			var travel shop.Number
-			if !p.IsPaper() {
-				travel = p.Travel(i, p.Routes[i][max(s-1, 0)], p.Routes[i][s])
+			options := []problem.Option{{Machine: p.Routes[i][s], Time: step.Time}}
+			if p.Flexible {
+				options = p.Options[p.FirstOperation[i]+s]
 			}
-			packed = appendNumbers(packed, shop.Number(p.Routes[i][s]), step.Time, travel)
+			packed = appendNumbers(packed, len(options))
+			for _, option := range options {
+				packed = appendNumbers(packed, shop.Number(option.Machine), option.Time)
+			}
 		}
+	}
+	return packed
+}
+
+func packTransfers(p *problem.Problem) []byte {
+	cells := map[string]shop.Number{}
+	for c, cell := range p.Cells {
+		cells[cell] = shop.Number(c)
+	}
+	packed := []byte{}
+	for _, transfer := range p.Instance.Transfers {
+		packed = appendNumbers(packed, cells[transfer.From], cells[transfer.To], transfer.Time)
 	}
 	return packed
 }

@@ -9,64 +9,53 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
+	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
+// LeastChanged is the name by which a replan's least changed plan can be chosen.
+const LeastChanged = "least-changed"
+
 // Choice picks a plan in at most one way. The zero value picks the recommended plan.
 type Choice struct {
-	Number    *int   // from 1
-	Objective string // makespan, earliness or tardiness
-	Weights   string // of those three, as in 1,0,3
+	Plan      string // a number from 1, or LeastChanged
+	Objective string // makespan, earliness, tardiness or cost
+	Weights   string // of the first three, as in 1,0,3
 }
 
-// Among returns the index of the chosen plan in a front that is not empty.
-func (c Choice) Among(front []shop.Plan) (int, error) {
+// Among returns the index of the chosen plan in shortlist.Plans. The front must not be empty.
+func (c Choice) Among(r *result.Result) (int, error) {
 	switch {
-	case c.Number != nil && c.Objective+c.Weights != "", c.Objective != "" && c.Weights != "":
+	case c.Plan != "" && c.Objective+c.Weights != "", c.Objective != "" && c.Weights != "":
 		return 0, fault.Input("--plan, --objective and --weights each choose a plan: give one of them")
-	case c.Number != nil:
-		if *c.Number < 1 || *c.Number > len(front) {
-			return 0, fault.Input("there is no plan %d: give --plan a number from 1 to %d", *c.Number, len(front))
-		}
-		return *c.Number - 1, nil
+	case c.Plan != "":
+		return named(c.Plan, r)
 	case c.Objective != "":
-		return bestFor(c.Objective, front)
+		return bestFor(c.Objective, r.Front)
 	case c.Weights != "":
 		weights, err := parseWeights(c.Weights)
 		if err != nil {
 			return 0, err
 		}
-		return pareto.Choose(Points(front), weights), nil
+		return pareto.Choose(Points(r.Front), weights), nil
 	}
-	return Recommend(front), nil
+	return shortlist.Recommended(r), nil
 }
 
-// Recommend is pareto.Recommend for plans as a result states them.
-func Recommend(front []shop.Plan) int {
-	least := TotalCost(front[Cheapest(front)])
-	ceiling := times(pareto.Tolerance+1, least)
-	affordable := slices.DeleteFunc(indices(len(front)), func(k int) bool {
-		return times(pareto.Tolerance, TotalCost(front[k])).Compare(ceiling) > 0
-	})
-	return slices.MinFunc(affordable, func(k, l int) int {
-		a, b := front[k], front[l]
-		return cmp.Or(cmp.Compare(a.Makespan, b.Makespan), TotalCost(a).Compare(TotalCost(b)), a.Tardiness.Compare(b.Tardiness))
-	})
-}
-
-// TotalCost is earliness plus tardiness.
-func TotalCost(plan shop.Plan) shop.Cost { return plan.Earliness.Add(plan.Tardiness) }
-
-// Cheapest returns the index of the first plan of least total cost.
-func Cheapest(front []shop.Plan) int {
-	return slices.MinFunc(indices(len(front)), func(k, l int) int { return TotalCost(front[k]).Compare(TotalCost(front[l])) })
-}
-
-func times(factor int, cost shop.Cost) (product shop.Cost) {
-	for range factor {
-		product = product.Add(cost)
+func named(plan string, r *result.Result) (int, error) {
+	if plan == LeastChanged && r.Replan != nil {
+		return shortlist.LeastChanged(r), nil
 	}
-	return product
+	number, err := strconv.Atoi(plan)
+	count := len(shortlist.Plans(r))
+	switch {
+	case err == nil && number >= 1 && number <= count:
+		return number - 1, nil
+	case r.Replan != nil:
+		return 0, fault.Input("there is no plan %s: give --plan a number from 1 to %d, or %s", plan, count, LeastChanged)
+	}
+	return 0, fault.Input("there is no plan %s: give --plan a number from 1 to %d", plan, count)
 }
 
 // bestFor compares exact values, and takes the first plan on a tie.
@@ -75,6 +64,7 @@ func bestFor(objective string, front []shop.Plan) (int, error) {
 		"makespan":  func(a, b int) int { return cmp.Compare(front[a].Makespan, front[b].Makespan) },
 		"earliness": func(a, b int) int { return front[a].Earliness.Compare(front[b].Earliness) },
 		"tardiness": func(a, b int) int { return front[a].Tardiness.Compare(front[b].Tardiness) },
+		"cost":      func(a, b int) int { return shortlist.TotalCost(front[a]).Compare(shortlist.TotalCost(front[b])) },
 	}
 	order, known := orders[strings.ToLower(objective)]
 	if !known {

@@ -7,7 +7,8 @@ export class Brush {
     const style = getComputedStyle(canvas);
     const read = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
     this.colours = {
-      card: read("card"), band: read("band"), line: read("line"), ink: read("ink"), muted: read("muted"), late: read("late"), down: read("down"),
+      card: read("card"), band: read("band"), line: read("line"), ink: read("ink"), muted: read("muted"),
+      late: read("late"), down: read("down"), accent: read("accent"), mark: read("mark"),
     };
     this.font = `11px ${style.fontFamily}`;
     this.hatch = hatching(this.pen, this.colours.muted);

@@ -1,81 +1,40 @@
 // The front: linked plots, a table, and the limits and weights that narrow it to one plan.
 
+import { Control } from "./control.js";
 import { byId, html, say, showTip, svg } from "./dom.js";
-import { OBJECTIVES, aligned, counted, decimalPlaces, grouped } from "./format.js";
+import { MEASURES, OBJECTIVES, aligned, counted, decimal, decimalPlaces, grouped } from "./format.js";
 import { drawAxes } from "./plot.js";
+import { recommend, totalCost } from "./recommend.js";
 import { Table } from "./table.js";
 
 // Each plot stands above the controls of the objective that runs across it.
-const PAIRS = [[0, 2], [1, 0], [2, 1]];
-const SLIDER_STEPS = 200;
+const PAIRS = [[0, 3], [1, 0], [2, 1]];
 
-/** @param {Plan} plan */
+/**
+ * A plan's MEASURES as they are printed.
+ * @param {{key: string}} plan
+ */
 export function exactValues(plan) {
-  return plan.key.split("/").map(grouped);
+  return plan.key.split("/").map(grouped).concat(decimal(totalCost(plan), 6));
 }
 
-/** The limit and the weight of one objective. */
-class Control {
-  /**
-   * @param {number} objective
-   * @param {() => void} changed
-   */
-  constructor(objective, changed) {
-    const name = OBJECTIVES[objective];
-    this.low = 0;
-    this.high = 0;
-    this.slider = html("input", { type: "range", max: SLIDER_STEPS, "aria-label": `${name}: limit` });
-    this.limit = html("input", { id: `limit-${objective}`, type: "number", min: 0, step: "any", placeholder: "no limit", "aria-label": `${name}: at most` });
-    this.weight = html("input", { id: `weight-${objective}`, type: "range", max: 10, step: 0.5, "aria-label": `${name}: weight` });
-    this.shownWeight = html("span", {});
-    this.slider.oninput = () => {
-      const share = this.slider.valueAsNumber / SLIDER_STEPS;
-      const unit = this.high - this.low > 100 ? 1 : 1000;
-      this.limit.value = share < 1 ? String(Math.ceil((this.low + share * (this.high - this.low)) * unit) / unit) : "";
-      changed();
-    };
-    this.limit.oninput = () => {
-      this.placeSlider();
-      changed();
-    };
-    this.weight.oninput = changed;
-    byId("controls").append(html("fieldset", {}, html("legend", {}, name),
-      html("span", {}, "At most"), this.slider, this.limit, html("span", {}, "Weight"), this.weight, this.shownWeight));
-    this.reset();
-  }
-
-  reset() {
-    this.limit.value = "";
-    this.weight.value = "1";
-    this.placeSlider();
-  }
-
-  /** @param {number[]} values of the whole front */
-  setRange(values) {
-    this.low = values.reduce((a, b) => Math.min(a, b));
-    this.high = values.reduce((a, b) => Math.max(a, b));
-    this.slider.disabled = this.weight.disabled = this.low === this.high;
-    this.placeSlider();
-  }
-
-  placeSlider() {
-    this.slider.valueAsNumber = SLIDER_STEPS * (this.allows(this.high) ? 1 : Math.max(0, this.scaled(this.limit.valueAsNumber)));
-  }
-
-  /** @param {number} value */
-  allows(value) {
-    return !(value > this.limit.valueAsNumber);
-  }
-
-  /** @param {number} value */
-  scaled(value) {
-    return (value - this.low) / (this.high - this.low || 1);
-  }
+/**
+ * @param {Plan} plan
+ * @param {number} k an index into MEASURES
+ */
+function measure({ values }, k) {
+  return k < values.length ? values[k] : values[1] + values[2];
 }
 
 export class Choice {
-  /** @param {() => void} changed is called when the selection may have changed */
-  constructor(changed) {
+  /**
+   * @param {import("./shop.js").Shop} shop
+   * @param {() => void} changed is called when the selection may have changed
+   */
+  constructor(shop, changed) {
+    this.hasDueDates = shop.hasDueDates;
+    /** Whether the user has set a weight, which then decides the recommendation. */
+    this.weighed = false;
     this.changed = changed;
     /** @type {Plan[]} */
     this.plans = [];
@@ -89,25 +48,48 @@ export class Choice {
     this.picked = undefined;
     /** @type {{plot: import("./plot.js").Plot, pair: number[], marks: Element}[]} */
     this.plots = [];
-    this.places = [0, 0, 0];
+    this.places = MEASURES.map(() => 0);
     this.holders = PAIRS.map(() => byId("plots").appendChild(html("div", {})));
-    this.controls = OBJECTIVES.map((_, k) => new Control(k, () => this.follow()));
-    /** @type {Column<Plan>[]} */
-    const columns = OBJECTIVES.map((title, k) => ({
-      title: title.split(" ")[0], value: plan => plan.values[k], text: plan => aligned(exactValues(plan)[k], this.places[k]),
+    this.controls = OBJECTIVES.map((_, k) => new Control(k, weighed => {
+      this.weighed = this.weighed || weighed;
+      this.follow();
     }));
-    this.table = new Table("plans", [
-      { title: "Plan", value: plan => this.numberOf(plan), text: plan => `${plan === this.recommended ? "◆ " : ""}${this.numberOf(plan)}` },
-      ...columns,
-    ]);
+    this.table = new Table("plans", this.columns(shop.before !== null));
     this.table.onPick(plan => this.pick(plan));
     this.table.body.onmousemove = event => this.mark(this.table.rowAt(event));
     this.table.body.onmouseleave = () => this.mark(undefined);
     byId("recommend").onclick = () => this.follow();
+    byId("least-changed").onclick = () => this.leastChanged && this.pick(this.leastChanged);
     byId("reset").onclick = () => {
+      this.weighed = false;
       this.controls.forEach(control => control.reset());
       this.follow();
     };
+  }
+
+  /** @param {boolean} replanned */
+  columns(replanned) {
+    const sign = (/** @type {Plan} */ plan) => (plan === this.recommended ? "◆ " : "") + (plan === this.leastChanged ? "□ " : "");
+    /** @type {Column<Plan>[]} */
+    const columns = [
+      { title: "Plan", value: plan => this.numberOf(plan), text: plan => `${sign(plan)}${this.numberOf(plan)}` },
+      ...MEASURES.map((title, k) => /** @type {Column<Plan>} */ ({
+        title: k < OBJECTIVES.length ? title.split(" ")[0] : title,
+        value: plan => measure(plan, k),
+        text: plan => aligned(exactValues(plan)[k], this.places[k]),
+      })),
+      { title: "Late parts", value: plan => plan.late },
+    ];
+    return replanned ? columns.concat({ title: "Changes", value: ({ changes }) => changes ? changes.machine + changes.order : 0 }) : columns;
+  }
+
+  get leastChanged() {
+    return this.plans.find(({ changes }) => changes && changes.least);
+  }
+
+  /** The plans without a least changed one that stands beside the front. */
+  get front() {
+    return this.plans.filter(({ changes }) => !(changes && changes.beside));
   }
 
   get selected() {
@@ -128,9 +110,11 @@ export class Choice {
     const known = new Map(this.plans.concat(this.picked || []).map(plan => [plan.key, plan]));
     this.plans = plans.map(plan => known.get(plan.key) || plan);
     this.numbers = new Map(this.plans.map((plan, at) => [plan, at + 1]));
-    this.places = OBJECTIVES.map((_, k) => plans.reduce((most, plan) => Math.max(most, decimalPlaces(plan.key.split("/")[k])), 0));
-    this.controls.forEach((control, k) => control.setRange(plans.map(plan => plan.values[k])));
-    const digits = this.controls.reduce((sum, control, k) => sum + grouped(Math.floor(control.high)).length + this.places[k], 0);
+    const longest = (/** @type {(text: string) => number} */ length) =>
+      MEASURES.map((_, k) => plans.reduce((most, plan) => Math.max(most, length(exactValues(plan)[k])), 0));
+    this.places = longest(decimalPlaces);
+    this.controls.forEach((control, k) => control.setRange(this.front.map(plan => plan.values[k])));
+    const digits = longest(text => Math.max(8, text.length)).reduce((sum, length) => sum + length, this.leastChanged ? 10 : 0);
     byId("choice").style.setProperty("--digits", String(digits));
     byId("choice").classList.toggle("single", plans.length === 1 && this.controls.every(control => control.limit.value === ""));
     this.narrow();
@@ -151,18 +135,30 @@ export class Choice {
     this.table.reveal();
   }
 
-  /** Applies the limits, and recommends as pareto.Choose does: the least weighted sum of squares, first on ties. */
-  narrow() {
-    const { controls } = this;
-    const within = this.plans.filter(plan => controls.every((control, k) => control.allows(plan.values[k])));
-    const scores = within.map(plan => controls.reduce((sum, control, k) => {
+  /**
+   * The compromise as pareto.Choose has it: the least weighted sum of squares, first on ties.
+   * @param {Plan[]} plans at least one
+   */
+  compromise(plans) {
+    const scores = plans.map(plan => this.controls.reduce((sum, control, k) => {
       const scaled = control.scaled(plan.values[k]);
       return sum + control.weight.valueAsNumber * scaled * scaled;
     }, 0));
+    return { plan: plans[scores.reduce((best, score, at) => score < scores[best] ? at : best, 0)], reason: "the best compromise for your weights" };
+  }
+
+  /** Applies the limits, and recommends a plan of the front within them. */
+  narrow() {
+    const { controls, front } = this;
+    const within = this.plans.filter(plan => controls.every((control, k) => control.allows(plan.values[k])));
     this.allowed = new Set(within);
-    this.recommended = within[scores.reduce((best, score, at) => score < scores[best] ? at : best, 0)];
-    for (const control of controls) control.shownWeight.textContent = `× ${control.weight.value}`;
-    say("choice-count", countPlans(within.length, this.plans.length));
+    const candidates = front.filter(plan => this.allowed.has(plan));
+    const advice = candidates.length > 0 && (this.weighed ? this.compromise(candidates) : recommend(candidates, this.leastChanged));
+    this.recommended = advice ? advice.plan : undefined;
+    for (const control of controls) control.shownWeight.textContent = this.weighed ? `× ${control.weight.value}` : "not in use";
+    say("choice-count", countPlans(candidates.length, front.length));
+    const reason = advice && (this.hasDueDates ? advice.reason : "the shortest found; no part has a due date, so none costs anything");
+    say("reason", reason ? `◆ The recommended plan is ${reason}.` : "");
     this.table.show(within);
     this.drawPlots();
     this.showSelection();
@@ -176,7 +172,7 @@ export class Choice {
 
   drawPlots() {
     this.plots = PAIRS.map((pair, at) => {
-      const [across, up] = pair.map(k => ({ title: OBJECTIVES[k], values: this.plans.map(plan => plan.values[k]) }));
+      const [across, up] = pair.map(k => ({ title: MEASURES[k], values: this.plans.map(plan => measure(plan, k)) }));
       const plot = drawAxes(this.holders[at], this.plans.length > 1 ? 240 : 100, across, up);
       const r = this.plans.length > 40 ? 3 : 4.5;
       this.plans.forEach((plan, n) => plot.element.append(
@@ -188,7 +184,7 @@ export class Choice {
       plot.element.onmousemove = plot.element.onmouseleave = event => {
         const plan = event.type === "mousemove" ? this.nearest(plot, pair, event) : undefined;
         this.mark(plan);
-        showTip(event, plan ? [`Plan ${this.numberOf(plan)}`, ...exactValues(plan).map((value, k) => `${OBJECTIVES[k]} ${value}`)] : []);
+        showTip(event, plan ? [`Plan ${this.numberOf(plan)}`, ...exactValues(plan).map((value, k) => `${MEASURES[k]} ${value}`)] : []);
       };
       return { plot, pair, marks: plot.element.appendChild(svg("g", {})) };
     });
@@ -205,27 +201,28 @@ export class Choice {
     let least = 24;
     let found;
     for (const plan of this.plans) {
-      const distance = Math.hypot(box.left + plot.x(plan.values[across]) - event.clientX, box.top + plot.y(plan.values[up]) - event.clientY);
+      const distance = Math.hypot(box.left + plot.x(measure(plan, across)) - event.clientX, box.top + plot.y(measure(plan, up)) - event.clientY);
       if (distance < least) [least, found] = [distance, plan];
     }
     return found;
   }
 
   /**
-   * Marks the recommended, the selected and the hovered plan in all plots.
+   * Marks the least changed, the recommended, the selected and the hovered plan in all plots.
    * @param {Plan | undefined} hovered
    */
   mark(hovered) {
     this.table.hover(hovered);
     const circle = "m-9,0a9,9 0 1 0 18,0a9,9 0 1 0 -18,0";
     const shapes = [
+      { plan: this.leastChanged, kind: "square", path: "m-6,-6h12v12h-12z" },
       { plan: this.recommended, kind: "diamond", path: "m0,-7l7,7l-7,7l-7,-7z" },
       { plan: this.selected, kind: "ring", path: circle },
       { plan: hovered, kind: "hover", path: circle },
     ];
     for (const { plot, pair: [across, up], marks } of this.plots) {
       marks.replaceChildren(...shapes.flatMap(({ plan, kind, path }) => plan && this.numberOf(plan)
-        ? svg("path", { class: kind, d: `M${plot.x(plan.values[across])},${plot.y(plan.values[up])}${path}` }) : []));
+        ? svg("path", { class: kind, d: `M${plot.x(measure(plan, across))},${plot.y(measure(plan, up))}${path}` }) : []));
     }
   }
 }

@@ -1,6 +1,7 @@
 // Numbers, times and names as the page prints them.
 
 export const OBJECTIVES = ["Makespan", "Earliness cost", "Tardiness cost"];
+export const MEASURES = OBJECTIVES.concat("Total cost");
 
 /**
  * Groups the digits of a decimal with narrow spaces, which no reader takes for a decimal mark.

@@ -1,5 +1,6 @@
 // The Gantt chart's view: what is shown where. The canvas stays in place while its box scrolls.
 
+import { describe } from "./describe.js";
 import { byId, inputById } from "./dom.js";
 import { AXIS_HEIGHT, LANE_HEIGHT, Painter } from "./paint.js";
 import { countWhile } from "./shop.js";
@@ -7,7 +8,9 @@ import { countWhile } from "./shop.js";
 const RIGHT_MARGIN = 12;
 
 export class Gantt {
-  constructor() {
+  /** @param {() => void} followed is called when the followed part, or the plan, may have changed */
+  constructor(followed) {
+    this.followed = followed;
     this.box = byId("gantt");
     this.canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
     /** @type {import("./timetable.js").Timetable | undefined} */
@@ -18,6 +21,7 @@ export class Gantt {
     this.rowNumbers = new Map();
     this.byPart = false;
     this.lateOnly = false;
+    this.movedOnly = false;
     /** @type {string[]} */
     this.lanes = [];
     /** The operation whose part the user follows, or -1. */
@@ -52,6 +56,7 @@ export class Gantt {
     if (!this.times) return;
     this.byPart = inputById("rows").value === "parts";
     this.lateOnly = inputById("late").checked;
+    this.movedOnly = inputById("moved").checked;
     this.rows = this.byPart ? this.times.partRows() : this.times.machineRows();
     this.rowNumbers = new Map(this.rows.map((row, r) => [this.byPart ? row.part : row.machine, r]));
     this.rowHeight = Math.max(16, Math.min(30, Math.floor(400 / this.rows.length)));
@@ -146,18 +151,20 @@ export class Gantt {
 
   /** @param {number} o */
   rowOf(o) {
-    const shop = this.times && this.times.shop;
-    return shop && this.rowNumbers.get(this.byPart ? shop.partOf[o] : shop.machineOf[o]) || 0;
+    const { times } = this;
+    return times && this.rowNumbers.get(this.byPart ? times.shop.partOf[o] : times.machineOf[o]) || 0;
   }
 
   /**
-   * Whether a part is drawn in full colour.
-   * @param {number} part
+   * Whether an operation is drawn in full colour. Those of a followed part's components are.
+   * @param {number} o
    */
-  stresses(part) {
-    if (!this.times) return false;
-    if (this.cursor >= 0) return part === this.times.shop.partOf[this.cursor];
-    return !this.lateOnly || this.times.lateness(part) > 0;
+  stresses(o) {
+    const { times } = this;
+    if (!times) return false;
+    const { partOf, parts } = times.shop;
+    if (this.cursor >= 0) return partOf[o] === partOf[this.cursor] || (parts[partOf[this.cursor]].after || []).includes(partOf[o]);
+    return (!this.lateOnly || times.lateness(partOf[o]) > 0) && (!this.movedOnly || times.change(o) !== "");
   }
 
   /**
@@ -209,6 +216,7 @@ export class Gantt {
   describe() {
     const detail = byId("detail");
     detail.hidden = this.cursor < 0;
-    detail.textContent = this.times && this.cursor >= 0 ? this.times.describe(this.cursor).join(" · ") : "";
+    detail.textContent = this.times && this.cursor >= 0 ? describe(this.times, this.cursor).join(" · ") : "";
+    this.followed();
   }
 }

@@ -2,7 +2,7 @@
 
 import { Choice } from "./choice.js";
 import { byId, say } from "./dom.js";
-import { counted, dateOf } from "./format.js";
+import { counted, dateOf, moment } from "./format.js";
 import { PlanView } from "./plan.js";
 import { SearchView } from "./search.js";
 import { Shop } from "./shop.js";
@@ -11,7 +11,8 @@ const POLL_MILLISECONDS = 1500;
 
 class App {
   constructor() {
-    this.choice = new Choice(() => this.showPlan());
+    /** @type {Choice | undefined} */
+    this.choice = undefined;
     this.search = new SearchView();
     /** @type {PlanView | undefined} */
     this.plan = undefined;
@@ -32,11 +33,16 @@ class App {
     const facts = [`${shop.paper ? "Paper" : "Shop"} model`, counted(shop.parts.length, "part"),
       counted(shop.machines.length, "machine"), counted(shop.cells.length, "cell"), counted(shop.operations, "operation")];
     if (shop.clock) facts.push(`starts ${dateOf(shop.clock, 0)}`, `times in ${unitName(shop.clock.unit)}`);
+    if (shop.now) facts.push(`now ${moment(shop.clock, shop.now)}`);
     say("name", shop.name || "Plans");
     say("facts", facts.join(" · "));
     document.title = `${shop.name || "Plans"} · cellswarm`;
     document.body.classList.toggle("paper", shop.paper);
     document.body.classList.toggle("no-due", !shop.hasDueDates);
+    document.body.classList.toggle("replanned", shop.before !== null);
+    document.body.classList.toggle("has-fixed", shop.hasFixed);
+    document.body.classList.toggle("has-components", shop.parts.some(part => part.after));
+    this.choice = new Choice(shop, () => this.showPlan());
     this.plan = new PlanView(shop, source);
   }
 
@@ -44,7 +50,7 @@ class App {
   showFront(front) {
     this.front = front;
     byId("search").hidden = false;
-    if (front.plans.length > 0) {
+    if (this.choice && front.plans.length > 0) {
       byId("choice").hidden = false;
       this.choice.setPlans(front.plans);
     }
@@ -52,16 +58,16 @@ class App {
   }
 
   async showPlan() {
-    const plan = this.choice.selected;
-    if (!plan || !this.plan) {
-      byId("plan").hidden = true;
+    const plan = this.choice && this.choice.selected;
+    if (!plan || !this.choice || !this.plan) {
+      byId("plan").hidden = byId("machines").hidden = true;
       return;
     }
     // If the run has ended or dropped the plan, the next poll says so.
     const packed = plan.packed || await ask(`plan?key=${encodeURIComponent(plan.key)}`).catch(() => null);
     if (!packed || plan !== this.choice.selected) return;
     plan.packed = packed;
-    byId("plan").hidden = false;
+    byId("plan").hidden = byId("machines").hidden = false;
     this.plan.show(plan, packed, this.choice.numberOf(plan), plan === this.choice.recommended);
   }
 

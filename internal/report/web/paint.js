@@ -1,7 +1,7 @@
 // Paints one frame of the Gantt chart. Only what is in view is visited, and at most one bar per pixel is drawn.
 
-import { Brush } from "./brush.js";
 import { decimal, timeTicks } from "./format.js";
+import { LABEL_COLOUR, Overlay } from "./overlay.js";
 import { countWhile } from "./shop.js";
 
 export const AXIS_HEIGHT = 24;
@@ -9,21 +9,9 @@ export const LANE_HEIGHT = 26;
 
 // Paul Tol's "light" scheme, which colour-blind readers can tell apart and dark labels stand out on.
 const PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#bbcc33"];
-const LABEL_COLOUR = "#1a2230";
 const FLAG_COLOUR = "#8c1400";
 
-export class Painter extends Brush {
-  /**
-   * @param {import("./gantt.js").Gantt} view
-   * @param {import("./timetable.js").Timetable} times
-   */
-  constructor(view, times) {
-    super(view.canvas);
-    this.view = view;
-    this.times = times;
-    this.shop = times.shop;
-  }
-
+export class Painter extends Overlay {
   paint() {
     const { pen, view, colours } = this;
     pen.setTransform(view.canvas.width / view.width, 0, 0, view.canvas.height / view.height, 0, 0);
@@ -38,6 +26,7 @@ export class Painter extends Brush {
     this.box(colours.card, 0, 0, view.left - 1, view.height);
     for (const r of shown) this.rowLabel(view.rows[r], view.y(r));
     this.lanes();
+    this.lineOfNow(AXIS_HEIGHT);
     this.box(colours.card, 0, 0, view.width, AXIS_HEIGHT);
     this.box(colours.line, 0, AXIS_HEIGHT - 1, view.width, 1);
     for (const { value, label } of ticks) {
@@ -58,8 +47,8 @@ export class Painter extends Brush {
     let drawnTo = -Infinity;
     for (let k = Math.max(0, first - 1); k < operations.length && drawnTo < view.width; k++) {
       const o = operations[k];
-      const stressed = view.stresses(this.shop.partOf[o]);
-      if (view.x(times.end[o]) < drawnTo + 1 && !(stressed && view.cursor >= 0)) continue;
+      const stressed = view.stresses(o);
+      if (view.x(times.end[o]) < drawnTo + 1 && !(stressed && (view.cursor >= 0 || view.movedOnly))) continue;
       pen.globalAlpha = stressed ? 1 : 0.22;
       this.operation(o, y, row.part !== undefined);
       drawnTo = view.x(times.end[o]);
@@ -84,16 +73,17 @@ export class Painter extends Brush {
       const setupLeft = view.clampedX(times.setupStart[o]);
       this.box(this.hatch, setupLeft, top, left - setupLeft, height);
     }
-    if (o + 1 < shop.first[part + 1] && shop.travel[o + 1]) {
-      this.travel(times.end[o], shop.travel[o + 1], inPartRow ? top + height / 2 : top + height + 2);
+    if (o + 1 < shop.first[part + 1] && times.travel[o + 1]) {
+      this.travel(times.end[o], times.travel[o + 1], inPartRow ? top + height / 2 : top + height + 2);
     }
     this.box(PART_COLOURS[part % PART_COLOURS.length], left, top, width, height);
+    if (shop.hasStatus) this.statusMark(o, [left, top, width, height]);
     if (width >= 7 && !inPartRow && times.lateness(part) > 0) this.shape(FLAG_COLOUR, [left + width - 6, top, left + width, top, left + width, top + 6]);
     if (width < 12) return;
-    if (inPartRow) this.downtime(shop.machineOf[o], y, times.start[o], times.end[o]);
+    if (inPartRow) this.downtime(times.machineOf[o], y, times.start[o], times.end[o]);
     const { id } = shop.parts[part];
     const [from, room] = this.widestWork(o);
-    const names = inPartRow ? [shop.machines[shop.machineOf[o]].id] : [id, id.slice(shop.sharedPrefix)];
+    const names = inPartRow ? [shop.machines[times.machineOf[o]].id] : [id, id.slice(shop.sharedPrefix)];
     const label = names.find(name => pen.measureText(name).width + 4 <= room);
     if (label) this.text(LABEL_COLOUR, label, from + 2, top + height / 2 + 1);
   }
@@ -105,7 +95,7 @@ export class Painter extends Brush {
   widestWork(o) {
     const { view, times, shop } = this;
     const [start, end] = [Math.max(times.start[o], view.from), Math.min(times.end[o], view.to)];
-    const edges = [start, ...shop.calendars[shop.machineOf[o]].between(start, end).flat(), end].map(time => view.x(time));
+    const edges = [start, ...shop.calendars[times.machineOf[o]].between(start, end).flat(), end].map(time => view.x(time));
     let widest = [0, 0];
     for (let at = 0; at < edges.length; at += 2) {
       if (edges[at + 1] - edges[at] > widest[1]) widest = [edges[at], edges[at + 1] - edges[at]];
@@ -171,22 +161,6 @@ export class Painter extends Brush {
     if (right - left >= 2) this.line(this.colours.ink, [left, y, right, y], [2, 2], 2);
   }
 
-  /** Joins the steps of the part that the user follows, and marks its due date and the operation at the cursor. */
-  followedPart() {
-    const { view, times, shop, colours } = this;
-    if (view.cursor < 0) return;
-    const part = shop.partOf[view.cursor];
-    const middle = (/** @type {number} */ o) => view.y(view.rowOf(o)) + view.rowHeight / 2;
-    for (const o of shop.route(part).slice(1)) {
-      this.line(colours.muted, [view.x(times.end[o - 1]), middle(o - 1), view.x(times.start[o]), middle(o)], []);
-    }
-    const { due } = shop.parts[part];
-    if (due !== null) this.line(times.lateness(part) > 0 ? colours.late : colours.muted, [view.x(due), 0, view.x(due), view.height], [6, 3], 1.5);
-    const [left, right] = [view.clampedX(times.start[view.cursor]), view.clampedX(times.end[view.cursor])];
-    const [top, bottom] = [view.y(view.rowOf(view.cursor)) + 1, view.y(view.rowOf(view.cursor) + 1) - 1];
-    this.line(colours.ink, [left, top, right, top, right, bottom, left, bottom, left, top], [], 2);
-  }
-
   /**
    * @param {GanttRow} row
    * @param {number} y
@@ -223,7 +197,7 @@ export class Painter extends Brush {
   dueLane(y) {
     const drawn = new Set();
     this.shop.parts.forEach(({ due }, part) => {
-      if (due === null || !this.view.stresses(part)) return;
+      if (due === null || !this.view.stresses(this.shop.first[part + 1] - 1)) return;
       const spot = 2 * Math.round(this.view.clampedX(due)) + Number(this.times.lateness(part) > 0);
       if (!drawn.has(spot)) this.dueMark(part, due, y);
       drawn.add(spot);

@@ -1,12 +1,15 @@
-// The selected plan: its figures, the command that exports it, its chart and its parts.
+// The selected plan: its figures, the command that exports it, its chart, its machines and its parts.
 
 import { exactValues } from "./choice.js";
+import { downloadCSV } from "./csv.js";
 import { byId, say, showFigures } from "./dom.js";
-import { OBJECTIVES, dateOf, decimal, grouped, isolated, moment } from "./format.js";
+import { MEASURES, counted, dateOf, decimal, grouped, isolated, moment } from "./format.js";
 import { Gantt } from "./gantt.js";
+import { LoadView } from "./load.js";
 import { steer } from "./steer.js";
 import { Table } from "./table.js";
 import { Timetable } from "./timetable.js";
+import { WaitsView } from "./waits.js";
 
 export class PlanView {
   /**
@@ -17,7 +20,10 @@ export class PlanView {
     this.shop = shop;
     this.source = source;
     this.packed = "";
-    this.gantt = new Gantt();
+    this.gantt = new Gantt(() => this.waits.show());
+    /** @type {WaitsView} */
+    this.waits = new WaitsView(this.gantt);
+    this.load = new LoadView(shop);
     steer(this.gantt);
     this.parts = new Table("parts", this.partColumns());
     this.parts.sortBy(3, -1);
@@ -51,21 +57,27 @@ export class PlanView {
    * @param {boolean} recommended
    */
   show(plan, packed, number, recommended) {
-    const times = this.gantt.times && packed === this.packed ? this.gantt.times : new Timetable(this.shop, packed);
-    say("plan-title", `${number ? `Plan ${number}` : "Your plan"}${recommended ? " ◆ recommended" : ""}`);
+    const times = this.gantt.times && packed === this.packed ? this.gantt.times : new Timetable(this.shop, packed, plan.changes);
+    const name = number ? `Plan ${number}` : "Your plan";
+    say("plan-title", `${name}${recommended ? " ◆ recommended" : ""}${plan.changes && plan.changes.least ? " □ least changed" : ""}`);
+    this.load.planName = name;
+    byId("download").onclick = () => downloadCSV(times, `plan-${number}.csv`);
     say("plan-note", planNote(number, times));
     say("command", `cellswarm export ${quoted(this.source || besidePage("result.json"))} --plan ${number} --out plan-${number}.xlsx`);
     say("copy", "Copy");
     if (times === this.gantt.times) return;
 
     this.packed = packed;
-    const figures = exactValues(plan).map((value, k) => [OBJECTIVES[k], value]);
-    const late = this.shop.parts.filter((_, part) => times.lateness(part) > 0).length;
-    if (this.shop.hasDueDates) figures.push(["Late parts", `${grouped(late)} of ${grouped(this.shop.parts.length)}`]);
+    const figures = exactValues(plan).map((value, k) => [MEASURES[k], value]);
+    if (this.shop.hasDueDates) figures.push(["Late parts", `${grouped(plan.late)} of ${grouped(this.shop.parts.length)}`]);
     if (dateOf(this.shop.clock, times.lastEnd)) figures.push(["Work ends", dateOf(this.shop.clock, times.lastEnd)]);
     showFigures("figures", figures);
     say("paper-note", this.shop.paper ? paperNote(times) : "");
+    say("bound", boundNote(times));
+    say("changes", changesNote(times, plan));
+    this.waits.offer(times);
     this.gantt.show(times);
+    this.load.show(times);
     this.showParts();
   }
 
@@ -82,6 +94,29 @@ export class PlanView {
 function planNote(number, times) {
   if (number === 0) return "The search has moved on, and this plan is no longer on the front. It stays here until you select another.";
   return times.makespan > Number.MAX_SAFE_INTEGER ? "Times this large are rounded in the chart. The export has them exactly." : "";
+}
+
+/** @param {Timetable} times */
+function boundNote({ makespan, shop: { bound } }) {
+  if (makespan <= bound) return "The makespan equals its lower bound: no plan is shorter.";
+  return `The makespan is ${(Math.ceil(1000 * (makespan - bound) / bound) / 10).toFixed(1)}% above the lower bound of ${decimal(bound)}, which no plan can beat.`;
+}
+
+/**
+ * @param {Timetable} times
+ * @param {Plan} plan
+ */
+function changesNote(times, { changes }) {
+  const { before, parts } = times.shop;
+  if (!before || !changes) return "";
+  const [makespan, , , cost] = exactValues(before);
+  const late = times.lateParts().map(part => parts[part].id).filter(id => !before.late.has(id));
+  return [
+    `The plan before had a makespan of ${makespan} and a total cost of ${cost}.`,
+    `Here ${counted(changes.machine, "operation")} changed machine, and ${grouped(changes.order)} changed order.`,
+    late.length > 0 ? `${counted(late.length, "part")} became late: ${late.map(isolated).join(", ")}.` : "No part became late.",
+    ...changes.beside ? ["This plan is not on the front, since another is at least as good in all three objectives."] : [],
+  ].join(" ");
 }
 
 /** @param {Timetable} times */

@@ -94,12 +94,13 @@ export class Shop {
     const calendars = data.calendars.map(windows => new Calendar(windows));
     this.calendars = data.machines.map(machine => calendars[machine.calendar]);
 
-    const steps = unpack(data.steps);
-    this.operations = steps.length / 3;
-    this.machineOf = new Int32Array(this.operations).map((_, o) => steps[3 * o]);
-    this.time = new Float64Array(this.operations).map((_, o) => steps[3 * o + 1]);
-    /** The travel before each operation, in the shop model. */
-    this.travel = new Float64Array(this.operations).map((_, o) => steps[3 * o + 2]);
+    this.now = data.now;
+    this.bound = data.bound;
+    this.operations = data.parts.reduce((sum, part) => sum + part.steps, 0);
+    /** For each operation, the count of its options and the machine and time of each. Those of o begin at optionsAt[o]. */
+    this.options = unpack(data.steps);
+    this.optionsAt = new Int32Array(this.operations);
+    for (let o = 1; o < this.operations; o++) this.optionsAt[o] = this.optionsAt[o - 1] + 1 + 2 * this.optionCount(o - 1);
     this.partOf = new Int32Array(this.operations);
     /** Part i has the operations from first[i] up to first[i + 1]. */
     this.first = [0];
@@ -112,6 +113,56 @@ export class Shop {
     this.setups = new Map();
     const rules = unpack(data.setups);
     for (let at = 0; at < rules.length; at += 4) this.setups.set(rules.slice(at, at + 3).join(), rules[at + 3]);
+    /** @type {Map<string, number>} */
+    this.transfers = new Map();
+    const transfers = unpack(data.transfers);
+    for (let at = 0; at < transfers.length; at += 3) this.transfers.set(transfers.slice(at, at + 2).join(), transfers[at + 2]);
+
+    /** The plan that a replan went on from. */
+    this.before = data.replan && { key: data.replan.key, steps: unpack(data.replan.steps), late: new Set(data.replan.lateBefore) };
+    this.hasFixed = data.parts.some(part => part.fixed);
+    this.hasStatus = this.hasFixed || this.before !== null;
+  }
+
+  /** @param {number} o */
+  stepOf(o) {
+    return o - this.first[this.partOf[o]];
+  }
+
+  /** @param {number} o */
+  isFixed(o) {
+    const { fixed } = this.parts[this.partOf[o]];
+    return fixed !== undefined && this.stepOf(o) < fixed.length;
+  }
+
+  /** @param {number} o */
+  optionCount(o) {
+    return this.options[this.optionsAt[o]];
+  }
+
+  /**
+   * The machine and the time of one of an operation's options.
+   * @param {number} o
+   * @param {number} choice
+   */
+  option(o, choice) {
+    const at = this.optionsAt[o] + 1 + 2 * choice;
+    return { machine: this.options[at], time: this.options[at + 1] };
+  }
+
+  /**
+   * The time that a part takes from one machine to another, in the shop model.
+   * @param {number} part
+   * @param {number} from
+   * @param {number} to
+   */
+  travelTime(part, from, to) {
+    const [left, entered] = [this.machines[from].cell, this.machines[to].cell];
+    if (left === entered) return 0;
+    const { move, moves } = this.parts[part];
+    const listed = [`${left},${entered}`, `${entered},${left}`].find(key => this.transfers.has(key));
+    if (listed) return this.transfers.get(listed) || 0;
+    return moves ? moves[entered] : move;
   }
 
   /** @param {number} part */

@@ -1,5 +1,6 @@
 // Mouse, touch and keyboard for the Gantt chart.
 
+import { describe } from "./describe.js";
 import { byId, inputById, showTip } from "./dom.js";
 
 /** @typedef {import("./gantt.js").Gantt} Gantt */
@@ -13,7 +14,7 @@ export function steer(gantt) {
     gantt.arrange();
     gantt.follow(gantt.cursor);
   };
-  byId("late").onchange = () => {
+  byId("late").onchange = byId("moved").onchange = () => {
     gantt.arrange();
     gantt.follow(-1);
   };
@@ -55,7 +56,7 @@ function steerByPointer(gantt) {
       gantt.setSpan(gantt.from + grip.time - gantt.timeAt(event.offsetX), gantt.to - gantt.from);
     }
     const o = grip ? -1 : gantt.operationAt(event.offsetX, event.offsetY);
-    showTip(event, gantt.times && o >= 0 ? gantt.times.describe(o) : []);
+    showTip(event, gantt.times && o >= 0 ? describe(gantt.times, o) : []);
   };
   canvas.onpointerup = event => {
     if (grip && !grip.moved) {

@@ -51,7 +51,7 @@ export class Table {
     this.heads.forEach(head => head.removeAttribute("aria-sort"));
     this.heads[this.sortedBy].setAttribute("aria-sort", this.direction > 0 ? "ascending" : "descending");
     this.body.replaceChildren(...this.rows.slice(0, MOST_ROWS).map((row, at) =>
-      html("tr", { id: `${this.element.id}-${at}` }, ...this.columns.map(column => tableCell(column, row)))));
+      html("tr", { id: `${this.element.id}-${at}` }, ...this.columns.map(column => Table.cell(column, row)))));
     this.caption.hidden = rows.length <= MOST_ROWS;
     this.caption.textContent = `The first ${MOST_ROWS} of ${grouped(rows.length)} rows. Sort by another column to see others.`;
     this.select(this.selected);
@@ -115,15 +115,15 @@ export class Table {
       this.reveal();
     };
   }
-}
 
-/**
- * @template Row
- * @param {Column<Row>} column
- * @param {Row} row
- */
-function tableCell(column, row) {
-  const value = column.value(row);
-  const plain = typeof value === "number" ? grouped(value) : value;
-  return html("td", { class: column.words ? "text" : "" }, column.text ? column.text(row) : plain);
+  /**
+   * @template Item
+   * @param {Column<Item>} column
+   * @param {Item} row
+   */
+  static cell(column, row) {
+    const value = column.value(row);
+    const plain = typeof value === "number" ? grouped(value) : value;
+    return html("td", { class: column.words ? "text" : "" }, column.text ? column.text(row) : plain);
+  }
 }

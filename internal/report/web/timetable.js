@@ -1,15 +1,20 @@
 // Works out one plan's times from what pack.go kept of it. Whole thousandths are exact up to 2^53.
 
-import { counted, decimal, isolated, moment } from "./format.js";
-import { unpack } from "./shop.js";
+import { counted, isolated } from "./format.js";
+import { countWhile, unpack } from "./shop.js";
 
 export class Timetable {
   /**
    * @param {import("./shop.js").Shop} shop
    * @param {string} packed
+   * @param {Changes} [changes] of a replan's plan
    */
-  constructor(shop, packed) {
+  constructor(shop, packed, changes) {
     this.shop = shop;
+    this.machineOf = new Int32Array(shop.operations);
+    this.time = new Float64Array(shop.operations);
+    /** The travel before each operation, in the shop model. */
+    this.travel = new Float64Array(shop.operations);
     this.start = new Float64Array(shop.operations);
     this.end = new Float64Array(shop.operations);
     this.setup = new Float64Array(shop.operations);
@@ -21,10 +26,29 @@ export class Timetable {
     this.orders = /** @type {{cell: number, parts: number[]}[]} */ ([]);
     this.addedTravel = new Float64Array(shop.parts.length);
 
-    if (shop.paper) this.followOrders(unpack(packed));
-    else this.followGaps(unpack(packed));
+    let reordered = 0;
+    this.reordered = new Set(unpack(changes ? changes.reordered : "").map(difference => reordered += difference));
+
+    const numbers = unpack(packed);
+    this.takeChoices(numbers);
+    if (shop.paper) this.followOrders(numbers);
+    else this.followGaps(numbers);
     this.lastEnd = this.end.reduce((a, b) => Math.max(a, b), 0);
     this.makespan = this.addedTravel.reduce((a, b) => a + b, this.lastEnd);
+  }
+
+  /**
+   * Gives each operation its machine and time. The choices among several options end the numbers.
+   * @param {number[]} numbers
+   */
+  takeChoices(numbers) {
+    const { shop } = this;
+    let at = numbers.length;
+    for (let o = shop.operations - 1; o >= 0; o--) {
+      const { machine, time } = shop.option(o, shop.optionCount(o) > 1 ? numbers[--at] : 0);
+      this.machineOf[o] = machine;
+      this.time[o] = time;
+    }
   }
 
   /**
@@ -44,9 +68,9 @@ export class Timetable {
         let o = shop.first[i];
         for (let j = 0; j < free.length; j++) {
           clock = Math.max(clock, free[j]);
-          if (o < shop.first[i + 1] && shop.machineOf[o] === j) {
+          if (o < shop.first[i + 1] && this.machineOf[o] === j) {
             this.start[o] = clock;
-            clock += shop.time[o];
+            clock += this.time[o];
             this.end[o] = clock;
             this.onMachine[j].push(o++);
             if (shop.machines[j].cell !== cell) this.addedTravel[i] += moves ? moves[cell] : move;
@@ -64,24 +88,106 @@ export class Timetable {
    */
   followGaps(numbers) {
     const { shop } = this;
-    for (let o = 0; o < shop.operations; o++) {
-      const i = shop.partOf[o];
-      const calendar = shop.calendars[shop.machineOf[o]];
-      this.start[o] = this.completion[i] + numbers[0] * numbers[o + 1];
-      this.end[o] = calendar.end(calendar.uptime(this.start[o]) + shop.time[o]);
+    for (let o = 0, at = 1; o < shop.operations; o++) {
+      const [i, step, machine] = [shop.partOf[o], shop.stepOf(o), this.machineOf[o]];
+      const { fixed = [] } = shop.parts[i];
+      const calendar = shop.calendars[machine];
+      this.start[o] = fixed[step] ? fixed[step][0] : this.completion[i] + numbers[0] * numbers[at++];
+      this.end[o] = fixed[step] ? fixed[step][1] : calendar.end(calendar.uptime(this.start[o]) + this.time[o]);
+      if (step > 0) this.travel[o] = shop.travelTime(i, this.machineOf[o - 1], machine);
       this.completion[i] = this.end[o];
-      this.onMachine[shop.machineOf[o]].push(o);
+      this.onMachine[machine].push(o);
     }
     this.onMachine.forEach((operations, j) => {
       const calendar = shop.calendars[j];
-      let previous = 0;
+      let [previous, free] = [0, 0];
       for (const o of operations.sort((a, b) => this.start[a] - this.start[b])) {
         const { family } = shop.parts[shop.partOf[o]];
-        this.setup[o] = shop.setupTime(j, previous, family);
-        this.setupStart[o] = calendar.start(calendar.uptime(this.start[o]) - this.setup[o]);
-        previous = family;
+        const begin = calendar.uptime(this.start[o]);
+        // Only a fixed step may have had less room than its setup takes.
+        this.setup[o] = Math.max(0, Math.min(shop.setupTime(j, previous, family), begin - calendar.uptime(free)));
+        this.setupStart[o] = calendar.start(begin - this.setup[o]);
+        [previous, free] = [family, this.end[o]];
       }
     });
+  }
+
+  /**
+   * The up-time that a machine spends on work and on setups during a stretch of time, and the work of each part.
+   * @param {number} machine
+   * @param {number} from
+   * @param {number} to
+   */
+  use(machine, from, to) {
+    const [calendar, operations] = [this.shop.calendars[machine], this.onMachine[machine]];
+    const within = (/** @type {number} */ start, /** @type {number} */ end) =>
+      Math.max(0, calendar.uptime(Math.min(end, to)) - calendar.uptime(Math.max(start, from)));
+    const use = { work: 0, setup: 0, byPart: /** @type {Map<number, number>} */ (new Map()) };
+    for (const o of operations.slice(countWhile(operations.length, k => this.end[operations[k]] <= from))) {
+      const begin = this.setup[o] ? this.setupStart[o] : this.start[o];
+      if (begin >= to) break;
+      const [part, work] = [this.shop.partOf[o], within(this.start[o], this.end[o])];
+      use.work += work;
+      use.setup += within(begin, this.start[o]);
+      if (work) use.byPart.set(part, work + (use.byPart.get(part) || 0));
+    }
+    return use;
+  }
+
+  /** @param {number} machine */
+  stillToDo(machine) {
+    return this.onMachine[machine].filter(o => this.end[o] > this.shop.now);
+  }
+
+  /**
+   * The downtime between an operation's start and its end.
+   * @param {number} o
+   */
+  pause(o) {
+    const calendar = this.shop.calendars[this.machineOf[o]];
+    return this.end[o] - this.start[o] - (calendar.uptime(this.end[o]) - calendar.uptime(this.start[o]));
+  }
+
+  /**
+   * When a component has reached the machine of an operation that waits for it.
+   * @param {number} component
+   * @param {number} o
+   */
+  arrival(component, o) {
+    return this.completion[component] + this.shop.travelTime(component, this.machineOf[this.shop.first[component + 1] - 1], this.machineOf[o]);
+  }
+
+  /**
+   * Where the plan before a replan had an operation, if that differs from where it is. The machine is -1 if it is gone.
+   * @param {number} o
+   */
+  earlierPlace(o) {
+    const [code, start, end] = this.shop.before ? this.shop.before.steps.slice(3 * o, 3 * o + 3) : [0];
+    const same = code - 2 === this.machineOf[o] && start === this.start[o] && end === this.end[o];
+    return code === 0 || same ? undefined : { machine: code - 2, start, end };
+  }
+
+  /**
+   * What a replan has done to an open operation, in the words of the export.
+   * @param {number} o
+   */
+  change(o) {
+    const { before } = this.shop;
+    if (!before || this.shop.isFixed(o)) return "";
+    if (before.steps[3 * o] === 0) return "new";
+    if (before.steps[3 * o] - 2 !== this.machineOf[o]) return "other machine";
+    return this.reordered.has(o) ? "other order" : "";
+  }
+
+  /** @param {number} o */
+  status(o) {
+    if (!this.shop.isFixed(o)) return this.change(o);
+    if (this.end[o] <= this.shop.now) return "done";
+    return this.start[o] < this.shop.now ? "running" : "frozen";
+  }
+
+  lateParts() {
+    return this.shop.parts.map((_, part) => part).filter(part => this.lateness(part) > 0);
   }
 
   /**
@@ -101,37 +207,6 @@ export class Timetable {
     const { earlinessCost, tardinessCost } = this.shop.parts[part];
     const lateness = this.lateness(part);
     return BigInt(Math.abs(lateness)) * BigInt(lateness > 0 ? tardinessCost : earlinessCost);
-  }
-
-  /**
-   * An operation and its part, in a few short sentences.
-   * @param {number} o
-   */
-  describe(o) {
-    const { shop } = this;
-    const i = shop.partOf[o];
-    const part = shop.parts[i];
-    const lines = [
-      `${isolated(part.id)}, step ${o - shop.first[i] + 1} of ${part.steps}, on ${isolated(shop.machines[shop.machineOf[o]].id)}`,
-      `From ${moment(shop.clock, this.start[o])} to ${moment(shop.clock, this.end[o])}`,
-    ];
-    const pause = this.end[o] - this.start[o] - shop.time[o];
-    if (pause) lines.push(`Paused for ${decimal(pause)} by downtime`);
-    if (this.setup[o]) lines.push(`Setup of ${decimal(this.setup[o])} from ${moment(shop.clock, this.setupStart[o])}`);
-    if (shop.travel[o]) lines.push(`Travel of ${decimal(shop.travel[o])} to get here`);
-    return lines.concat(this.describePart(i));
-  }
-
-  /** @param {number} i */
-  describePart(i) {
-    const { clock, parts } = this.shop;
-    const { due } = parts[i];
-    const travel = this.addedTravel[i] ? `, with travel of ${decimal(this.addedTravel[i])}` : "";
-    const lines = [`Complete at ${moment(clock, this.completion[i])}${travel}`];
-    const lateness = this.lateness(i);
-    const verdict = lateness ? `${lateness > 0 ? "late" : "early"} by ${decimal(Math.abs(lateness))}` : "on time";
-    if (due !== null) lines.push(`Due at ${moment(clock, due)}: ${verdict}`);
-    return lines;
   }
 
   /**

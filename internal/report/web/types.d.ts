@@ -1,4 +1,4 @@
-// What the Go side sends: see shop.go and front.go. Times and rates are whole thousandths.
+// What the Go side sends: see shop.go, front.go and replan.go. Times and rates are whole thousandths.
 
 interface Content { shop: ShopData | null; front: Front | null; source: string }
 
@@ -11,7 +11,11 @@ interface ShopData {
   calendars: [number, number][][];
   steps: string;
   setups: string;
+  transfers: string;
   clock: Clock | null;
+  now: number;
+  bound: number;
+  replan: { key: string; steps: string; lateBefore: string[] } | null;
 }
 
 interface Part {
@@ -23,13 +27,18 @@ interface Part {
   move: number;
   moves?: number[];
   family: number;
+  release: number;
+  after?: number[];
+  fixed?: [number, number][];
 }
 
 interface Clock { start: number; unit: number }
 
 interface Front { plans: Plan[]; run: Run }
 
-interface Plan { key: string; values: number[]; packed?: string }
+interface Plan { key: string; values: number[]; late: number; packed?: string; changes?: Changes }
+
+interface Changes { machine: number; order: number; reordered: string; least: boolean; beside: boolean }
 
 interface Run {
   id: string;
@@ -62,7 +71,7 @@ interface Island {
 interface Column<Row> {
   title: string;
   value: (row: Row) => number | string;
-  text?: (row: Row) => string;
+  text?: (row: Row) => string | Node;
   words?: boolean;
 }
 

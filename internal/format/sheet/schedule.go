@@ -1,0 +1,111 @@
+package sheet
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Schedule is an exported plan that has been handed back.
+type Schedule struct {
+	// Starts holds the planned start of each step that has a row. They show which plan was exported.
+	Starts   map[StepOf]shop.Number
+	Progress []Progress
+}
+
+// StepOf names a step by its part and its index in the route.
+type StepOf struct {
+	Part string
+	Step int
+}
+
+var scheduleSchema = schema{
+	required: []*field{partField, stepField, machineField, startField, endField},
+	optional: []*field{actualStartField, actualEndField, actualMachineField},
+}
+
+// IsSchedule reports whether tables are a plan as export writes it, in a workbook or as text.
+func IsSchedule(tables []table.Table) bool {
+	return slices.ContainsFunc(tables, func(t table.Table) bool { return hasColumns(t, "part_completion", "part_travel") }) ||
+		slices.ContainsFunc(tables, isDispatchList) && slices.ContainsFunc(tables, isPlanSummary)
+}
+
+func isDispatchList(t table.Table) bool {
+	return hasColumns(t, "machine", "part", "step", "start", "end")
+}
+
+func isPlanSummary(t table.Table) bool {
+	return hasColumns(t, "instance") || hasColumns(t, "completion", "late_by")
+}
+
+func hasColumns(t table.Table, headings ...string) bool {
+	return len(t.Rows) > 0 && !slices.ContainsFunc(headings, func(heading string) bool {
+		return !slices.ContainsFunc(t.Rows[0].Cells, func(cell table.Cell) bool { return cell.Name() == heading })
+	})
+}
+
+// ReadSchedule reads the actual times in every dispatch list of an exported plan of the instance.
+func ReadSchedule(tables []table.Table, in *shop.Instance, values *value.Reader) (*Schedule, error) {
+	steps := make(map[string]int, len(in.Parts))
+	for _, part := range in.Parts {
+		steps[part.ID] = len(part.Route)
+	}
+	values.Start, values.Unit = value.DateAt(in, 0), in.TimeUnit
+	if in.Start.IsZero() {
+		values.Start = in.Start
+	}
+	var s *Schedule
+	_, err := values.Read(func() (*shop.Instance, error) {
+		r := newReader(settled{}, values)
+		s = &Schedule{Starts: map[StepOf]shop.Number{}}
+		for _, t := range tables {
+			switch {
+			case isDispatchList(t):
+				s.read(r.viewAt(t, 0, scheduleSchema), steps, value.Dated(in))
+			case hasColumns(t, "part_completion"):
+				r.faults.Add(`the headings "machine", "part", "step", "start" and "end" are not all there: put them back, or export the plan again`)
+			case !isPlanSummary(t) && len(t.Rows) > 0:
+				values.Warn(t.Place + " is not read: an exported plan gives only actual times, and all else belongs in the instance")
+			}
+		}
+		return in, r.faults.Err()
+	})
+	return s, err
+}
+
+func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
+	v.values.ExpectSeparator(v.table.Separator)
+	for _, row := range v.rows() {
+		if len(row.Cells) == 0 || !v.need(row, partField, stepField) {
+			continue
+		}
+		part := row.At(v.column(partField)).Name()
+		number, _ := strconv.Atoi(value.Digits(row.At(v.column(stepField)).Name()))
+		switch {
+		case steps[part] == 0:
+			v.fail(row, v.column(partField), "the result has no part %s: %s New work belongs in the instance", value.Quote(part), fault.Among(part, steps))
+			continue
+		case number < 1 || number > steps[part]:
+			v.fail(row, v.column(stepField), "part %s has the steps 1 to %d: leave this column as it was exported", value.Quote(part), steps[part])
+			continue
+		}
+		if !row.At(v.column(startField)).Empty() {
+			s.Starts[StepOf{part, number - 1}] = v.number(row, startField)
+		}
+		for _, f := range []*field{actualStartField, actualEndField} {
+			if text := row.At(v.column(f)).Name(); dated && value.IsClock(text) {
+				v.fail(row, v.column(f), "%s has no day: write the date too, as in 2030-03-25 16:00", value.Quote(text))
+			}
+		}
+		if a := v.readActual(row); a != nil {
+			if a.machine == "" {
+				a.machine = row.At(v.column(machineField)).Name()
+			}
+			s.Progress = append(s.Progress, Progress{Part: part, Step: number - 1, Machine: a.machine, Start: a.start, End: a.end, Place: v.place(row, -1)})
+		}
+	}
+}

@@ -1,0 +1,140 @@
+// Package bound gives a makespan that no plan can beat, so that people can judge the one that they have.
+package bound
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// Past these sizes a part of the bound, which takes quadratic time, is left out.
+const (
+	mostGroups   = 500
+	mostFamilies = 200
+)
+
+// Makespan returns the greatest of several lower bounds: each part's own way through an empty shop, and the work
+// that each machine, or group of alternative machines, must do, with the least time before and after it.
+func Makespan(p *problem.Problem) shop.Number {
+	if p.IsPaper() {
+		return paper(p)
+	}
+	s := newShop(p)
+	bound := s.longestWay
+	groups := s.groups()
+	for k, g := range groups {
+		if len(g.machines) == 1 {
+			bound = max(bound, s.machineBound(g))
+		} else if k < mostGroups {
+			bound = max(bound, s.sharedBound(g.machines, groups))
+		}
+	}
+	if p.Flexible {
+		every := make([]int, len(p.CellOf))
+		for j := range every {
+			every[j] = j
+		}
+		bound = max(bound, s.sharedBound(every, groups))
+	}
+	// Some shortest plan waits for nothing, and so ends on a tick.
+	return (bound + p.Tick - 1) / p.Tick * p.Tick
+}
+
+// paper is Taillard's bound for the flow shop, plus the least travel of every part.
+func paper(p *problem.Problem) shop.Number {
+	machines := len(p.CellOf)
+	load := make([]shop.Number, machines)
+	head, tail := slices.Repeat([]shop.Number{math.MaxInt64}, machines), slices.Repeat([]shop.Number{math.MaxInt64}, machines)
+	var bound, travel shop.Number
+	for i, part := range p.Instance.Parts {
+		var whole, before shop.Number
+		for _, step := range part.Route {
+			whole += step.Time
+		}
+		for s, step := range part.Route {
+			j := p.Routes[i][s]
+			load[j], head[j], tail[j] = load[j]+step.Time, min(head[j], before), min(tail[j], whole-before-step.Time)
+			before += step.Time
+		}
+		least := p.PaperTravel(i, 0)
+		for c := range p.Cells {
+			least = min(least, p.PaperTravel(i, c))
+		}
+		bound, travel = max(bound, whole), travel+least
+	}
+	for j := range load {
+		if load[j] > 0 {
+			bound = max(bound, head[j]+load[j]+tail[j])
+		}
+	}
+	return bound + travel
+}
+
+// machineBound takes the work that only one machine can do: all that cannot arrive before some time, and all with its setups.
+func (s *emptyShop) machineBound(g *group) (bound shop.Number) {
+	j := g.machines[0]
+	shifts := &s.Calendars[j]
+	slices.SortFunc(g.tasks, func(a, b task) int { return cmp.Compare(b.head, a.head) })
+	work, tail := shop.Number(0), shop.Number(math.MaxInt64)
+	for _, t := range g.tasks {
+		work, tail = work+t.time, min(tail, t.tail)
+		bound = max(bound, shop.Number(shifts.End(shifts.Uptime(int64(t.head))+int64(work)))+tail)
+	}
+	return max(bound, shop.Number(shifts.End(shifts.Uptime(int64(s.Stations[j].Free))+int64(work)+s.leastSetups(j, g.tasks)))+tail)
+}
+
+// leastSetups sums the quickest change into each family that the machine must run and is not set up for.
+func (s *emptyShop) leastSetups(j int, tasks []task) (sum int64) {
+	if len(s.visitors[j]) > mostFamilies {
+		return 0
+	}
+	present := s.Stations[j].Family
+	counted := map[int]bool{present: true}
+	for _, t := range tasks {
+		if counted[t.family] {
+			continue
+		}
+		counted[t.family] = true
+		least := s.Setups.Time(j, present, t.family)
+		for from := range s.visitors[j] {
+			if from != t.family {
+				least = min(least, s.Setups.Time(j, from, t.family))
+			}
+		}
+		sum += least
+	}
+	return sum
+}
+
+// sharedBound spreads evenly over some machines all the work that can run nowhere else.
+func (s *emptyShop) sharedBound(machines []int, groups []*group) shop.Number {
+	all := task{head: math.MaxInt64, tail: math.MaxInt64}
+	isOutside := func(j int) bool {
+		_, found := slices.BinarySearch(machines, j)
+		return !found
+	}
+	for _, g := range groups {
+		if !slices.ContainsFunc(g.machines, isOutside) {
+			all = all.join(g.sum)
+		}
+	}
+	if all.time == 0 {
+		return 0
+	}
+	end := sort.Search(int(min(s.Horizon, math.MaxInt)), func(end int) bool {
+		left := int64(all.time)
+		for _, j := range machines {
+			shifts := &s.Calendars[j]
+			left -= max(0, shifts.Uptime(int64(end))-shifts.Uptime(int64(max(all.head, s.Stations[j].Free))))
+			if left <= 0 {
+				return true
+			}
+		}
+		return false
+	})
+	return shop.Number(end) + all.tail
+}
