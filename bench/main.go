@@ -18,7 +18,8 @@ import (
 
 var tables = map[string]func(*bench){
 	"fronts": (*bench).fronts, "scale": (*bench).scale, "ablation": (*bench).ablation, "migration": (*bench).migration,
-	"pagmo": (*bench).pagmo, "plot": (*bench).plot, "paper": (*bench).paper,
+	"replan": (*bench).replan,
+	"pagmo":  (*bench).pagmo, "plot": (*bench).plot, "paper": (*bench).paper,
 	"taillard": (*bench).taillard, "due-dates": (*bench).dueDates, "weighted-tardiness": (*bench).weightedTardiness,
 	"job-shop": (*bench).jobShop, "common-due-date": (*bench).commonDueDate, "setups": (*bench).setups, "factory": (*bench).factory,
 }

@@ -63,10 +63,14 @@ func (b *Baseline) compare(slots []slot) (each []Change, count Changes) {
 
 // longestRising returns, backwards, a longest subsequence of operations whose starts rise. It is patience sorting.
 func longestRising(operations []int, slots []slot) (kept []int) {
-	var tops []int // by length less 1, the position of the earliest operation that ends such a subsequence
+	tops := make([]int, 0, len(operations)) // by length less 1, the position of the earliest operation that ends such a subsequence
 	previous := make([]int, len(operations))
 	for k, o := range operations {
-		length := sort.Search(len(tops), func(n int) bool { return slots[operations[tops[n]]].Start > slots[o].Start })
+		startsLater := func(n int) bool { return slots[operations[tops[n]]].Start > slots[o].Start }
+		length := len(tops)
+		if length > 0 && startsLater(length-1) { // most operations are in order, and need no search
+			length = sort.Search(length, startsLater)
+		}
 		previous[k] = none
 		if length > 0 {
 			previous[k] = tops[length-1]
@@ -79,6 +83,7 @@ func longestRising(operations []int, slots []slot) (kept []int) {
 	if len(tops) == 0 {
 		return nil
 	}
+	kept = make([]int, 0, len(tops))
 	for k := tops[len(tops)-1]; k != none; k = previous[k] {
 		kept = append(kept, operations[k])
 	}

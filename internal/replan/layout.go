@@ -13,6 +13,7 @@ import (
 type layout struct {
 	*problem.Problem
 	partOf     []int   // by operation
+	open       []bool  // by operation
 	assemblies [][]int // by part, those that wait for it
 	machineAt  map[string]int
 }
@@ -27,8 +28,8 @@ type slot struct {
 func newLayout(p *problem.Problem) *layout {
 	l := &layout{Problem: p, partOf: make([]int, 0, p.Operations), assemblies: make([][]int, len(p.Routes)), machineAt: map[string]int{}}
 	for i, route := range p.Routes {
-		for range route {
-			l.partOf = append(l.partOf, i)
+		for s := range route {
+			l.partOf, l.open = append(l.partOf, i), append(l.open, s >= len(p.Instance.Parts[i].Fixed))
 		}
 		for _, component := range p.After[i] {
 			l.assemblies[component] = append(l.assemblies[component], i)
@@ -50,7 +51,7 @@ func (l *layout) machineNamed(id string) int {
 func (l *layout) part(o int) *shop.Part { return &l.Instance.Parts[l.partOf[o]] }
 func (l *layout) step(o int) int        { return o - l.FirstOperation[l.partOf[o]] }
 func (l *layout) family(o int) int      { return l.Families[l.partOf[o]] }
-func (l *layout) isOpen(o int) bool     { return l.step(o) >= len(l.part(o).Fixed) }
+func (l *layout) isOpen(o int) bool     { return l.open[o] }
 func (l *layout) last(part int) int     { return l.FirstOperation[part+1] - 1 }
 func (l *layout) isLast(o int) bool     { return o == l.last(l.partOf[o]) }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -87,7 +86,7 @@ func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
 		number, _ := strconv.Atoi(value.Digits(row.At(v.column(stepField)).Name()))
 		switch {
 		case steps[part] == 0:
-			v.fail(row, v.column(partField), "the result has no part %s: %s New work belongs in the instance", value.Quote(part), fault.Among(part, steps))
+			v.fail(row, v.column(partField), "the result has no part %s: put the exported name back, and add new work to the instance", value.Quote(part))
 			continue
 		case number < 1 || number > steps[part]:
 			v.fail(row, v.column(stepField), "part %s has the steps 1 to %d: leave this column as it was exported", value.Quote(part), steps[part])

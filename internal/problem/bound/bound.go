@@ -74,17 +74,45 @@ func paper(p *problem.Problem) shop.Number {
 	return bound + travel
 }
 
-// machineBound takes the work that only one machine can do: all that cannot arrive before some time, and all with its setups.
-func (s *emptyShop) machineBound(g *group) (bound shop.Number) {
+// machineBound takes the work that only one machine can do: all with its setups, and all that cannot arrive before some time.
+func (s *emptyShop) machineBound(g *group) shop.Number {
 	j := g.machines[0]
 	shifts := &s.Calendars[j]
-	slices.SortFunc(g.tasks, func(a, b task) int { return cmp.Compare(b.head, a.head) })
-	work, tail := shop.Number(0), shop.Number(math.MaxInt64)
-	for _, t := range g.tasks {
-		work, tail = work+t.time, min(tail, t.tail)
-		bound = max(bound, shop.Number(shifts.End(shifts.Uptime(int64(t.head))+int64(work)))+tail)
+	endOf := func(from shop.Number, work int64) shop.Number {
+		return shop.Number(shifts.End(shifts.Uptime(int64(from)) + work))
 	}
-	return max(bound, shop.Number(shifts.End(shifts.Uptime(int64(s.Stations[j].Free))+int64(work)+s.leastSetups(j, g.tasks)))+tail)
+	slices.SortFunc(g.tasks, func(a, b task) int { return cmp.Compare(b.head, a.head) })
+	var tightest []task
+	var end, rough shop.Number
+	latest := task{head: math.MaxInt64, tail: math.MaxInt64}
+	for k, t := range g.tasks {
+		latest = latest.join(t)
+		if done := endOf(latest.head, int64(latest.time)); done+latest.tail > rough {
+			tightest, end, rough = g.tasks[:k+1], done, done+latest.tail
+		}
+	}
+	whole := endOf(s.Stations[j].Free, int64(latest.time)+s.leastSetups(j, g.tasks))
+	return max(s.finishAfter(tightest, end), s.finishAfter(g.tasks, max(whole, endOf(latest.head, int64(latest.time)))))
+}
+
+// finishAfter bounds the makespan if one of the tasks ends no earlier than the given time: its part must still be completed.
+func (s *emptyShop) finishAfter(tasks []task, end shop.Number) shop.Number {
+	const farthest = 16 // steps that are followed through their machines' downtime
+	earliest := shop.Number(math.MaxInt64)
+	for _, t := range tasks {
+		clock, o := end, t.operation
+		for ; s.tasks[o].tail > 0 && o < t.operation+farthest && clock+s.tasks[o].tail < earliest; o++ {
+			travel := s.tasks[o].tail - s.tasks[o+1].time - s.tasks[o+1].tail
+			ready := int64(clock + travel)
+			clock = math.MaxInt64
+			for _, option := range s.Options[o+1] {
+				shifts := &s.Calendars[option.Machine]
+				clock = min(clock, shop.Number(shifts.End(shifts.Uptime(ready)+int64(option.Time))))
+			}
+		}
+		earliest = min(earliest, clock+s.tasks[o].tail)
+	}
+	return earliest
 }
 
 // leastSetups sums the quickest change into each family that the machine must run and is not set up for.

@@ -11,8 +11,8 @@ import (
 
 // task is an open operation at its best: its earliest start, its shortest time, and the least work left to its part.
 type task struct {
-	head, time, tail shop.Number
-	family           int
+	head, time, tail  shop.Number
+	operation, family int
 }
 
 func (t task) join(other task) task {
@@ -75,7 +75,7 @@ func (s *emptyShop) send(i int) {
 
 // earliestEnds gives an open operation its task, and returns its earliest end on each option.
 func (s *emptyShop) earliestEnds(i, o int, before []shop.Number) (ends []shop.Number) {
-	t := task{head: math.MaxInt64, time: math.MaxInt64, family: s.Families[i]}
+	t := task{head: math.MaxInt64, time: math.MaxInt64, operation: o, family: s.Families[i]}
 	for _, option := range s.Options[o] {
 		j := option.Machine
 		start := max(s.Instance.Parts[i].Release, s.Stations[j].Free)

@@ -29,23 +29,27 @@ function loadBar({ work, setup, idle, share }) {
 }
 
 /**
- * The columns of a dispatch list, whose rows are operations.
+ * The columns of a dispatch list, whose rows are operations. An end or a setup on the day of the start shows only its hour.
  * @param {Timetable} times
  * @returns {Column<number>[]}
  */
 function dispatchColumns(times) {
   const { shop } = times;
   const when = (/** @type {number} */ time) => dateOf(shop.clock, time) || decimal(time);
+  const beside = (/** @type {number} */ o, /** @type {number} */ time) => {
+    const [day, hour] = when(time).split(" ");
+    return hour && when(times.start[o]).startsWith(day) ? hour : when(time);
+  };
   const part = (/** @type {number} */ o) => shop.parts[shop.partOf[o]];
   const next = (/** @type {number} */ o) => shop.stepOf(o) + 1 < part(o).steps ? shop.machines[times.machineOf[o + 1]].id : "";
   /** @type {(Column<number> | false)[]} */
   const columns = [
     { title: "Start", value: o => times.start[o], text: o => when(times.start[o]) },
-    { title: "End", value: o => times.end[o], text: o => when(times.end[o]) },
+    { title: "End", value: o => times.end[o], text: o => beside(o, times.end[o]) },
     { title: "Part", words: true, value: o => part(o).id },
     { title: "Step", value: o => shop.stepOf(o), text: o => `${shop.stepOf(o) + 1} of ${part(o).steps}` },
     { title: "Time", value: o => times.time[o], text: o => decimal(times.time[o]) },
-    shop.setups.size > 0 && { title: "Setup", value: o => times.setup[o], text: o => times.setup[o] ? `${decimal(times.setup[o])} from ${when(times.setupStart[o])}` : "" },
+    shop.setups.size > 0 && { title: "Setup", value: o => times.setup[o], text: o => times.setup[o] ? `${decimal(times.setup[o])} from ${beside(o, times.setupStart[o])}` : "" },
     { title: "Then to", words: true, value: next },
     shop.hasDueDates && { title: "Due", value: o => part(o).due || 0, text: o => part(o).due === null ? "" : when(Number(part(o).due)) },
     shop.hasStatus && { title: "Status", words: true, value: o => times.status(o) },
