@@ -25,112 +25,24 @@ linters:
       require-specific: true
     depguard:
       rules:
-        # Each layer lists all that it may import of this module.
-        basics:
-          list-mode: lax
-          files: ["**/shop/**", "**/internal/input/fault/**", "**/internal/input/limits/**", "**/internal/problem/calendar/**", "**/internal/problem/setups/**", "**/internal/pareto/**", "**/island/internal/kernel/**", "**/internal/input/text/**", "**/internal/format/atomicfile/**", "**/internal/cluster/cpu/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/input/limits
-          deny:
-            - &upwards {pkg: github.com/cellswarm/cellswarm, desc: "imports point one way: see docs/architecture.md"}
-        # What a problem, a setting and a result are.
-        model:
-          list-mode: lax
-          files: ["**/config/**", "**/migration/**", "**/result/**", "**/internal/problem/**", "**/internal/problem/generate/**", "**/internal/pareto/indicator/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/shop
-            - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/input/limits
-            - github.com/cellswarm/cellswarm/internal/problem/calendar
-            - github.com/cellswarm/cellswarm/internal/problem/setups
-            - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/input/text
-          deny:
-            - *upwards
-        # The search is pure: no files, sockets or clock.
+        # Folders and Go's ban on cycles say most of who may use whom. These are the rules that they cannot say.
         search:
-          list-mode: lax
-          files: ["**/island/internal/search/**", "**/island/internal/sequence/**", "**/island/internal/timetable/**", "**/island/internal/swarm/**", "**/island/internal/baseline/**", "**/island/internal/population/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/shop
-            - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/migration
-            - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/problem/setups
-            - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/island/internal/kernel
-            - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/island/internal/search
-            - github.com/cellswarm/cellswarm/island/internal/sequence
-            - github.com/cellswarm/cellswarm/island/internal/timetable
-            - github.com/cellswarm/cellswarm/island/internal/swarm
-            - github.com/cellswarm/cellswarm/island/internal/baseline
+          files: ["**/island/**", "**/migration/**", "**/internal/{archipelago,pareto,problem}/**", "!**/kernel/gen/**", "!$test"]
           deny:
-            - *upwards
             - {pkg: os, desc: a run must depend on its seed alone}
             - {pkg: net, desc: a run must depend on its seed alone}
             - {pkg: time, desc: a run must depend on its seed alone}
-        # Files and pages know nothing of the search.
+            - {pkg: github.com/cellswarm/cellswarm/internal/cluster, desc: the search knows nothing of where it runs}
         files:
-          list-mode: lax
-          files: ["**/internal/format/**", "**/internal/report/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/shop
-            - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/input/limits
-            - github.com/cellswarm/cellswarm/internal/problem/calendar
-            - github.com/cellswarm/cellswarm/internal/problem/setups
-            - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/input/text
-            - github.com/cellswarm/cellswarm/internal/format/atomicfile
-            - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/internal/format
+          files: ["**/internal/{format,report}/**", "!$test"]
           deny:
-            - *upwards
-        # Transport and tuning know neither coordinator nor worker.
-        transport:
-          list-mode: lax
-          files: ["**/internal/cluster/bus/**", "**/internal/cluster/monitor/**", "**/internal/tune/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/shop
-            - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/input/text
-            - github.com/cellswarm/cellswarm/internal/format/atomicfile
-            - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/internal/pareto/indicator
-            - github.com/cellswarm/cellswarm/island/internal/population
-            - github.com/cellswarm/cellswarm/internal/format
-            - github.com/cellswarm/cellswarm/internal/report
-            - github.com/cellswarm/cellswarm/internal/cluster/bus
-          deny:
-            - *upwards
-        # Coordinator and worker meet only on the bus.
+            - {pkg: github.com/cellswarm/cellswarm/island, desc: files and pages know nothing of the search}
+            - {pkg: github.com/cellswarm/cellswarm/internal/cluster, desc: files and pages know nothing of the cluster}
         roles:
-          list-mode: lax
-          files: ["**/coordinator/**", "**/worker/**", "!$test"]
-          allow:
-            - github.com/cellswarm/cellswarm/shop
-            - github.com/cellswarm/cellswarm/config
-            - github.com/cellswarm/cellswarm/result
-            - github.com/cellswarm/cellswarm/internal/input/fault
-            - github.com/cellswarm/cellswarm/internal/pareto
-            - github.com/cellswarm/cellswarm/internal/cluster/cpu
-            - github.com/cellswarm/cellswarm/internal/problem
-            - github.com/cellswarm/cellswarm/island/internal/population
-            - github.com/cellswarm/cellswarm/internal/format
-            - github.com/cellswarm/cellswarm/internal/report
-            - github.com/cellswarm/cellswarm/internal/cluster/bus
-            - github.com/cellswarm/cellswarm/internal/cluster/monitor
+          files: ["**/{coordinator,worker}/**", "**/internal/cluster/**", "!$test"]
           deny:
-            - *upwards
+            - {pkg: github.com/cellswarm/cellswarm/coordinator$, desc: coordinator and worker meet only on the bus}
+            - {pkg: github.com/cellswarm/cellswarm/worker$, desc: coordinator and worker meet only on the bus}
         viper:
           files: ["$all", "!**/config/**"]
           deny:
@@ -138,10 +50,11 @@ linters:
         nats:
           files: ["$all", "!**/internal/cluster/bus/**", "!$test"]
           deny:
-            - pkg: github.com/nats-io
-              desc: only the bus speaks NATS
-            - pkg: github.com/vmihailenco/msgpack
-              desc: only the bus speaks msgpack
+            - {pkg: github.com/nats-io, desc: only the bus speaks NATS}
+        msgpack:
+          files: ["$all", "!**/internal/wire/**", "!$test"]
+          deny:
+            - {pkg: github.com/vmihailenco/msgpack, desc: only wire speaks msgpack}
   exclusions:
     presets:
       - std-error-handling

@@ -48,7 +48,7 @@ func copyCheckout(t *testing.T, to string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sources = append(sources, "go.mod", "go.sum", "cmd", "config", "coordinator", "examples", "internal", "migration", "result", "shop", "worker")
+	sources = append(sources, "go.mod", "go.sum", "cmd", "config", "coordinator", "examples", "internal", "island", "migration", "result", "shop", "worker")
 	if output, err := exec.CommandContext(t.Context(), "cp", append(append([]string{"-R"}, sources...), to)...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
