@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -50,7 +51,7 @@ an interrupted race, and a larger --budget extends one. With --nats, the trials 
 	flags.SortFlags = false
 	flags.DurationVar(&f.race.Budget, "budget", 0, "time for all trials, such as 10m, with those before an interruption (required)")
 	flags.StringVar(&f.out, "out", "", "`folder` for the outcome and for resuming (required)")
-	flags.StringVar(&f.space, "space", "", "YAML `file` of the candidates (default: a dozen that each change one setting)")
+	flags.StringVar(&f.space, "space", "", "YAML `file` of the candidates (default: about a dozen that each change one setting)")
 	flags.IntVar(&f.race.Effort, "effort", 480, "islands times iterations, for each trial")
 	flags.Float64Var(&f.race.Alpha, "alpha", 0.05, "significance level")
 	flags.IntVar(&f.race.Parallel, "parallel", 1, "trials at a time, for more cores than a trial has islands")
@@ -90,20 +91,23 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := f.readInstances(c.log, paths); err != nil {
 		return err
 	}
-	if f.race.Journal, err = tune.OpenJournal(f.out, currentVersion()); err != nil {
+	if err := f.openJournal(c.log); err != nil {
 		return err
 	}
 	defer f.race.Journal.Close()
 
-	f.race.Solve, f.race.Progress = f.solver(c.log), showRace(c, f.race.Budget)
+	f.race.Solve = f.solver(c.log)
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	if err := f.awaitCluster(ctx); err != nil {
 		return err
 	}
 	c.log.Info("racing", "candidates", len(f.race.Candidates), "effort", f.race.Effort, "budget", f.race.Budget.String())
+	display := showRace(c, f.race.Budget)
+	f.race.Progress = display.update
 	outcome, err := tune.Run(ctx, f.race)
-	if c.draw(""); err != nil {
+	display.stop()
+	if err != nil {
 		return err
 	}
 	if err := outcome.Write(f.out); err != nil {
@@ -158,6 +162,19 @@ func (f *tuneFlags) readInstances(log *slog.Logger, paths []string) error {
 		f.race.Instances = append(f.race.Instances, in)
 	}
 	return nil
+}
+
+func (f *tuneFlags) openJournal(log *slog.Logger) error {
+	build, err := tune.ThisBuild()
+	if err != nil {
+		log.Warn("the program cannot read its own file to tell its build, so this race cannot be resumed", "cause", err)
+		build = rand.Text()
+	}
+	f.race.Journal, err = tune.OpenJournal(f.out, build)
+	if err == nil && f.race.Journal.Outdated > 0 {
+		log.Warn("the folder holds trials of another build of cellswarm, which are not reused", "trials", f.race.Journal.Outdated)
+	}
+	return err
 }
 
 func (f *tuneFlags) solver(log *slog.Logger) tune.Solver {

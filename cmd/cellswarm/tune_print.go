@@ -15,34 +15,92 @@ import (
 	"github.com/cellswarm/cellswarm/internal/tune"
 )
 
-// showRace returns a function that logs each drop, and draws a bar on a terminal or else logs each round.
-func showRace(c *console, budget time.Duration) func(tune.Progress) {
-	recalled := 0
-	return func(p tune.Progress) {
-		for _, name := range p.Dropped {
-			c.log.Info("dropped", "candidate", name, "round", p.Round)
+// raceDisplay logs each drop, and draws a bar on a terminal or else logs each round.
+type raceDisplay struct {
+	console *console
+	budget  time.Duration
+	done    chan struct{}
+	ticking sync.WaitGroup
+
+	mutex    sync.Mutex
+	latest   tune.Progress
+	since    time.Time // when that came
+	recalled int
+}
+
+// showRace keeps the bar moving between trials, which can take minutes, until stop is called.
+func showRace(c *console, budget time.Duration) *raceDisplay {
+	d := &raceDisplay{console: c, budget: budget, done: make(chan struct{}), since: time.Now()}
+	d.ticking.Go(func() {
+		for {
+			d.draw()
+			select {
+			case <-d.done:
+				return
+			case <-time.After(time.Second / 2):
+			}
 		}
-		if p.Recalled {
-			recalled++
-		}
-		if p.Recalled || p.Dropped != nil {
-			return
-		}
-		if recalled > 0 {
-			c.log.Info("resumed", "earlier_trials", recalled)
-			recalled = 0
-		}
-		stage, spent := "round", p.Spent.Round(time.Second)
-		if p.Confirming {
-			stage = "fresh seed"
-		}
-		if c.columns() > 0 {
-			c.drawProgress(min(1, p.Spent.Seconds()/budget.Seconds()),
-				fmt.Sprintf(" %s  %s %d, trial %d of %d  %s left", spent, stage, p.Round, p.Done, p.Trials, counted(p.Contenders, "candidate")))
-		} else if p.Done == p.Trials {
-			c.log.Info("finished "+stage, "number", p.Round, "contenders", p.Contenders, "spent", spent.String())
-		}
+	})
+	return d
+}
+
+func (d *raceDisplay) stop() {
+	close(d.done)
+	d.ticking.Wait()
+	d.console.draw("")
+}
+
+func (d *raceDisplay) update(p tune.Progress) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	log := d.console.log
+	if p.Shortfall != "" {
+		log.Warn("the budget is too small for a sound race. " + p.Shortfall)
 	}
+	for _, name := range p.Dropped {
+		log.Info("dropped", "candidate", name, "round", p.Round)
+	}
+	if p.Dropped != nil {
+		return
+	}
+	d.latest, d.since = p, time.Now()
+	if p.Recalled {
+		d.recalled++
+		return
+	}
+	if d.recalled > 0 {
+		log.Info("resumed", "earlier_trials", d.recalled)
+		d.recalled = 0
+	}
+	if d.console.columns() == 0 && p.Done == p.Trials {
+		log.Info("finished "+stageOf(p), "number", p.Round, "contenders", p.Contenders, "spent", p.Spent.Round(time.Second).String(),
+			"percent", int(100*d.fraction(p.Spent)))
+	}
+}
+
+func (d *raceDisplay) draw() {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.console.columns() == 0 {
+		return
+	}
+	p, spent := d.latest, d.latest.Spent+time.Since(d.since)
+	text := fmt.Sprintf(" %3.0f%% %s", 100*d.fraction(spent), spent.Round(time.Second))
+	if p.Trials > 0 {
+		text += fmt.Sprintf("  %s %d, trial %d of %d  %s left", stageOf(p), p.Round, p.Done, p.Trials, counted(p.Contenders, "candidate"))
+	}
+	d.console.drawProgress(d.fraction(spent), text)
+}
+
+func (d *raceDisplay) fraction(spent time.Duration) float64 {
+	return min(1, spent.Seconds()/d.budget.Seconds())
+}
+
+func stageOf(p tune.Progress) string {
+	if p.Confirming {
+		return "fresh seed"
+	}
+	return "round"
 }
 
 // trialLog passes on each message of the trials' coordinators once, such as that they wait for a worker.

@@ -20,24 +20,38 @@ import (
 const journalFormat = 1
 
 // Journal is a file with a line of JSON for each finished trial. A trial is known by all that decides its front:
-// instance, settings and the version of the program. So a changed race reuses just the trials that still apply.
+// instance, settings and the build of the program. So a changed race reuses just the trials that still apply.
 type Journal struct {
 	file    *os.File
-	version string
+	build   string
 	records map[string]record
+	// Outdated counts the trials of other builds, which are kept but not reused.
+	Outdated int
 }
 
 type record struct {
 	Format      int             `json:"format"`
 	Key         string          `json:"key"`
+	Build       string          `json:"build"`
 	Evaluations int64           `json:"evaluations"`
 	Seconds     float64         `json:"seconds"`
 	Charged     time.Duration   `json:"charged_ns"` // to the budget
 	Front       indicator.Front `json:"front"`
 }
 
+// ThisBuild identifies the running program by its bytes. A version would not: all builds from a clone may share one.
+func ThisBuild() (string, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	program, err := os.ReadFile(path)
+	hash := sha256.Sum256(program)
+	return hex.EncodeToString(hash[:8]), err
+}
+
 // OpenJournal opens or begins the journal in a folder. A damaged line, as a crash may leave, costs only its trial.
-func OpenJournal(dir, version string) (*Journal, error) {
+func OpenJournal(dir, build string) (*Journal, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fault.Input("%w: name another folder with --out", err)
 	}
@@ -45,7 +59,7 @@ func OpenJournal(dir, version string) (*Journal, error) {
 	if err != nil {
 		return nil, fault.Input("%w: name another folder with --out", err)
 	}
-	j := &Journal{file, version, map[string]record{}}
+	j := &Journal{file: file, build: build, records: map[string]record{}}
 	if err := j.load(); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
@@ -64,7 +78,11 @@ func (j *Journal) load() error {
 			return fault.Input("%s has format %d, but this version reads format %d: use a newer cellswarm, or another --out",
 				j.file.Name(), rec.Format, journalFormat)
 		}
-		if err == nil && len(rec.Front) > 0 {
+		switch {
+		case err != nil || len(rec.Front) == 0:
+		case rec.Build != j.build:
+			j.Outdated++
+		default:
 			j.records[rec.Key] = rec
 		}
 	}
@@ -78,7 +96,7 @@ func (j *Journal) load() error {
 func (j *Journal) Close() error { return j.file.Close() }
 
 func (j *Journal) key(instance []byte, s config.Settings) string {
-	hash := sha256.Sum256(fmt.Appendf(nil, "%q %x %+v", j.version, instance, s))
+	hash := sha256.Sum256(fmt.Appendf(nil, "%x %+v", instance, s))
 	return hex.EncodeToString(hash[:16])
 }
 
@@ -88,7 +106,7 @@ func (j *Journal) find(instance []byte, s config.Settings) (record, bool) {
 }
 
 func (j *Journal) add(instance []byte, s config.Settings, rec record) error {
-	rec.Format, rec.Key = journalFormat, j.key(instance, s)
+	rec.Format, rec.Key, rec.Build = journalFormat, j.key(instance, s), j.build
 	j.records[rec.Key] = rec
 	return json.NewEncoder(j.file).Encode(rec)
 }

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -96,7 +97,7 @@ func (o *Outcome) Verdict() string {
 	case o.Winner != nil:
 		return fmt.Sprintf("The winner is %q: it beat %q on %d fresh seeds.", leader, o.Duels[0].Rival, fresh)
 	case math.Ldexp(float64(max(1, len(o.Duels))), -fresh) > o.race.Alpha: // even a win on every seed would prove nothing
-		return "No winner: the budget was too small to confirm one. Raise --budget to go on, or lower --effort." + keeps
+		return "No winner: the budget was too small to confirm one. " + cmp.Or(o.race.shortfall(), "Raise --budget to go on, or lower --effort.") + keeps
 	case slices.ContainsFunc(o.Duels, func(d Duel) bool { return d.Significant }) || len(o.race.contenders()) < len(o.Ranking):
 		return fmt.Sprintf("No winner: some candidates fell behind, but on %d fresh seeds the leader, %q, was not significantly better than %q.",
 			fresh, leader, o.Duels[0].Rival) + keeps

@@ -61,7 +61,7 @@ func (r *race) eliminate(ctx context.Context) error {
 			return err
 		}
 		r.rounds = append(r.rounds, played)
-		if len(r.rounds) >= max(firstTest, len(r.Instances)) {
+		if len(r.rounds) >= r.leastRounds() {
 			r.dropLosers()
 		}
 	}
@@ -171,13 +171,9 @@ func gains(rounds []*round, a, b int) (differences []float64) {
 	return differences
 }
 
-// forecast is the time that more trials will take, going by those so far.
-func (r *race) forecast(trials int) time.Duration {
-	return r.spent / time.Duration(max(1, r.trials)) * time.Duration(trials)
-}
-
 func (r *race) tell(p Progress) {
-	if p.Contenders, p.Spent = len(r.contenders()), r.spent; r.Progress != nil {
+	p.Contenders, p.Spent = len(r.contenders()), r.spent
+	if r.Progress != nil {
 		r.Progress(p)
 	}
 }

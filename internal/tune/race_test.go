@@ -22,11 +22,14 @@ import (
 )
 
 // track stands in for the search, so that hundreds of races can be run and their truth is known. A trial takes
-// a second of a fake clock. Its one plan has a makespan of noise, plus the handicap of its number of migrants.
+// a fixed time of a fake clock. Its one plan has a makespan of noise, plus the handicap of its number of migrants.
 type track struct {
 	Options
 	dir       string
 	handicaps map[int]float64
+	teamBonus float64 // for a team of all islands
+	trialTime time.Duration
+	build     string
 	stopAfter int // trials, if above 0
 
 	mu  sync.Mutex
@@ -36,7 +39,7 @@ type track struct {
 func newTrack(t *testing.T, seed uint64) *track {
 	base := config.Default()
 	base.Seed, base.Migrants = seed, 8
-	return &track{dir: t.TempDir(), Options: Options{
+	return &track{dir: t.TempDir(), trialTime: time.Second, build: "v1", Options: Options{
 		Instances:  []*shop.Instance{generate.Paper(2, 2, 1, 1), generate.Paper(2, 2, 1, 2)},
 		Candidates: must(ParseSpace("migrants: [1, 2, 3]\ncandidates: {large: {islands: 1}}", base)),
 		Effort:     80, Budget: 150 * time.Second, Alpha: 0.05, Parallel: 1,
@@ -54,10 +57,10 @@ func (k *track) run(t *testing.T) (o *Outcome) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		defer interrupt()
-		k.Journal = must(OpenJournal(k.dir, "v1"))
+		k.Journal = must(OpenJournal(k.dir, k.build))
 		defer k.Journal.Close()
 		k.Solve = func(ctx context.Context, _ *shop.Instance, s config.Settings) (*result.Result, error) {
-			time.Sleep(time.Second)
+			time.Sleep(k.trialTime)
 			k.mu.Lock()
 			defer k.mu.Unlock()
 			if k.stopAfter > 0 && len(k.ran) == k.stopAfter {
@@ -70,6 +73,9 @@ func (k *track) run(t *testing.T) (o *Outcome) {
 			hash := fnv.New64()
 			fmt.Fprint(hash, s)
 			noise := rand.New(rand.NewPCG(hash.Sum64(), s.Seed)).NormFloat64()
+			if s.TeamSize >= s.Islands && s.Islands > 1 {
+				noise -= k.teamBonus
+			}
 			return &result.Result{Front: []shop.Plan{{Makespan: shop.Number(1e6 * (100 + noise + k.handicaps[s.Migrants]))}}}, nil
 		}
 		options := k.Options
@@ -187,6 +193,17 @@ func TestAnInterruptedRaceResumesWithoutRepeatingATrial(t *testing.T) {
 	k.Instances[0].Parts[0].Route[0].Time++
 	if k.run(t); len(k.ran) == len(whole.ran) {
 		t.Error("trials on a changed instance were reused")
+	}
+}
+
+func TestTrialsOfAnotherBuildAreNotReused(t *testing.T) {
+	k := newTrack(t, 1)
+	k.run(t)
+	trials := len(k.ran)
+	k.build = "v2"
+	k.run(t)
+	if len(k.ran) != 2*trials || k.Journal.Outdated != trials {
+		t.Errorf("of %d trials, %d were outdated and %d ran again", trials, k.Journal.Outdated, len(k.ran)-trials)
 	}
 }
 

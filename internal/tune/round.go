@@ -49,6 +49,10 @@ func (r *race) play(ctx context.Context, stage, number int, runners []int) (*rou
 		played.trials[c] = &trial{record: rec}
 		r.spent, r.trials = r.spent+rec.Charged, r.trials+1
 		progress.Done, progress.Recalled = progress.Done+1, recalled
+		progress.Shortfall = ""
+		if r.trials == min(r.Parallel, len(r.Candidates)) { // the first that ran side by side
+			progress.Shortfall = r.shortfall()
+		}
 		r.tell(progress)
 	}
 	var missing []int

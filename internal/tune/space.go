@@ -48,6 +48,7 @@ func DefaultSpace(base config.Settings) []Candidate {
 	candidates := yardsticks(base)
 	for _, c := range [][2]string{
 		{"islands", "1"},
+		{"team-size", strconv.Itoa(config.Default().TeamSize)}, {"team-size", "4"}, {"team-size", "1"},
 		{"topology", "ring"}, {"topology", "random"}, {"topology", "complete"},
 		{"emigrants", "suited"}, {"emigrants", "best"}, {"emigrants", "diverse"},
 		{"replacement", "only-if-better"}, {"replacement", "worst"},
@@ -64,10 +65,17 @@ func DefaultSpace(base config.Settings) []Candidate {
 }
 
 func addIfNew(candidates []Candidate, c Candidate) []Candidate {
-	if slices.ContainsFunc(candidates, func(other Candidate) bool { return reflect.DeepEqual(filled(other.Settings), filled(c.Settings)) }) {
+	if slices.ContainsFunc(candidates, func(other Candidate) bool { return reflect.DeepEqual(inEffect(other.Settings), inEffect(c.Settings)) }) {
 		return candidates
 	}
 	return append(candidates, c)
+}
+
+// inEffect gives equal settings for those that only spell the same run differently.
+func inEffect(s config.Settings) config.Settings {
+	s = filled(s)
+	s.TeamSize = min(max(s.TeamSize, 1), s.Islands)
+	return s
 }
 
 // ParseSpace returns the yardsticks and the candidates of a space in YAML or JSON: every combination of the values
@@ -93,9 +101,10 @@ func ParseSpace(source string, base config.Settings) ([]Candidate, error) {
 		default:
 			grid, err = multiply(grid, key, entry[1])
 		}
-		if seen[key] = true; err != nil {
+		if err != nil {
 			return nil, err
 		}
+		seen[key] = true
 	}
 	for _, c := range grid {
 		candidates = addIfNew(candidates, c)
@@ -152,10 +161,11 @@ func addNamed(candidates []Candidate, named *yaml.Node) ([]Candidate, error) {
 			return nil, fault.Input("line %d: the name %q is taken: choose another", entry[0].Line, c.Name)
 		}
 		for _, setting := range entries(entry[1]) {
-			var err error
-			if c.Settings, err = change(c.Settings, keyOf(setting[0]), setting[1]); err != nil {
+			changed, err := change(c.Settings, keyOf(setting[0]), setting[1])
+			if err != nil {
 				return nil, err
 			}
+			c.Settings = changed
 		}
 		candidates = append(candidates, c)
 	}

@@ -28,6 +28,7 @@ candidates:
     migrants: 0
     Migration_Interval: 77
     adaptive-interval: true
+    team-size: 2
 `
 
 func names(candidates []Candidate) (all []string) {
@@ -47,8 +48,34 @@ func TestASpaceHasEveryCombinationOnce(t *testing.T) {
 	}
 }
 
+func TestEverySettingCanBeRacedOrIsFixed(t *testing.T) {
+	usual, changed := reflect.ValueOf(config.Default()), reflect.ValueOf(must(ParseSpace(everySetting, config.Default()))[2].Settings)
+	for field, value := range changed.Fields() {
+		key := field.Tag.Get("mapstructure")
+		if !slices.Contains(fixed, key) && reflect.DeepEqual(value.Interface(), usual.FieldByIndex(field.Index).Interface()) {
+			t.Errorf("add %s to everySetting, which also shows that best.yaml holds it", key)
+		}
+	}
+}
+
+func TestTheDefaultSpaceRacesTeamsAgainstNone(t *testing.T) {
+	for size, want := range map[int][]int{0: {8, 4}, 1: {8, 4}, 8: {4, 1}, 64: {4, 1}} {
+		base := config.Default()
+		base.TeamSize = size
+		var got []int
+		for _, c := range DefaultSpace(base) {
+			if strings.HasPrefix(c.Name, "team-size") {
+				got = append(got, inEffect(c.Settings).TeamSize)
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("a default of %d races teams of %v, want %v", size, got, want)
+		}
+	}
+}
+
 func TestTheDefaultSpaceIsSmallAndHasOneLargeIsland(t *testing.T) {
-	if got := names(DefaultSpace(config.Default())); len(got) < 10 || len(got) > 14 || !slices.Contains(got, "islands=1") {
+	if got := names(DefaultSpace(config.Default())); len(got) < 10 || len(got) > 15 || !slices.Contains(got, "islands=1") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -92,11 +119,13 @@ func TestFaultsInASpaceNameTheirLine(t *testing.T) {
 }
 
 func TestEffortIsRoundedUpToOneThatAllCanShare(t *testing.T) {
-	candidates := must(ParseSpace("islands: [1, 7]", config.Default()))
-	if got := must(equalEffort(100, candidates)); got != 112 {
-		t.Errorf("got %d, want 112", got)
+	o := Options{Candidates: must(ParseSpace("islands: [1, 7]", config.Default())), Effort: 100}
+	must(o.Prepare())
+	if o.Effort != 112 {
+		t.Errorf("got %d, want 112", o.Effort)
 	}
-	if _, err := equalEffort(50, candidates); !fault.IsInput(err) || !strings.Contains(err.Error(), "--effort 56") {
+	o.Effort = 50
+	if _, err := o.Prepare(); !fault.IsInput(err) || !strings.Contains(err.Error(), "--effort 56") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -56,6 +56,8 @@ type Progress struct {
 	Spent        time.Duration
 	Dropped      []string // just now
 	Recalled     bool     // the trial came from the journal
+	// Shortfall is set once, after the first trials, if the budget is too small. It says how much would do.
+	Shortfall string
 }
 
 // Prepare refuses candidates that cannot run, warns of what would make the race pointless or unfair,
@@ -66,9 +68,11 @@ func (o *Options) Prepare() (warnings []string, err error) {
 			return nil, fmt.Errorf("candidate %q: %w", c.Name, err)
 		}
 	}
-	if o.Effort, err = equalEffort(o.Effort, o.Candidates); err != nil {
-		return nil, err
+	step := commonIslands(o.Candidates, o.Effort)
+	if step > o.Effort {
+		return nil, fault.Input("an effort of %d cannot be divided equally among the candidates' islands: give --effort %d or more", o.Effort, step)
 	}
+	o.Effort = (o.Effort + step - 1) / step * step
 	for _, c := range o.Candidates {
 		s := c.trialSettings(o.Effort)
 		own, err := archipelago.Check(s)
@@ -87,16 +91,17 @@ func (o *Options) Prepare() (warnings []string, err error) {
 	return warnings, nil
 }
 
-func equalEffort(effort int, candidates []Candidate) (int, error) {
+// commonIslands returns the least effort that every candidate can divide among its islands. It gives up past the limit.
+func commonIslands(candidates []Candidate, limit int) int {
 	step := 1
 	for _, c := range candidates {
 		islands := filled(c.Settings).Islands
 		step *= islands / int(problem.GCD(shop.Number(step), shop.Number(islands)))
-		if step > effort {
-			return 0, fault.Input("an effort of %d cannot be divided equally among the candidates' islands: give --effort %d or more", effort, step)
+		if step > limit {
+			break
 		}
 	}
-	return (effort + step - 1) / step * step, nil
+	return step
 }
 
 func filled(s config.Settings) config.Settings {
