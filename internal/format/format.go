@@ -27,7 +27,7 @@ type Options struct {
 
 	// These concern sheets: see sheet.Options.
 	Columns, Sheets, Ignore, Machines []string
-	TimePer, Priority                 string
+	TimePer, Clock, Priority          string
 
 	// These concern benchmark files.
 	Instance     int    // in a file of several, from 1; 0 takes the first

@@ -30,7 +30,7 @@ func (r reading) spreadsheet(tables []table.Table, err error) (*shop.Instance, e
 func (r reading) sheetOptions() sheet.Options {
 	return sheet.Options{
 		Columns: r.Columns, Sheets: r.Sheets, Ignore: r.Ignore, Machines: r.Machines,
-		Layout: r.Layout, TimePer: r.TimePer, Priority: r.Priority, KeepProgress: r.Progress != nil,
+		Layout: r.Layout, TimePer: r.TimePer, Clock: r.Clock, Priority: r.Priority, KeepProgress: r.Progress != nil,
 	}
 }
 

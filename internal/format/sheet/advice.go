@@ -121,7 +121,7 @@ func (v *view) reportMissing() {
 	if free := v.freeHeadings(); len(free) > 0 {
 		among = " among " + quoted(free, 30)
 	}
-	if v.role == routingTable && len(v.missing) == 2 && v.has(partField) {
+	if v.role == routingTable && len(v.missing) == 2 && v.has(partField) && !v.has(stepField) {
 		v.fail(v.header, -1, "there are no times and no machines%s: a list of orders needs a table of routes (product, machine, time) beside it, in one workbook or folder. "+
 			`If two of these columns do hold them, give --column "machine=HEADING" --column "time=HEADING"`, among)
 		return

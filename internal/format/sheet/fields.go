@@ -114,6 +114,7 @@ var (
 	runTimeWords         = newField("run time")
 	pieceTimeWords       = newField("time per piece")
 	orderTimeWords       = newField("time per order", "total time")
+	expectedTimeWords    = newField("time per order")
 	totalTimeWords       = newField("total time")
 	machineCountWords    = newField("count")
 	capacityWords        = newField("capacity")

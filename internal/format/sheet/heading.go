@@ -87,6 +87,8 @@ func parseHeading(text string) heading {
 		if !runTimeWords.spells(key) {
 			h.stems[0].key = "worktime"
 		}
+	case h.perUnit && len(rest) > 1 && rateField.spells(keyOf(rest[len(rest)-1])): // "Rate (units/h)"
+		h.addKey(keyOf(rest[len(rest)-1]), penalty)
 	default:
 		h.addKey(key, penalty)
 	}

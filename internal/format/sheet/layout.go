@@ -9,12 +9,13 @@ const (
 	jobRows        = "job-rows"
 	machineRows    = "machine-rows"
 	oneMachine     = "one-machine"
+	parallel       = "parallel" // each part has one step, and its rows or columns are the machines that can do it
 	timesByStep    = "times-by-step"
 	timesByMachine = "times-by-machine"
 )
 
 // Layouts lists the values of Options.Layout.
-var Layouts = []string{jobRows, machineRows, oneMachine, timesByStep, timesByMachine}
+var Layouts = []string{jobRows, machineRows, oneMachine, parallel, timesByStep, timesByMachine}
 
 // How well a table's headings fit a layout. One that lacks headings of a routing table scores the number that it has.
 const (

@@ -142,6 +142,8 @@ func (v *view) areByMachine(twins twinGrids, order *view) (byMachine, known bool
 	switch {
 	case v.Layout == timesByStep || v.Layout == timesByMachine:
 		return v.Layout == timesByMachine, true
+	case v.heading(twins.times.labels).mentions(stepField): // "Job/Operation"
+		return false, true
 	case namesMachine:
 		return true, !first.isExactly(order.heading(twins.order.labels + 1).text)
 	}

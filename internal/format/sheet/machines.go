@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,9 +24,7 @@ type machine struct {
 func (r *reader) readMachines(t table.Table) {
 	v := r.match(t, machinesSchema)
 	v.role = machinesTable
-	v.dropUnless(countField, func() bool {
-		return v.headingOf(countField).names(machineCountWords) || v.every(v.column(countField), isNumber)
-	})
+	v.settleCountColumn()
 	for _, row := range v.open() {
 		if !v.need(row, machineField) || r.full != nil {
 			continue
@@ -47,6 +44,21 @@ func (r *reader) readMachines(t table.Table) {
 		}
 	}
 	r.machinesFixed = len(r.machines) > 0
+}
+
+// settleCountColumn checks the headings of a table of machines against its cells.
+func (v *view) settleCountColumn() {
+	isCount := !v.isMapped(machineField) && strings.HasSuffix(keyOf(v.headingOf(machineField).text), "s") && v.every(v.column(machineField), isNumber)
+	if names := slices.Concat(v.candidates(machineField), []int{v.column(groupField)})[0]; isCount && v.heading(names).names(machineField) { // "Work center, Machines"
+		if names == v.column(groupField) {
+			v.drop(groupField)
+		}
+		v.retake(countField, v.column(machineField))
+		v.take(machineField, names)
+	}
+	v.dropUnless(countField, func() bool {
+		return v.headingOf(countField).names(machineCountWords) || v.every(v.column(countField), isNumber)
+	})
 }
 
 func (r *reader) join(group string, m *machine) {
@@ -132,10 +144,6 @@ func (v *view) choice(row table.Row, column int, text string) (machines []*machi
 	if len(names) == 0 || len(names) == 1 && !v.machinesFixed || isBlank(table.Cell{Text: text}) {
 		names = []string{text}
 	}
-	if len(names) > 1 && !v.machinesFixed && !v.splitNoted {
-		v.splitNoted = true
-		v.note("a cell such as %s offers a choice of machines; a table of machines that lists such a name keeps it whole", value.Quote(text))
-	}
 	for _, name := range names {
 		name = v.spellings.unify(name)
 		v.warnOfLookalike(row, machineField, name)
@@ -151,6 +159,26 @@ func (v *view) choice(row table.Row, column int, text string) (machines []*machi
 		}
 	}
 	return machines
+}
+
+// warnOfSplitNames notices a cell such as "Cut/Weld", whose pieces stand nowhere else and so may be one name.
+func (r *reader) warnOfSplitNames() {
+	mentions := map[*machine]int{}
+	for _, machines := range r.choices {
+		for _, m := range machines {
+			mentions[m]++
+		}
+	}
+	var doubtful []string
+	for _, text := range slices.Sorted(maps.Keys(r.choices)) {
+		machines := r.choices[text]
+		if len(machines) > 1 && !choiceSeparators[0].MatchString(text) && !slices.ContainsFunc(machines, func(m *machine) bool { return mentions[m] > 1 }) {
+			doubtful = append(doubtful, text)
+		}
+	}
+	if len(doubtful) > 0 && !r.machinesFixed {
+		r.values.Warn("read as a choice of machines: " + quoted(doubtful, 10) + "; to keep such a name whole, list it in a table " + machinesTable)
+	}
 }
 
 func (v *view) machineNamed(row table.Row, id string) *machine {
@@ -170,49 +198,4 @@ func (v *view) setCell(row table.Row, column int, m *machine) {
 		v.fail(row, column, "machine %s is in cell %s here but in %s in row %d: this column gives the machine's cell, so make them agree",
 			value.Quote(m.ID), value.Quote(cell), value.Quote(m.Cell), m.cellRow)
 	}
-}
-
-// listMachines keeps the order of a table of machines or of a matrix. A routing table has no order of its own.
-func (r *reader) listMachines() {
-	for _, m := range slices.SortedFunc(maps.Values(r.machines), func(a, b *machine) int { return a.position - b.position }) {
-		r.in.Machines = append(r.in.Machines, m.Machine)
-	}
-	if !r.machinesFixed {
-		r.in.Machines = flowOrder(r.in.Machines, r.in.Parts)
-	}
-}
-
-// flowOrder sorts machines so that every route runs forward, and by name where that leaves a choice or cannot be done.
-func flowOrder(machines []shop.Machine, parts []shop.Part) []shop.Machine {
-	byName := slices.SortedFunc(slices.Values(machines), func(a, b shop.Machine) int { return compareNames(a.ID, b.ID) })
-	at := map[string]int{}
-	for j, m := range byName {
-		at[m.ID] = j
-	}
-	next, waiting := make([][]int, len(byName)), make([]int, len(byName))
-	for _, part := range parts {
-		for s := 1; s < len(part.Route); s++ {
-			from, to := at[part.Route[s-1].Machine], at[part.Route[s].Machine]
-			next[from] = append(next[from], to)
-			waiting[to]++
-		}
-	}
-	var flow []shop.Machine
-	for range byName {
-		j := slices.Index(waiting, 0)
-		if j < 0 {
-			return byName
-		}
-		flow, waiting[j] = append(flow, byName[j]), -1
-		for _, to := range next[j] {
-			waiting[to]--
-		}
-	}
-	return flow
-}
-
-// compareNames puts M2 before M10.
-func compareNames(a, b string) int {
-	stemA, stemB := strings.TrimRight(a, "0123456789"), strings.TrimRight(b, "0123456789")
-	return cmp.Or(cmp.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }

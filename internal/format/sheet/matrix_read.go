@@ -22,10 +22,10 @@ func (v *view) readMatrix() {
 	}
 	v.warnOfDoubtfulColumns()
 	rows, ids, numbered := v.open(), v.partIDs(), v.numbered()
-	if v.has(stepField) {
+	if v.has(stepField) || v.Layout == parallel {
 		v.note("a row for each step, with its time on each machine that can do it")
 	} else {
-		v.note("a row for each part, with its time on each machine, in the order of the columns")
+		v.note("a row for each part, which visits the machines in the order of the columns: if it needs only one of them, give --layout %s", parallel)
 	}
 	id := ""
 	for k, row := range rows {
@@ -98,7 +98,12 @@ func (v *view) warnOfDoubtfulColumns() {
 		if isMachine && len(numbered) > 1 && !slices.Contains(numbered, c) {
 			v.warn("%s was taken for a machine: if it is none, give %s", value.Quote(h.text), ignoreFlag(h.text))
 		}
-		if !v.inUse[c] && h.text != "" && v.some(c, isNumber) && !h.among(totalWords) && !h.names(totalTimeWords) {
+		switch {
+		case v.inUse[c] || h.text == "":
+		case h.among(totalWords) || h.names(totalTimeWords):
+			v.inUse[c] = true
+			v.note("%s is a total, and no machine", value.Quote(h.text))
+		case v.some(c, isNumber):
 			left = append(left, h.text)
 		}
 	}
@@ -124,7 +129,7 @@ func (v *view) readMatrixRow(row table.Row, part *draft, machines [][]*machine, 
 	v.readPartFields(row, part)
 	from := v.sourceOf(row)
 	for k, c := range v.machineColumns {
-		if !v.has(stepField) {
+		if !v.has(stepField) && v.Layout != parallel {
 			number = shop.Number(k)
 		}
 		if isBlank(row.At(c)) {

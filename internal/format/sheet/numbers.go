@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -66,13 +67,9 @@ func (v *view) length(row table.Row, column int) value.Amount {
 	case cell.Kind == table.Number || cell.Kind == table.Broken:
 		length, err = v.amount(cell)
 		length = v.values.InOwnUnit(length, unit)
-	case v.heading(column).minutesFirst:
+	case v.hasMinutesFirst(row, column, unit):
 		length, err = v.values.Length(value.MinutesFirst(cell.Name()), unit)
 	default:
-		if (unit == time.Minute || unit == time.Second) && cell.Kind == table.Text && strings.Count(cell.Text, ":") == 1 {
-			v.warn(`values such as 2:30 under %s are read as hours and minutes: for minutes and seconds, head the column "%s (mm:ss)"`,
-				value.Quote(v.heading(column).text), strings.TrimSpace(aside.ReplaceAllString(v.heading(column).text, "")))
-		}
 		length, err = v.values.Length(cell.Name(), unit)
 	}
 	if err == nil && length.Sign() < 0 {
@@ -84,6 +81,31 @@ func (v *view) length(row table.Row, column int) value.Amount {
 	}
 	return length
 }
+
+// What a duration such as 2:30 may be.
+const (
+	hoursFirst   = "hh:mm"
+	minutesFirst = "mm:ss"
+)
+
+// hasMinutesFirst speaks up where a heading makes minutes and seconds as likely as hours and minutes.
+func (v *view) hasMinutesFirst(row table.Row, column int, unit time.Duration) bool {
+	cell, h := row.At(column), v.heading(column)
+	switch {
+	case h.minutesFirst:
+		return true
+	case strings.Count(cell.Text, ":") != 1 || hoursMinutes.MatchString(h.text):
+	case v.Clock != "":
+		return v.Clock == minutesFirst
+	case h.names(expectedTimeWords) && unit != time.Hour: // Odoo shows minutes and seconds
+		v.fail(row, column, "%s may be hours and minutes, or minutes and seconds: say which with --clock %s or --clock %s", value.Quote(cell.Name()), hoursFirst, minutesFirst)
+	case unit == time.Minute || unit == time.Second:
+		v.warn("values such as 2:30 under %s are read as hours and minutes: for minutes and seconds, give --clock %s", value.Quote(h.text), minutesFirst)
+	}
+	return false
+}
+
+var hoursMinutes = regexp.MustCompile(`(?i)h:m`)
 
 func (v *view) moment(row table.Row, column int, f *field) (shop.Number, error) {
 	cell, h := row.At(column), v.heading(column)

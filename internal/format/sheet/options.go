@@ -17,6 +17,7 @@ type Options struct {
 	Machines []string // the headings of a matrix that are machines
 	Layout   string   // one of Layouts
 	TimePer  string   // piece or order
+	Clock    string   // what 2:30 is, where its heading does not say: hh:mm or mm:ss
 	Priority string   // highest or lowest: the most urgent value of a priority column, which then is the tardiness cost
 	// KeepProgress puts actual times into Notes.Progress as they stand, and none into the instance.
 	KeepProgress bool
@@ -34,6 +35,8 @@ func (o Options) settle() (settled, error) {
 	switch {
 	case !slices.Contains([]string{"", perPiece, perOrder}, o.TimePer):
 		return s, fault.Input("--time-per is %s: use piece or order", value.Quote(o.TimePer))
+	case !slices.Contains([]string{"", hoursFirst, minutesFirst}, o.Clock):
+		return s, fault.Input("--clock is %s: use %s or %s", value.Quote(o.Clock), hoursFirst, minutesFirst)
 	case o.Layout != "" && !slices.Contains(Layouts, o.Layout):
 		return s, fault.Input("--layout is %s, which is none for a table with headings: %s", value.Quote(o.Layout), fault.Suggest(o.Layout, Layouts))
 	case !slices.Contains([]string{"", highestFirst, lowestFirst}, o.Priority):

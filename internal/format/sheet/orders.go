@@ -96,7 +96,7 @@ func (v *view) routeColumn() int {
 func (v *view) readOrders(productColumn int) {
 	v.nameOrders(productColumn)
 	rows, products := v.open(), v.parts
-	ids := v.partIDs()
+	ids, repeats := v.partIDs(), map[string]int{}
 	v.parts, v.order, v.operations, v.ordersOf = map[string]*draft{}, nil, 0, map[string][]*draft{}
 	if v.main.has(quantityField) && v.has(quantityField) {
 		h := v.main.headingOf(quantityField)
@@ -110,11 +110,17 @@ func (v *view) readOrders(productColumn int) {
 		case product == nil && slices.ContainsFunc(row.Cells, isTotal), !v.need(row, productField, partField):
 		case product == nil:
 			v.failWithoutRoute(row, productColumn, products)
-		case v.parts[ids[k]] != nil:
-			v.addOrder(row, fmt.Sprintf("%s (row %d)", ids[k], row.Number), product)
 		default:
-			v.addOrder(row, ids[k], product)
+			id := ids[k]
+			for v.parts[id] != nil {
+				repeats[ids[k]]++
+				id = fmt.Sprintf("%s #%d", ids[k], repeats[ids[k]]+1)
+			}
+			v.addOrder(row, id, product)
 		}
+	}
+	if len(repeats) > 0 && v.column(partField) != productColumn {
+		v.warn("several rows have one name, and each counts as an order of its own: %s", quoted(slices.Sorted(maps.Keys(repeats)), 10))
 	}
 	v.note("each order takes the route of its product; %d of the %d products with a route are ordered", len(v.ordersOf), len(products))
 }

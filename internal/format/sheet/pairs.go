@@ -62,7 +62,7 @@ func (v *view) readPairs(pairs []pair) {
 	v.chooseTimeUnit()
 	rows, ids, numbered := v.open(), v.partIDs(), v.numbered()
 	v.note("%d pairs of a machine and a time in each row, as %s", len(pairs),
-		map[bool]string{false: "the steps of its route", true: "the alternatives of its step"}[v.has(stepField)])
+		map[bool]string{false: "the steps of its route", true: "the alternatives of its step"}[v.has(stepField) || v.Layout == parallel])
 	id := ""
 	for k, row := range rows {
 		if ids[k] != "" || !v.has(stepField) {
@@ -103,7 +103,7 @@ func (v *view) viewOfPair(p pair) *view {
 func (v *view) readPairsOf(row table.Row, part *draft, steps []*view, number shop.Number) {
 	v.readPartFields(row, part)
 	for k, step := range steps {
-		if !v.has(stepField) {
+		if !v.has(stepField) && v.Layout != parallel {
 			number = shop.Number(k)
 		}
 		if work := row.At(step.column(workField)); !isBlank(row.At(step.column(machineField))) || !isBlank(work) && work.Name() != "0" {

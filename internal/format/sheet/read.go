@@ -53,7 +53,6 @@ type reader struct {
 	groups        map[string][]*machine
 	choices       map[string][]*machine // by the text of a cell
 	machinesFixed bool                  // by a table of machines
-	splitNoted    bool
 }
 
 // Read returns the instance in the tables, without validating it.
@@ -154,6 +153,7 @@ func (r *reader) readOperations(s sorted) error {
 	}
 	r.main.settleBasis()
 	r.assemble()
+	r.warnOfSplitNames()
 	r.warnOfDayNumbers()
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
-	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -25,6 +24,8 @@ func (r *reader) matchRouting(t table.Table) *view {
 		v.takeMapped(rateField, wanted)
 	} else if !v.has(workField) {
 		v.pick(rateField, rateField)
+	} else if v.headingOf(workField).names(rateField) {
+		v.take(rateField, v.column(workField))
 	}
 	if column := v.column(rateField); column >= 0 {
 		v.drop(rateField)
@@ -53,10 +54,14 @@ func (v *view) readRouting() {
 		v.settleColumns()
 	}
 	rows, numbered := v.open(), v.numbered()
-	if v.has(stepField) && !numbered && len(rows) > 0 && !v.isEmpty(v.column(stepField)) {
-		v.note("%s holds no numbers, so steps follow the order of the rows", value.Quote(v.headingOf(stepField).text))
-	}
 	ids := v.partIDs()
+	if !numbered && len(rows) > 0 && v.Layout != parallel && (hasRepeats(ids) || slices.Contains(ids, "")) {
+		say := v.note
+		if v.isRate {
+			say = v.warn
+		}
+		say("no column numbers the steps, so a part's rows are its steps, in their order: if they are instead the machines that can do its one step, give --layout %s", parallel)
+	}
 	var part *draft
 	for k, row := range rows {
 		hasMachine := !row.At(v.column(machineField)).Empty()
@@ -79,13 +84,16 @@ func (v *view) readRouting() {
 			v.readStep(row, part, v.numberOf(row, numbered))
 		}
 	}
-	if numbered {
+	if numbered || v.Layout == parallel {
 		v.sortSteps()
 	}
 }
 
 func (v *view) numberOf(row table.Row, numbered bool) shop.Number {
-	if numbered {
+	switch {
+	case v.Layout == parallel:
+		return shop.Unit
+	case numbered:
 		return v.stepNumber(row)
 	}
 	return unnumbered(row)

@@ -65,6 +65,7 @@ func (v *view) settleBasis() {
 		v.perPiece, clear = v.ordersOf != nil || h.names(runTimeWords) && v.has(setupField), false
 	}
 	switch {
+	case v.perPiece && quantity == "" && v.has(quantityField): // a column that was left empty
 	case v.perPiece && quantity == "":
 		v.warn(`took %s per piece, but found no quantity, so each part is one piece: add a column "quantity", or name yours with --column "quantity=HEADING"`, times)
 	case v.perPiece && !clear:

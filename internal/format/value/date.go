@@ -72,7 +72,7 @@ func (r *Reader) moment(s string, unit time.Duration, isDue bool) (shop.Number, 
 }
 
 func (r *Reader) missingClock() string {
-	const start, unit = `--start "2030-03-25 06:00"`, "--time-unit minutes"
+	const start, unit = `your own, as in --start "2030-03-25 06:00"`, "--time-unit minutes"
 	switch {
 	case r.Unit != 0:
 		return "the plan's start: set start in the file's settings, or give " + start
