@@ -42,6 +42,8 @@ type Run struct {
 	StoppedBy string
 	// Repeatable says that instance and settings alone decide the front.
 	Repeatable bool
+	// Input says how a command read the instance from its file, and Warnings what it warned of.
+	Input, Warnings []string
 
 	Progress []Sample
 	Islands  []Island

@@ -35,6 +35,8 @@ type console struct {
 	log *slog.Logger
 	// columns is 0 where there can be no bar.
 	columns func() int
+	// input and warnings keep what was said of the input, for the result.
+	input, warnings []string
 
 	mutex sync.Mutex
 	out   io.Writer

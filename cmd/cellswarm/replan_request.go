@@ -98,8 +98,7 @@ func (f *replanFlags) readFiles(c *console, r *replan.Request, paths []string, o
 	}
 	var progress []format.Progress
 	options.Progress, options.Model = &progress, cmp.Or(options.Model, shop.ShopModel)
-	today, warnings, err := format.ReadInstance(paths[0], options)
-	warnOf(c, warnings)
+	today, err := readAloud(c, paths[0], options)
 	r.Today, r.Progress = today, actuals(paths[0], progress)
 	return s, f.progress, err
 }

@@ -61,13 +61,29 @@ type solver func(context.Context, *shop.Instance, config.Settings, coordinator.O
 // run reads the instance, has it solved and writes the result, even that of a run that has failed on the way.
 func (f *runFlags) run(cmd *cobra.Command, path string, stamped bool, solve solver) error {
 	return f.runFrom(cmd, path, stamped, func(c *console) (*shop.Instance, error) {
-		in, warnings, err := format.ReadInstance(path, f.input.options)
-		warnOf(c, warnings)
-		return in, err
+		return readAloud(c, path, f.input.options)
 	}, solve)
 }
 
+// readAloud reads an instance, and says what it has read.
+func readAloud(c *console, path string, options format.Options) (*shop.Instance, error) {
+	var summary []string
+	options.Summary = &summary
+	in, warnings, err := format.ReadInstance(path, options)
+	for k, line := range summary {
+		if k == 0 {
+			c.log.Info("read " + line)
+		} else {
+			c.log.Info("  " + line)
+		}
+	}
+	c.input = append(c.input, summary...)
+	warnOf(c, warnings)
+	return in, err
+}
+
 func warnOf(c *console, warnings []string) {
+	c.warnings = append(c.warnings, warnings...)
 	for _, warning := range warnings {
 		c.log.Warn(warning)
 	}
@@ -109,6 +125,7 @@ func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load f
 	if r == nil {
 		return failure
 	}
+	r.Run.Input, r.Run.Warnings = c.input, c.warnings
 	unwritten := out.write(r)
 	failure = errors.Join(failure, unwritten)
 	if f.options.Remove && stamped {

@@ -108,7 +108,7 @@ var timeCases = map[string]sheetCase{
 		"W1 X:25 Y:10 due 50; W2 X:7 Y:1 due 99 after W1"},
 	"orders without names":  {"Product,Machine,Time\nP,X,2\nQ,X,1\n[Demand]\nProduct,Qty\nP,10\nP,3\n", "P X:20; P #2 X:6"},
 	"numbered products":     {"Product,Machine,Time\n1,X,2\n2,X,1\n[Orders]\nOrder,Product\n1,2\n2,2\n", "1 X:1; 2 X:1"},
-	"routes by order":       {"Order,Machine,Time/pc\nW1,X,2\nW2,X,1\n[Orders]\nProduct,Order,Qty\nP,W1,5\nP,W2,7\n", "W1 X:10; W2 X:7"},
+	"routes by order":       {"Order,Machine,Time/pc\nW1,X,2\nW2,X,1\n[Orders]\nPart,Order,Qty\nP,W1,5\nQ,W2,7\n", "W1 X:10; W2 X:7"},
 	"product with a matrix": {"Product,X,Y\nP,2,3\n[Orders]\nOrder,Product,Qty\nW1,P,10\n", "W1 X:20 Y:30"},
 }
 

@@ -40,6 +40,8 @@ type content struct {
 	Front *frontView `json:"front"`
 	// Source is the result's file. If it is empty, that is result.json beside the page.
 	Source string `json:"source"`
+
+	input string // HTML
 }
 
 // Write writes the page for a result that is stored as result.json in the same folder.
@@ -73,7 +75,7 @@ func WriteFor(w io.Writer, r *result.Result, source string) error {
 	if err := packing.Wait(); err != nil {
 		return err
 	}
-	return writePage(w, r.Instance.Name, "'none'", content{shop, front, source})
+	return writePage(w, r.Instance.Name, "'none'", content{shop, front, source, inputSection(r.Run)})
 }
 
 // writePage fills in the frame. The page may connect to the given source of its security policy, and to no other.
@@ -81,6 +83,7 @@ func writePage(w io.Writer, title, connect string, c content) error {
 	digest := sha256.Sum256([]byte(script()))
 	fill := strings.NewReplacer(
 		"{{title}}", html.EscapeString(title),
+		"{{input}}", c.input,
 		"{{connect}}", connect,
 		"{{digest}}", base64.StdEncoding.EncodeToString(digest[:]),
 		"{{style}}", Style,

@@ -66,7 +66,7 @@ func (v *view) adviceOn(column int) string {
 		return ifIt("the number of like machines", countField)
 	case isOfMachines && h.mentions(calendarWords):
 		return "working hours go into a table " + shiftsTable + ", and stops into a table " + downtimeTable
-	case h.names(efficiencyWords):
+	case h.names(efficiencyWords) || h.mentions(efficiencyWords):
 		return "times are taken as they stand, so work it into them"
 	case h.names(statusWords):
 		return "every row counts, whatever it says there, so remove the rows that do not apply"
@@ -98,9 +98,19 @@ func (v *view) adviceOn(column int) string {
 		return ifIt("to be added to each step's time", setupField)
 	case h.names(setupField, workField) && v.role == partsTable:
 		return "the times of steps belong in the routing table"
+	case h.mentions(quantityField) && !v.has(quantityField) && v.some(column, isNumber):
+		return ifIt("the number of pieces to make", quantityField)
+	case h.mentions(dueField) && !v.has(dueField):
+		return ifIt("when the part is due", dueField)
+	case h.mentions(releaseField) && !v.has(releaseField):
+		return ifIt("the part's earliest start", releaseField)
+	case h.mentions(setupField) && isOfSteps && !v.has(setupField) && !isMeasure(h) && v.some(column, isLength):
+		return ifIt("to be added to each step's time", setupField)
+	case h.mentions(familyField) && !v.has(familyField):
+		return ifIt("the part's family, which decides its setups", familyField)
 	case h.names(machineField) && isOfSteps:
 		return ifIt("the machine", machineField)
-	case isOfSteps && (h.names(workField) || h.unit != 0 && !h.perUnit) && v.some(column, isLength) && !v.every(column, isClock):
+	case isOfSteps && (h.names(workField) || h.mentions(workField) || h.unit != 0 && !h.perUnit) && v.some(column, isLength) && !v.every(column, isClock):
 		return ifIt("the step's time", workField)
 	}
 	return ""

@@ -59,8 +59,10 @@ func (v *view) productColumn() int {
 	hasOwnNames := column != v.column(partField) && v.has(partField) || slices.ContainsFunc(v.candidates(partField), func(c int) bool { return v.headings[c].names(orderWords) })
 	isOrderList := v.has(quantityField) && (v.roleOf(v.table) == ordersTable || hasRepeats(names))
 	switch {
-	case v.main.headingOf(partField).names(orderWords) && column == v.column(partField):
-		return -1 // the routes are already by order
+	case v.main.headingOf(partField).names(orderWords) && (column == v.column(partField) || !hasRepeats(names)): // the routes are already by order
+		v.retake(partField, column)
+		v.missing = nil
+		return -1
 	case column == v.column(partField) && !hasRepeats(names) && len(names) == len(v.parts) && !v.has(quantityField):
 		return -1
 	case hasOwnNames || isOrderList:
