@@ -80,14 +80,19 @@ func (r *roster) suspend(m *member, first time.Duration) bool {
 	return true
 }
 
-// reinstate shortens the suspensions, and ends all of them if no member is able. It reports whether any has ended.
+// reinstate shortens the suspensions of members that have stopped their islands and are no longer stuck.
+// It ends all suspensions if no member is able, and reports whether any has ended.
 func (r *roster) reinstate(by time.Duration) (ended bool) {
 	needed := len(r.able()) == 0
 	for _, m := range r.members {
-		if m.suspended > 0 && (needed || m.suspended <= by) {
+		recovered := len(m.activities) == 0 && m.stuck == ""
+		switch {
+		case m.suspended == 0:
+		case needed || recovered && m.suspended <= by:
 			m.suspended, ended = 0, true
+		case recovered:
+			m.suspended -= by
 		}
-		m.suspended = max(0, m.suspended-by)
 	}
 	return ended
 }

@@ -129,6 +129,9 @@ func (s *supervisor) stored(index int, record bus.Record) {
 	island := &s.islands[index]
 	if record.Reports != island.reports {
 		island.reports, island.reportedAt = record.Reports, s.clock.elapsed
+		if record.Owner != island.progress.worker { // the time was another worker's, and says nothing of an iteration's length
+			island.progress.computing = 0
+		}
 		s.watchdog.advanced(&island.progress)
 	}
 	island.owner, island.done = record.Owner, record.Done(s.iterations)

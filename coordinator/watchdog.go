@@ -7,18 +7,18 @@ import (
 	"time"
 )
 
-// How long an island may make no progress before its worker loses it, in leases. After a quarter of the time for
-// computing, or half of the other, it is reported.
+// How long an island may make no progress before its worker loses it, in leases. It is reported well before.
 const (
 	blockedLeases   = 2  // if the worker is failed by the broker, or does not run the island at all
 	computingLeases = 20 // if it may just be in a long iteration
+	slowLeases      = 5  // after which a long iteration is reported
 
 	shortestBlocked = 2 * time.Second
-	// An iteration may always take stepMargin times as long as the longest so far.
-	stepMargin = 16
-	// suspensionLeases is how long a worker that has lost its islands gets none. It doubles each time.
-	suspensionLeases = 10
-	mostDoublings    = 10
+	// An iteration may always take stepMargin times as long as the longest so far, and half of that unreported.
+	stepMargin = 6
+	// A worker that has lost its islands gets none for suspensionRatio times as long as it held them up. That doubles each time.
+	suspensionRatio = 5
+	mostDoublings   = 10
 )
 
 // The watchdog is the part of a supervisor that judges workers by their islands' progress, not by their answers.
@@ -43,6 +43,10 @@ type islandProgress struct {
 func (w *watchdog) advanced(p *islandProgress) {
 	w.longestStep, w.idle = max(w.longestStep, p.computing), 0
 	p.computing, p.blocked = 0, 0
+}
+
+func (w *watchdog) slowAfter(lease time.Duration) time.Duration {
+	return max(slowLeases*lease, stepMargin/2*w.longestStep)
 }
 
 func (w *watchdog) computingLimit(lease time.Duration) time.Duration {
@@ -74,7 +78,7 @@ func (s *supervisor) checkProgress(now time.Time) {
 	}
 	if waiting == "" {
 		w.idle = 0
-	} else if stuck == "" && w.idle > w.computingLimit(s.lease)/2 {
+	} else if stuck == "" && w.idle > 2*w.slowAfter(s.lease) {
 		stuck = fmt.Sprintf("no island has made progress for %s, and %s is waiting for migrants: "+
 			"the broker may have lost them; if so, start a new run with --warm-start", w.idle.Round(time.Second), waiting)
 	}
@@ -116,19 +120,20 @@ func (s *supervisor) trackIsland(index int, m *member) (waiting bool) {
 // judgeIsland says why an island is stuck, if it is, and suspends its worker when time is up and there is another.
 func (s *supervisor) judgeIsland(now time.Time, index int, m *member) string {
 	p := s.islands[index].progress
-	blockedLimit, computingLimit := max(shortestBlocked, blockedLeases*s.lease), s.watchdog.computingLimit(s.lease)
+	blockedLimit := max(shortestBlocked, blockedLeases*s.lease)
 	var cause string
 	switch {
 	case p.blocked > blockedLimit/2:
 		cause = cmp.Or(m.stuck, "the worker answers but does not run it; see that worker's log")
-	case p.computing > computingLimit/4:
+	case p.computing > s.watchdog.slowAfter(s.lease):
 		cause = "an iteration is very long or hangs, or the worker's machine is overloaded"
 	default:
 		return ""
 	}
 	stuck := fmt.Sprintf("island %d on worker %q has made no progress for %s: %s", index+1, m.Name, (p.blocked + p.computing).Round(time.Second), cause)
-	if (p.blocked > blockedLimit || p.computing > computingLimit) && s.roster.suspend(m, suspensionLeases*s.lease) {
-		if p.computing > computingLimit {
+	tooLong := p.computing > s.watchdog.computingLimit(s.lease)
+	if (p.blocked > blockedLimit || tooLong) && s.roster.suspend(m, suspensionRatio*(p.blocked+p.computing)) {
+		if tooLong {
 			s.watchdog.doublings = min(mostDoublings, s.watchdog.doublings+1)
 		}
 		for k := range s.islands {

@@ -180,7 +180,7 @@ func TestHealthFollowsTheBroker(t *testing.T) {
 	r.serves(atCoordinator, "/healthz", "503")
 }
 
-// serves waits until the status and body at a path hold the words.
+// serves waits until the status, body or header at a path hold the words.
 func (r *rig) serves(address, path, words string) {
 	r.Helper()
 	client := http.Client{Timeout: time.Minute}
@@ -191,16 +191,13 @@ func (r *rig) serves(address, path, words string) {
 		}
 		defer response.Body.Close()
 		body, _ := io.ReadAll(response.Body)
-		return strings.Contains(fmt.Sprint(response.StatusCode, " ", string(body)), words)
+		return strings.Contains(fmt.Sprint(response.StatusCode, " ", string(body), response.Header), words)
 	})
 }
 
 // TestOnAnotherNATSServer runs a job on the server that CELLSWARM_TEST_NATS_SERVER names, such as Debian's.
 func TestOnAnotherNATSServer(t *testing.T) {
-	server := os.Getenv("CELLSWARM_TEST_NATS_SERVER")
-	if server == "" {
-		t.Skip("set CELLSWARM_TEST_NATS_SERVER to the path of a nats-server")
-	}
+	server := olderNATS(t)
 	r := newRig(t)
 	r.use(generate.Paper(60, 10, 3, 1))
 	// So small a payload puts instance, checkpoints, reports and migrants into chunks.

@@ -9,12 +9,16 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
+	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
 )
 
 // schedules is how many fault schedules to try. CELLSWARM_TEST_SCHEDULES sets it.
@@ -33,30 +37,26 @@ type victim struct {
 	*process
 }
 
-// cluster starts a broker, two workers and, as the last victim, a coordinator.
-func (r *rig) cluster(flags string) []*victim {
-	victims := []*victim{
-		{name: "broker", start: r.broker},
-		{name: "worker a", start: func() *process { return r.worker("a") }},
-		{name: "worker b", start: func() *process { return r.worker("b") }},
-		{name: "coordinator", start: func() *process { return r.coordinator("run", "--lease 600ms "+flags) }},
-	}
-	for _, v := range victims {
-		v.process = v.start()
-	}
-	return victims
+// cluster starts the brokers, two workers and, as the last victim, a coordinator.
+func (r *rig) cluster(brokers []*victim, flags string) []*victim {
+	return startAll(append(brokers,
+		&victim{name: "worker a", start: func() *process { return r.worker("a") }},
+		&victim{name: "worker b", start: func() *process { return r.worker("b") }},
+		&victim{name: "coordinator", start: func() *process { return r.coordinator("run", "--lease 600ms "+flags) }}))
 }
+
+func (r *rig) loneBroker() []*victim { return []*victim{{name: "broker", start: r.broker}} }
 
 // strike kills or freezes each victim once, in random order, at random moments and for up to two leases.
 // Now and then a second one is killed meanwhile. It calls before ahead of each fault.
 func (r *rig) strike(random *rand.Rand, victims []*victim, before func()) {
 	pause := func(most time.Duration) { time.Sleep(time.Duration(random.Int64N(int64(most)))) }
 	for _, k := range random.Perm(len(victims)) {
-		pause(500 * time.Millisecond)
+		pause(300 * time.Millisecond)
 		before()
 		v, other := victims[k], victims[random.IntN(len(victims))]
 		freeze, double := random.IntN(2) == 0, random.IntN(3) == 0 && other != v
-		r.Logf("%s: frozen %v, killed %v; %s killed too: %v; the run had ended: %v", v.name, freeze, !freeze, other.name, double, victims[3].ended())
+		r.Logf("%s: frozen %v, killed %v; %s killed too: %v", v.name, freeze, !freeze, other.name, double)
 		if freeze {
 			v.signal(syscall.SIGSTOP)
 		} else {
@@ -74,18 +74,73 @@ func (r *rig) strike(random *rand.Rand, victims []*victim, before func()) {
 	}
 }
 
+// A faultCase is a run that schedules are tried on, with the result that it has in calm.
+type faultCase struct {
+	name     string
+	instance *shop.Instance
+	calm     map[int]*result.Result // by iterations
+	mutex    sync.Mutex
+}
+
+const faultFlags = "--islands 4 --migration-interval 2 --topology bidirectional-ring --iterations "
+
+func (c *faultCase) want(r *rig, iterations int) *result.Result {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.calm[iterations] == nil {
+		c.calm[iterations] = r.solve(fmt.Sprint(faultFlags, iterations))
+	}
+	return c.calm[iterations]
+}
+
+// TestSyncRunSurvivesFaultsUnchanged takes the instances in turn, and puts every other schedule on three NATS servers.
+// The run has no end in sight while faults strike, so that each hits a live one. It is then resumed to a round bound.
 func TestSyncRunSurvivesFaultsUnchanged(t *testing.T) {
 	t.Parallel()
-	const flags = "--iterations 150 --islands 4 --migration-interval 3 --topology bidirectional-ring"
-	want := newRig(t).solve(flags)
+	cases := []*faultCase{
+		{name: "paper", instance: generate.Paper(24, 10, 3, 1)},
+		{name: "shop", instance: generate.Factory(20, 8, 2, 1)},
+		{name: "options", instance: generate.Plant(20, 8, 2, 1, 50, 20)},
+	}
+	for _, c := range cases {
+		c.calm = map[int]*result.Result{}
+	}
 	for seed := range schedules(t) {
-		t.Run(fmt.Sprint("schedule", seed), func(t *testing.T) {
+		c, replicas := cases[seed%len(cases)], 1+seed%2*2
+		t.Run(fmt.Sprintf("%d-%s-replicas-%d", seed, c.name, replicas), func(t *testing.T) {
 			t.Parallel()
 			r := newRig(t)
-			victims := r.cluster(flags)
-			victims[3].says("searching")
+			r.use(c.instance)
+			brokers := r.loneBroker()
+			if replicas > 1 {
+				brokers = r.natsCluster("", 3)
+			}
+			victims := r.cluster(brokers, fmt.Sprint(faultFlags, 1_000_000, " --replicas ", replicas))
+			coordinator := victims[len(victims)-1]
+			coordinator.says("searching")
 			r.strike(rand.New(rand.NewPCG(uint64(seed), 1)), victims, func() {})
-			r.same(victims[3].result("run"), want)
+			if coordinator.ended() {
+				t.Fatal("the coordinator has ended")
+			}
+			coordinator.kill()
+			for _, worker := range victims[len(brokers) : len(victims)-1] {
+				worker.kill()
+			}
+
+			const round = 64
+			bound := 0
+			_, records := r.records("run")
+			for _, record := range records() {
+				bound = max(bound, record.Iteration, record.MergedAt)
+			}
+			bound = (bound/round + 1) * round
+			r.worker("c")
+			r.worker("d")
+			last := r.coordinator("run", fmt.Sprint(faultFlags, bound, " --lease 600ms"))
+			r.same(last.result("run"), c.want(r, bound))
+			if last.said("published the run") {
+				t.Error("the run was lost, and has started over")
+			}
 		})
 	}
 }
@@ -94,7 +149,7 @@ func TestAsyncRunKeepsEveryAcknowledgedPlan(t *testing.T) {
 	t.Parallel()
 	for seed := range max(1, schedules(t)/5) {
 		r := newRig(t)
-		victims := r.cluster("--time 1h --islands 4 --front-size 100000")
+		victims := r.cluster(r.loneBroker(), "--time 1h --islands 4 --front-size 100000")
 		victims[3].says("searching")
 		run, records := r.records("run")
 		var acknowledged []pareto.Solution

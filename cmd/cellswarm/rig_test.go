@@ -37,6 +37,7 @@ const statusOfARace = 66
 type rig struct {
 	*testing.T
 	dir, address, token string
+	env                 []string // beyond the address and the token
 	raced               atomic.Bool
 }
 
@@ -95,6 +96,7 @@ func (r *rig) start(line string) *process {
 	p := &process{rig: r, cmd: exec.Command(words[0], words[1:]...), exited: make(chan struct{})}
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = r.dir, p, p
 	p.cmd.Env = append(os.Environ(), "CELLSWARM_NATS=nats://"+r.address, "CELLSWARM_TOKEN="+r.token, "GORACE=halt_on_error=1 atexit_sleep_ms=0")
+	p.cmd.Env = append(p.cmd.Env, r.env...)
 	r.must(p.cmd.Start())
 	go func() {
 		_ = p.cmd.Wait() // the status is in ProcessState

@@ -7,9 +7,10 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"cellswarm": main})
-}
+// testCommands are the programs that the test binary stands in for.
+var testCommands = map[string]func(){"cellswarm": main}
+
+func TestMain(m *testing.M) { testscript.Main(m, testCommands) }
 
 // TestScripts runs the commands as they are typed: testdata holds a script for each topic.
 func TestScripts(t *testing.T) {

@@ -178,9 +178,12 @@ func (c *Conn) Traffic() (sent, received uint64) {
 }
 
 // warn logs a message, unless it did so a moment ago.
-func (c *Conn) warn(message string, args ...any) {
-	if last, found := c.warned.Load(message); !found || time.Since(last.(time.Time)) > reminderPause {
-		c.warned.Store(message, time.Now())
+func (c *Conn) warn(message string, args ...any) { c.warnOf(message, message, args...) }
+
+// warnOf logs a message, unless it logged one on that topic a moment ago.
+func (c *Conn) warnOf(topic, message string, args ...any) {
+	if last, found := c.warned.Load(topic); !found || time.Since(last.(time.Time)) > reminderPause {
+		c.warned.Store(topic, time.Now())
 		c.log.Warn(message, args...)
 	}
 }

@@ -132,16 +132,17 @@ func (c *Conn) Trouble() string {
 	if oldest.failure == nil || time.Since(oldest.began) < reportAfter || !c.Connected() {
 		return ""
 	}
-	return fmt.Sprintf("cannot %s for %s (%v): %s", oldest.what, time.Since(oldest.began).Round(time.Second), oldest.failure, likelyCause(oldest.failure))
+	waited := time.Since(oldest.began).Round(time.Second)
+	return fmt.Sprintf("cannot %s for %s (%v): %s", oldest.what, waited, oldest.failure, oldest.likelyCause(oldest.failure))
 }
 
-func likelyCause(err error) string {
+func (r *request) likelyCause(err error) string {
 	switch {
 	case offline(err):
 		return "the NATS server that holds the run is down; start it"
 	case hasCode(err, codeNoPeers):
 		return "the NATS cluster is still starting, or has fewer servers than --replicas"
-	case hasCode(err, codeUnavailable, codeLeaderless):
+	case hasCode(err, codeUnavailable, codeLeaderless) || r.run == "":
 		return "the NATS cluster is still starting, or most of its servers are down or out of disk space"
 	}
 	return "the broker's disk is probably full or failing, or its cluster has no majority; see its log, make room and restart it"
@@ -175,10 +176,10 @@ func (c *Conn) persist(ctx context.Context, r request) error {
 		case !c.Connected() || c.reconnects.Load() != reconnects || offline(err) && !c.hurried:
 			waited = 0
 		case waited >= c.patience:
-			return fmt.Errorf("%w: cannot %s (%w): %s", ErrUnresponsive, r.what, err, likelyCause(err))
+			return fmt.Errorf("%w: cannot %s (%w): %s", ErrUnresponsive, r.what, err, r.likelyCause(err))
 		}
 		if trouble := c.Trouble(); trouble != "" {
-			c.warn("waiting for the broker to answer", "broker", c.address, "problem", trouble)
+			c.warnOf(r.likelyCause(err), "waiting for the broker to answer", "broker", c.address, "problem", trouble)
 		}
 		_ = Sleep(ctx, retryPause) // if ctx has ended, the next attempt fails at once
 	}
