@@ -33,6 +33,17 @@ services:
     volumes:
       - store:/store
       - secret:/secret
+      # The broker reads neither. It starts first, so a missing file stops the job before any container runs.
+      - &instance
+        type: bind
+        source: ${INSTANCE:-./examples/due-dates.json}
+        target: /instance/${INSTANCE:-./examples/due-dates.json}
+        read_only: true
+      - &settings
+        type: bind
+        source: ${SETTINGS:-./docker/settings.yaml}
+        target: /settings/${SETTINGS:-./docker/settings.yaml}
+        read_only: true
     healthcheck:
       <<: *healthcheck
       test: [CMD, /bin/entry, probe, nats, "127.0.0.1:4222"]
@@ -64,6 +75,8 @@ services:
     environment:
       <<: *client
       CELLSWARM_CONFIG: /settings/${SETTINGS:-./docker/settings.yaml}
+      CELLSWARM_FAIL_IF_CUT_SHORT: "true"
+      CELLSWARM_DEADLINE:
       CELLSWARM_RUN_ID:
       CELLSWARM_TIME:
       CELLSWARM_ITERATIONS:
@@ -80,19 +93,14 @@ services:
       CELLSWARM_MIGRANTS:
       CELLSWARM_MIGRATION_INTERVAL:
       CELLSWARM_MIGRATION_MODE:
+      CELLSWARM_TEAM_SIZE:
       CELLSWARM_WARM_START:
     volumes:
       - secret:/secret:ro
       - ${RESULTS:-./results}:/work/results
       - ./docker-compose.yml:/project:ro
-      - type: bind
-        source: ${INSTANCE:-./examples/due-dates.json}
-        target: /instance/${INSTANCE:-./examples/due-dates.json}
-        read_only: true
-      - type: bind
-        source: ${SETTINGS:-./docker/settings.yaml}
-        target: /settings/${SETTINGS:-./docker/settings.yaml}
-        read_only: true
+      - *instance
+      - *settings
     ports:
       - 127.0.0.1:${PAGE_PORT:-8080}:8080
     depends_on:

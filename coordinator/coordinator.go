@@ -178,6 +178,8 @@ func (s *session) explain(id string, err error) error {
 		return fmt.Errorf("another coordinator has taken over run %s, and will write its result", id)
 	case errors.Is(err, bus.ErrRemoved):
 		return fmt.Errorf("run %s is no longer on the broker: it was removed, or the broker has lost its store", id)
+	case errors.Is(err, bus.ErrUnresponsive):
+		return s.host.attribute(id, fmt.Errorf("%w\nThe same command resumes the run once the broker works again", err))
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("stopped before any plan was found: %w", err)
 	case fault.IsInput(err):

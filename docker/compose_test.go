@@ -5,6 +5,7 @@ package docker
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -13,7 +14,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -134,6 +137,7 @@ func TestCompose(t *testing.T) {
 	p.must(err)
 	owner := file.Sys().(*syscall.Stat_t).Uid
 	p.takeResult(owner)
+	p.failsAloud(owner)
 
 	if os.Getuid() == 0 {
 		owner = 4321
@@ -167,6 +171,42 @@ func TestCompose(t *testing.T) {
 	p.must(err)
 	if got := p.takeResult(owner); !reflect.DeepEqual(got.Front, want.Front) {
 		t.Errorf("the front of %d plans is not that of solve", len(got.Front))
+	}
+}
+
+// failsAloud runs the documented command with a missing instance, and with a worker that is killed.
+func (p *project) failsAloud(owner uint32) {
+	usual := p.env
+	defer func() { p.env = usual }()
+	job := func(want int, variable string) {
+		p.env = append(slices.Clip(usual), variable)
+		_, err := p.try("compose", "up", "--exit-code-from", "coordinator")
+		running, _ := p.try("docker", "ps", "--quiet", "--filter", "label=com.docker.compose.project="+p.name)
+		if exit := new(exec.ExitError); !errors.As(err, &exit) || exit.ExitCode() != want || running != "" {
+			p.Errorf("with %s, the job ends with %v, and leaves running: %q", variable, err, running)
+		}
+	}
+	job(1, "INSTANCE=./missing.json")
+
+	var killing sync.WaitGroup
+	killing.Go(func() {
+		containers := func(service string) []string {
+			out, _ := exec.Command("docker", "ps", "--quiet", "--filter", "label=com.docker.compose.project="+p.name,
+				"--filter", "label=com.docker.compose.service="+service).Output()
+			return strings.Fields(string(out))
+		}
+		for deadline := time.Now().Add(3 * time.Minute); time.Now().Before(deadline); time.Sleep(200 * time.Millisecond) {
+			log, _ := exec.Command("docker", append([]string{"logs", "--tail", "1"}, containers("coordinator")...)...).CombinedOutput()
+			if strings.Contains(string(log), "searching") {
+				_ = exec.Command("docker", "kill", containers("worker")[0]).Run() // if it fails, the job's status says so
+				return
+			}
+		}
+	})
+	job(3, "CELLSWARM_TIME=3m")
+	killing.Wait()
+	if r := p.takeResult(owner); r.Run.StoppedBy != "interrupt" {
+		p.Errorf("stopped by %q", r.Run.StoppedBy)
 	}
 }
 

@@ -48,7 +48,7 @@ func TestFullDiskEndsTheRunWithItsFront(t *testing.T) {
 	r.start("cellswarm status").says("Run run is stalled: cannot ")
 
 	coordinator.exits(1)
-	coordinator.says("is connected but does not carry out requests")
+	coordinator.says("cellswarm: run run: the broker is connected but does not carry out requests")
 	coordinator.says("the run stays on the broker")
 	r.start("cellswarm check run/result.json").exits(0)
 }

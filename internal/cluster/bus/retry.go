@@ -27,6 +27,8 @@ const (
 var (
 	// ErrUnresponsive says that the broker is connected, but does not carry out requests.
 	ErrUnresponsive = errors.New("the broker is connected but does not carry out requests")
+	errServerSilent = errors.New("no server answers for the run")
+
 	// ErrFull says that the broker refuses to store more.
 	ErrFull = errors.New("the broker has no room")
 )
@@ -68,7 +70,9 @@ func full(err error) bool {
 }
 
 // offline reports whether the server that holds a run is away, which is waited for like an absent broker.
-func offline(err error) bool { return hasCode(err, codeOffline, codeOfflineForReason) }
+func offline(err error) bool {
+	return errors.Is(err, errServerSilent) || hasCode(err, codeOffline, codeOfflineForReason)
+}
 
 // transient reports whether an error says nothing about the request, but only about the broker's state of health.
 func transient(err error) bool {
@@ -139,7 +143,7 @@ func (c *Conn) Trouble() string {
 func (r *request) likelyCause(err error) string {
 	switch {
 	case offline(err):
-		return "the NATS server that holds the run is down; start it"
+		return "the NATS server that holds the run is down or out of disk space; see its log, and start it"
 	case hasCode(err, codeNoPeers):
 		return "the NATS cluster is still starting, or has fewer servers than --replicas"
 	case hasCode(err, codeUnavailable, codeLeaderless) || r.run == "":

@@ -2,6 +2,7 @@ package bus
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,17 +45,29 @@ func (s *store) do(ctx context.Context, what string, send func(context.Context) 
 	return s.conn.persist(ctx, request{what: what, run: s.id, send: func(attempt context.Context) error {
 		err := send(attempt)
 		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrNoStreamResponse) || errors.Is(err, context.DeadlineExceeded) {
-			probe, cancel := context.WithTimeout(ctx, probeTimeout)
-			defer cancel()
-			if _, reason := s.conn.js.Stream(probe, streamPrefix+s.id); errors.Is(reason, jetstream.ErrStreamNotFound) || offline(reason) {
-				err = reason
-			}
+			err = cmp.Or(s.whySilent(ctx), err)
 		}
 		if errors.Is(err, jetstream.ErrStreamNotFound) {
 			return ErrRemoved
 		}
 		return err
 	}})
+}
+
+// whySilent returns nil if it cannot tell. A cluster takes minutes to declare a killed server offline, so the
+// silence of a stream that has only one server is taken for that.
+func (s *store) whySilent(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	defer cancel()
+	_, err := s.conn.js.Stream(ctx, streamPrefix+s.id)
+	elsewhere := s.conn.nats.ConnectedClusterName() != "" || s.conn.js.Options().Domain != ""
+	switch {
+	case errors.Is(err, jetstream.ErrStreamNotFound), offline(err):
+		return err
+	case err != nil && elsewhere && s.config.Replicas <= 1:
+		return errServerSilent
+	}
+	return nil
 }
 
 // get returns a subject's value and revision. The revision is 0 if there is no value.
