@@ -201,8 +201,9 @@ func (p *Problem) decodeOperations(genes []byte, plan *shop.Plan) error {
 		return err
 	}
 	plan.Operations = make(map[string][]shop.Span, len(p.Routes))
+	var machines []string
 	if p.Flexible {
-		plan.Machines = make(map[string][]string, len(p.Routes))
+		plan.Machines, machines = make(map[string][]string, len(p.Routes)), make([]string, 0, p.Operations)
 	}
 	spans := make([]shop.Span, 0, p.Operations)
 	for i := range p.Instance.Parts {
@@ -217,10 +218,13 @@ func (p *Problem) decodeOperations(genes []byte, plan *shop.Plan) error {
 				spans, open = append(spans, shop.Span{Start: shop.Number(open[0].Start), End: shop.Number(end)}), open[1:]
 			}
 			if p.Flexible {
-				plan.Machines[part.ID] = append(plan.Machines[part.ID], p.Instance.Machines[option.Machine].ID)
+				machines = append(machines, p.Instance.Machines[option.Machine].ID)
 			}
 		}
 		plan.Operations[part.ID] = spans[first:len(spans):len(spans)]
+		if p.Flexible {
+			plan.Machines[part.ID] = machines[first:len(machines):len(machines)]
+		}
 	}
 	return nil
 }
