@@ -50,7 +50,8 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 		return nil, nil, err
 	}
 	r := reading{options, values}
-	if in, err = r.instance(path); err == nil {
+	in, err = r.instance(path)
+	if err == nil {
 		in.Name = cmp.Or(in.Name, nameOf(path))
 		in.Model = cmp.Or(options.Model, in.Model, shop.ShopModel)
 		err = in.Validate()

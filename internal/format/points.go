@@ -3,6 +3,7 @@ package format
 import (
 	"strings"
 
+	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/points"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
@@ -28,22 +29,30 @@ func ParseFile(path string, limit int64, parse func(source string) error) error 
 // to a point: two or three. There is at least one point.
 func ReadPoints(path string) (front []pareto.Vector, objectives int, err error) {
 	path, objectives = ResultPath(path), 3
-	collect := func(_ *shop.Instance, plan shop.Plan) error {
-		front = append(front, export.Points([]shop.Plan{plan})...)
-		return nil
-	}
 	if file := openLargeResult(path); file != nil {
 		defer file.Close()
-		_, err = scanResult(file, collect)
+		front, err = pointsOfResult(file)
 		return front, objectives, inFile(path, err)
 	}
 	err = ParseFile(path, limits.ResultBytes, func(source string) (err error) {
 		if isJSON(source) {
-			_, err = scanResult(strings.NewReader(source), collect)
+			front, err = pointsOfResult(strings.NewReader(source))
 		} else {
 			front, objectives, err = points.Parse(source)
 		}
 		return err
 	})
 	return front, objectives, err
+}
+
+// pointsOfResult needs no valid instance, so other programs' fronts can be given in this form.
+func pointsOfResult(source document.Source) (front []pareto.Vector, err error) {
+	_, err = document.ScanResult(source, func(_ *shop.Instance, plan shop.Plan) error {
+		front = append(front, export.Points([]shop.Plan{plan})...)
+		return nil
+	})
+	if err == nil && len(front) == 0 {
+		return nil, errNoPlan
+	}
+	return front, err
 }

@@ -68,7 +68,10 @@ func ScanResult(path string, visit func(*shop.Instance, shop.Plan) error) (*resu
 	return r, err
 }
 
-var errNoResult = fault.Input("this is not a result: give the %s that solve wrote", resultFile)
+var (
+	errNoResult = fault.Input("this is not a result: give the %s that solve wrote", resultFile)
+	errNoPlan   = fault.Input("the front holds no plan: solve the instance again")
+)
 
 func scanResult(source document.Source, visit func(*shop.Instance, shop.Plan) error) (*result.Result, error) {
 	plans := 0
@@ -83,7 +86,7 @@ func scanResult(source document.Source, visit func(*shop.Instance, shop.Plan) er
 		return visit(in, plan)
 	})
 	if err == nil && plans == 0 {
-		return nil, fault.Input("the front holds no plan: solve the instance again")
+		return nil, errNoPlan
 	}
 	return r, err
 }

@@ -34,7 +34,8 @@ func WriteInstance(path string, in *shop.Instance) (warnings []string, err error
 	case ".json":
 		data = document.InstanceJSON(in)
 	case ".yaml", ".yml":
-		if data, err = document.InstanceYAML(in); err != nil {
+		data, err = document.InstanceYAML(in)
+		if err != nil {
 			return nil, err
 		}
 	default:

@@ -15,7 +15,8 @@ import (
 func ranks(values []float64) []float64 {
 	order, ranked := pareto.Ascending(values), make([]float64, len(values))
 	for from, to := 0, 0; from < len(order); from = to {
-		for to++; to < len(order) && values[order[to]] == values[order[from]]; {
+		to++
+		for to < len(order) && values[order[to]] == values[order[from]] {
 			to++
 		}
 		for _, i := range order[from:to] {

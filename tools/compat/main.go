@@ -102,7 +102,8 @@ func check(checkout, releases string) error {
 func missingLines(path string, surface []string) (missing []string, err error) {
 	released, err := os.ReadFile(path)
 	for line := range strings.Lines(string(released)) {
-		if line = strings.TrimSpace(line); !slices.Contains(surface, line) {
+		line = strings.TrimSpace(line)
+		if !slices.Contains(surface, line) {
 			missing = append(missing, line+": removed")
 		}
 	}

@@ -134,7 +134,8 @@ func (d *decoder) each(open, closing jsontext.Kind, want string, visit func()) {
 		return
 	}
 	_, err := d.tokens.ReadToken()
-	for d.check(err); d.stop == nil && d.tokens.PeekKind() != closing; {
+	d.check(err)
+	for d.stop == nil && d.tokens.PeekKind() != closing {
 		visit()
 	}
 	_, err = d.tokens.ReadToken()
@@ -145,7 +146,8 @@ func (d *decoder) each(open, closing jsontext.Kind, want string, visit func()) {
 func (d *decoder) object(member func(key string)) {
 	d.each('{', '}', "keys with their values, in { }", func() {
 		token, err := d.tokens.ReadToken()
-		if d.check(err); err != nil {
+		if err != nil {
+			d.check(err)
 			return
 		}
 		if key := token.String(); !d.null() {
@@ -159,7 +161,8 @@ func (d *decoder) list(item func()) { d.each('[', ']', "a list, in [ ]", item) }
 
 // count adds one to a count of things, and ends the walk past their limit.
 func (d *decoder) count(what string, count *int, limit int) {
-	if *count++; *count > limit && d.stop == nil {
+	*count++
+	if *count > limit && d.stop == nil {
 		d.stop = fault.Input("%s: more %s than the limit of %d: split the instance", here{d}, what, limit)
 	}
 }

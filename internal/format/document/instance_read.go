@@ -18,7 +18,8 @@ func readInstance(data []byte, values *value.Reader, outermost bool) (*shop.Inst
 	return values.Read(func() (*shop.Instance, error) {
 		ahead := newDecoder(data, values)
 		inResult := ahead.preamble()
-		if ahead.end(); ahead.err() != nil {
+		ahead.end()
+		if ahead.err() != nil {
 			return nil, ahead.err()
 		}
 		if inResult && outermost {

@@ -53,7 +53,8 @@ func ScanResult(source Source, visit func(*shop.Instance, shop.Plan) error) (*re
 			d.skip()
 		}
 	})
-	if d.end(); d.err() != nil {
+	d.end()
+	if d.err() != nil {
 		return nil, d.err()
 	}
 	if r.Instance == nil || !hasFront {

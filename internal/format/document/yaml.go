@@ -67,7 +67,8 @@ type translator struct {
 }
 
 func (t *translator) enter(n *yaml.Node, depth int) error {
-	if t.budget -= 1 + len(n.Value); t.budget < 0 {
+	t.budget -= 1 + len(n.Value)
+	if t.budget < 0 {
 		return fault.Input("line %d: the aliases expand to over 100 times the file's size: write the values out", t.line)
 	}
 	if depth > limits.Nesting {
@@ -199,7 +200,8 @@ func yamlNode(tokens *jsontext.Decoder) (*yaml.Node, error) {
 		if err != nil {
 			return nil, err
 		}
-		if n.Content = append(n.Content, child); child.Kind != yaml.ScalarNode {
+		n.Content = append(n.Content, child)
+		if child.Kind != yaml.ScalarNode {
 			n.Style = 0
 		}
 	}

@@ -176,7 +176,8 @@ func (l layout) read(lines []line) ([]pareto.Vector, error) {
 		var point pareto.Vector
 		for k, column := range l.columns {
 			var err error
-			if point[k], err = parseNumber(fields[column]); err != nil || !(math.Abs(point[k]) <= LargestValue) {
+			point[k], err = parseNumber(fields[column])
+			if err != nil || !(math.Abs(point[k]) <= LargestValue) {
 				faults.Add("line %d, column %d: %s is not a number within ±%g: write one such as 1200 or 2.5",
 					line.number, column+1, value.Quote(fields[column]), LargestValue)
 			}
