@@ -27,19 +27,19 @@ linters:
       rules:
         # Folders and Go's ban on cycles say most of who may use whom. These are the rules that they cannot say.
         search:
-          files: ["**/island/**", "**/migration/**", "**/internal/{archipelago,pareto,problem}/**", "!**/kernel/gen/**", "!$test"]
+          files: ["**/island/**", "**/migration/**", "**/internal/archipelago/**", "**/internal/pareto/**", "**/internal/problem/**", "!**/kernel/gen/**", "!$test"]
           deny:
             - {pkg: os, desc: a run must depend on its seed alone}
             - {pkg: net, desc: a run must depend on its seed alone}
             - {pkg: time, desc: a run must depend on its seed alone}
             - {pkg: github.com/cellswarm/cellswarm/internal/cluster, desc: the search knows nothing of where it runs}
         files:
-          files: ["**/internal/{format,report}/**", "!$test"]
+          files: ["**/internal/format/**", "**/internal/report/**", "!$test"]
           deny:
             - {pkg: github.com/cellswarm/cellswarm/island, desc: files and pages know nothing of the search}
             - {pkg: github.com/cellswarm/cellswarm/internal/cluster, desc: files and pages know nothing of the cluster}
         roles:
-          files: ["**/{coordinator,worker}/**", "**/internal/cluster/**", "!$test"]
+          files: ["**/coordinator/**", "**/worker/**", "**/internal/cluster/**", "!$test"]
           deny:
             - {pkg: github.com/cellswarm/cellswarm/coordinator$, desc: coordinator and worker meet only on the bus}
             - {pkg: github.com/cellswarm/cellswarm/worker$, desc: coordinator and worker meet only on the bus}
