@@ -51,7 +51,11 @@ func printSummary(out io.Writer, r *result.Result, dir string) error {
 		printChanges(out, r, review, recommended)
 	}
 	fmt.Fprintln(out)
-	return printFiles(out, dir)
+	if err := printFiles(out, dir); err != nil || p.IsPaper() {
+		return err
+	}
+	_, err = fmt.Fprintf(out, "\nAfter a rush order or a breakdown, add it to the instance and run: cellswarm replan %s INSTANCE --now TIME\n", printable(shellWord(dir)))
+	return err
 }
 
 func printPlans(out io.Writer, r *result.Result, review *export.Review) error {

@@ -32,7 +32,7 @@ export class PlanView {
       this.gantt.follow(shop.first[part + 1] - 1);
     });
     byId("parts-box").ontoggle = () => this.showParts();
-    byId("export").hidden = source === undefined;
+    byId("export").hidden = byId("replan-help").hidden = source === undefined;
     byId("copy").onclick = copyCommand;
   }
 
@@ -63,7 +63,9 @@ export class PlanView {
     this.load.planName = name;
     byId("download").onclick = () => downloadCSV(times, `plan-${number}.csv`);
     say("plan-note", planNote(number, times));
-    say("command", `cellswarm export ${quoted(this.source || besidePage("result.json"))} --plan ${number} --out plan-${number}.xlsx`);
+    const result = quoted(this.source || besidePage("result.json"));
+    say("command", `cellswarm export ${result} --plan ${number} --out plan-${number}.xlsx`);
+    say("replan-command", `cellswarm replan ${result} INSTANCE --plan ${number} --now TIME`);
     say("copy", "Copy");
     if (times === this.gantt.times) return;
 
