@@ -1,6 +1,7 @@
 package format
 
 import (
+	"os"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/format/sheet"
@@ -13,7 +14,9 @@ import (
 // ReadSchedule reads a plan of the instance that was exported and has been filled in with actual times.
 // It returns nil, and no error, for a file that holds something else.
 func ReadSchedule(path string, in *shop.Instance, options Options) (s *sheet.Schedule, warnings []string, err error) {
-	if isFolder(path) || slices.Contains([]string{".json", ".yaml", ".yml"}, endingOf(path)) {
+	info, err := os.Stat(path)
+	isPipeOrFolder := err == nil && !info.Mode().IsRegular() // a pipe could not be read again as an instance
+	if isPipeOrFolder || slices.Contains([]string{".json", ".yaml", ".yml"}, endingOf(path)) {
 		return nil, nil, nil
 	}
 	values, err := value.NewReader(options.Values)

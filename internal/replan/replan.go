@@ -169,7 +169,7 @@ func (h *history) record(times problem.Outcome) result.Replan {
 	for o, earlier := range h.earlier {
 		id, machine := h.part(o).ID, ""
 		if !earlier.isNew() {
-			machine = h.Request.Plan.Machines[id][earlier.step]
+			machine = h.Plan.Machines[id][earlier.step]
 		}
 		previous.Operations[id], previous.Machines[id] = append(previous.Operations[id], earlier.Span), append(previous.Machines[id], machine)
 	}
