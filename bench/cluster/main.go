@@ -1,9 +1,14 @@
 //go:build linux
 
-// Command cluster measures a cluster of real processes on loopback, and prints three tables in Markdown:
-// how work grows with workers, what messaging and checkpoints cost, and what a run of many islands takes.
+// Command cluster measures a cluster of real processes on loopback, and prints tables in Markdown.
 //
-//	go build ./cmd/cellswarm && go run ./bench/cluster [-time 20s] [INSTANCE...]
+//	go build ./cmd/cellswarm && go run ./bench/cluster [-tables NAME,...] [-time 20s] [INSTANCE...]
+//
+//	scaling   how the work of an async run grows with workers
+//	speedup   how much sooner two workers end a sync run, against what two cores allow
+//	costs     what messaging and checkpoints cost
+//	sizes     what a run of many islands takes
+//	capacity  bytes and processor time per second of search, and how many cores one broker could feed
 //
 // Without instances it generates two. The first instance serves all tables, the others only that of costs.
 package main
@@ -25,6 +30,9 @@ var (
 	binary = flag.String("cellswarm", "./cellswarm", "the program to measure")
 	wanted = flag.String("tables", "scaling,costs,sizes", "the tables to print")
 	budget = flag.Duration("time", 20*time.Second, "of each run")
+	rounds = flag.Int("rounds", 3, "of the table speedup")
+
+	scratch string // a folder that is deleted at the end
 )
 
 func main() {
@@ -40,6 +48,7 @@ func run(instances []string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
+	scratch = dir
 	if len(instances) == 0 {
 		for _, size := range [][3]int{{50, 40, 8}, {500, 50, 10}} {
 			in := generate.Paper(size[0], size[1], size[2], 1)
@@ -50,10 +59,10 @@ func run(instances []string) error {
 			instances = append(instances, path)
 		}
 	}
-	tables := map[string]func([]string) error{"scaling": scaling, "costs": costs, "sizes": sizes}
+	tables := map[string]func([]string) error{"scaling": scaling, "costs": costs, "sizes": sizes, "speedup": speedup, "capacity": capacity}
 	for name := range strings.SplitSeq(*wanted, ",") {
 		if tables[name] == nil {
-			return fmt.Errorf("there is no table %q: use scaling, costs or sizes", name)
+			return fmt.Errorf("there is no table %q: use scaling, speedup, costs, sizes or capacity", name)
 		}
 		if err := tables[name](instances); err != nil {
 			return err
@@ -68,7 +77,7 @@ func scaling(instances []string) error {
 	fmt.Println("| One-core workers | Iterations a second | Against one | Time spent searching |\n|---|---|---|---|")
 	var alone float64
 	for workers := 1; workers <= 2; workers++ {
-		m, err := measure(trial{instances[0], "async", workers, 2})
+		m, err := measure(trial{instance: instances[0], mode: "async", workers: workers, islands: 2})
 		if err != nil {
 			return err
 		}
@@ -88,7 +97,7 @@ func costs(instances []string) error {
 	fmt.Println("\n| Instance | Mode | Worker | Coordinator | Broker | Sum | Slot not searching |\n|---|---|---|---|---|---|---|")
 	for _, instance := range instances {
 		for _, mode := range []string{"async", "sync"} {
-			m, err := measure(trial{instance, mode, 1, 2})
+			m, err := measure(trial{instance: instance, mode: mode, workers: 1, islands: 2})
 			if err != nil {
 				return err
 			}
@@ -107,14 +116,14 @@ func costs(instances []string) error {
 func sizes(instances []string) error {
 	fmt.Println("\n| Islands on two cores | Coordinator CPU | Coordinator memory | Broker CPU | Broker memory | Stored per island | Traffic per island |\n|---|---|---|---|---|---|---|")
 	for _, islands := range []int{16, 64, 256} {
-		m, err := measure(trial{instances[0], "async", 2, islands})
+		m, err := measure(trial{instance: instances[0], mode: "async", workers: 2, islands: islands})
 		if err != nil {
 			return err
 		}
 		each := 1e3 * float64(islands)
 		fmt.Printf("| %d | %.1f%% of a core | %.0f MB | %.1f%% of a core | %.0f MB | %.0f kB | %.1f kB/s |\n", islands,
 			100*m.coordinator.cpu/m.seconds, m.coordinator.peak/1e6, 100*m.broker.cpu/m.seconds, m.broker.peak/1e6,
-			m.stored/each, m.traffic/each/m.seconds)
+			m.stored/each, (m.sent+m.received)/each/m.seconds)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -23,20 +25,35 @@ import (
 type trial struct {
 	instance, mode   string
 	workers, islands int
+	iterations       int  // bounds the run in place of the time, unless 0
+	steady           bool // take readings in the middle of the run
 }
 
 type usage struct{ cpu, peak float64 } // in seconds and bytes
 
+// counters are the workers' metrics, summed.
+type counters struct {
+	worker         map[string]float64 // by name, without cellswarm_worker_
+	sent, received float64
+}
+
+// busy is the seconds in which islands computed.
+func (c counters) busy() float64 {
+	return c.worker["search_seconds_total"] + c.worker["migration_seconds_total"]
+}
+
 // A measurement covers a run from its first island's start to its last report.
 type measurement struct {
-	seconds, stored, traffic float64
-	worker                   map[string]float64 // the workers' metrics, summed, without cellswarm_worker_
-	workerCPU                float64
-	coordinator, broker      usage
+	counters
+	seconds, stored     float64
+	wall                float64 // of the coordinator's command
+	steady              [2]reading
+	workerCPU           float64
+	coordinator, broker usage
 }
 
 func measure(t trial) (m measurement, err error) {
-	dir, err := os.MkdirTemp("", "cellswarm-bench-")
+	dir, err := os.MkdirTemp(scratch, "")
 	if err != nil {
 		return m, err
 	}
@@ -59,16 +76,12 @@ func measure(t trial) (m measurement, err error) {
 		pages = append(pages, page)
 	}
 
-	coordinator := exec.CommandContext(ctx, *binary, "coordinator", t.instance, "--nats", url, "--out", dir+"/out",
-		"--time", budget.String(), "--migration-mode", t.mode, "--islands", strconv.Itoa(t.islands))
-	if output, err := coordinator.CombinedOutput(); err != nil {
-		return m, fmt.Errorf("%w\n%s", err, output)
+	if err := m.coordinate(ctx, t, broker, pages, "--nats", url, "--out", dir+"/out"); err != nil {
+		return m, err
 	}
-	m.coordinator, m.worker = used(coordinator), map[string]float64{}
-	for _, page := range pages {
-		if err := m.scrape(page); err != nil {
-			return m, err
-		}
+	m.counters, err = scrape(pages)
+	if err != nil {
+		return m, err
 	}
 	var found status.Status
 	output, err := exec.CommandContext(ctx, *binary, "status", "--nats", url, "--json").Output()
@@ -78,6 +91,34 @@ func measure(t trial) (m measurement, err error) {
 	}
 	m.seconds, m.stored = found.Runs[0].Seconds, float64(found.Runs[0].Bytes)
 	return m, nil
+}
+
+func (m *measurement) coordinate(ctx context.Context, t trial, broker *exec.Cmd, pages []string, flags ...string) error {
+	bound := []string{"--time", budget.String()}
+	if t.iterations > 0 {
+		bound = []string{"--iterations", strconv.Itoa(t.iterations)}
+	}
+	common := []string{"coordinator", t.instance, "--migration-mode", t.mode, "--islands", strconv.Itoa(t.islands)}
+	coordinator := exec.CommandContext(ctx, *binary, slices.Concat(common, bound, flags)...)
+	var output bytes.Buffer
+	coordinator.Stderr = &output
+	began := time.Now()
+	if err := coordinator.Start(); err != nil {
+		return err
+	}
+	var errs [3]error
+	if t.steady {
+		for k, share := range []float64{0.3, 0.9} {
+			time.Sleep(time.Duration(share*float64(*budget)) - time.Since(began))
+			m.steady[k], errs[k] = read(pages, broker, coordinator)
+		}
+	}
+	errs[2] = coordinator.Wait()
+	if err := errors.Join(errs[:]...); err != nil {
+		return fmt.Errorf("%w\n%s", err, &output)
+	}
+	m.wall, m.coordinator = time.Since(began).Seconds(), used(coordinator)
+	return nil
 }
 
 // start runs a server, and returns the first URL that it logs.
@@ -111,7 +152,17 @@ func used(cmd *exec.Cmd) usage {
 	return usage{(state.UserTime() + state.SystemTime()).Seconds(), 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)}
 }
 
-func (m *measurement) scrape(url string) error {
+func scrape(pages []string) (counters, error) {
+	sum := counters{worker: map[string]float64{}}
+	for _, page := range pages {
+		if err := sum.add(page); err != nil {
+			return sum, err
+		}
+	}
+	return sum, nil
+}
+
+func (c *counters) add(url string) error {
 	response, err := http.Get(url + "/metrics")
 	if err != nil {
 		return err
@@ -121,10 +172,13 @@ func (m *measurement) scrape(url string) error {
 	for lines.Scan() {
 		name, digits, _ := strings.Cut(lines.Text(), " ")
 		value, _ := strconv.ParseFloat(digits, 64)
-		if own, found := strings.CutPrefix(name, "cellswarm_worker_"); found {
-			m.worker[own] += value
-		} else if strings.HasPrefix(name, "cellswarm_broker_") {
-			m.traffic += value
+		switch own, found := strings.CutPrefix(name, "cellswarm_worker_"); {
+		case found:
+			c.worker[own] += value
+		case name == "cellswarm_broker_sent_bytes_total":
+			c.sent += value
+		case name == "cellswarm_broker_received_bytes_total":
+			c.received += value
 		}
 	}
 	return lines.Err()
