@@ -181,6 +181,9 @@ func (w *world) run() error {
 
 // Every run must end, blame no sound worker, count no time without workers, and say so whenever it stands still.
 func TestSupervisorGetsThroughAThousandFaultSchedules(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the simulation has one goroutine")
+	}
 	t.Parallel()
 	var faults, suspensions int
 	for seed := range uint64(1000) {

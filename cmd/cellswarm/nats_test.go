@@ -185,6 +185,7 @@ func TestReplicasAreRefusedOnNATS29(t *testing.T) {
 }
 
 func TestClusterThatIsStartingOrLacksANode(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	r := newRig(t)
 	nodes := r.natsCluster("", 4)

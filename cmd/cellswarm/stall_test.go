@@ -33,7 +33,14 @@ func fill(dir string) {
 	_ = os.WriteFile(filepath.Join(dir, "ballast"), make([]byte, 32<<20), 0o600) // fails when it is full
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test waits for most of a minute")
+	}
+}
+
 func TestFullDiskEndsTheRunWithItsFront(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	r, page := newRig(t), freeAddress()
 	store := r.mount("store", "24m")
