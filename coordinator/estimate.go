@@ -31,6 +31,7 @@ func (s *session) outputTime() time.Duration {
 			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
 		}
 	}
-	checks := plans/cpu.Cores() + plans*2/3 // spelling a plan out and writing it take nearly as long as checking it
+	// On all cores, a plan is checked and then spelt out in half that time. Writing it takes one core 3/4 of a check.
+	checks := plans*3/2/cpu.Cores() + plans*3/4
 	return s.Overhead + s.history.cost + time.Duration(checks)*s.history.checkTime
 }

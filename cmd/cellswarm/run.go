@@ -119,6 +119,7 @@ func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load f
 	}
 	defer out.tidy()
 	inputRead()
+	spareMemory(in)
 
 	r, failure := solve(ctx, in, f.settings, f.optionsFor(cmd, c, in, time.Since(began)))
 	c.draw("")
