@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
@@ -33,17 +32,23 @@ func IsSchedule(tables []table.Table) bool {
 		slices.ContainsFunc(tables, isDispatchList) && slices.ContainsFunc(tables, isPlanSummary)
 }
 
-func isDispatchList(t table.Table) bool {
-	return hasColumns(t, "machine", "part", "step", "start", "end")
-}
+func isDispatchList(t table.Table) bool { return dispatchHeader(t) >= 0 }
+
+func dispatchHeader(t table.Table) int { return rowWith(t, "machine", "part", "step", "start", "end") }
 
 func isPlanSummary(t table.Table) bool {
-	return hasColumns(t, "instance") || hasColumns(t, "completion", "late_by")
+	return rowWith(t, "instance") == 0 || hasColumns(t, "completion", "late_by")
 }
 
-func hasColumns(t table.Table, headings ...string) bool {
-	return len(t.Rows) > 0 && !slices.ContainsFunc(headings, func(heading string) bool {
-		return !slices.ContainsFunc(t.Rows[0].Cells, func(cell table.Cell) bool { return cell.Name() == heading })
+func hasColumns(t table.Table, headings ...string) bool { return rowWith(t, headings...) >= 0 }
+
+// rowWith returns the index of the first row that has all the headings, or -1. Titles may stand above it.
+func rowWith(t table.Table, headings ...string) int {
+	return slices.IndexFunc(t.Rows[:min(len(t.Rows), titleRows)], func(row table.Row) bool {
+		return !slices.ContainsFunc(headings, func(heading string) bool {
+			key := keyOf(heading)
+			return !slices.ContainsFunc(row.Cells, func(cell table.Cell) bool { return keyOf(cell.Text) == key })
+		})
 	})
 }
 
@@ -64,7 +69,7 @@ func ReadSchedule(tables []table.Table, in *shop.Instance, values *value.Reader)
 		for _, t := range tables {
 			switch {
 			case isDispatchList(t):
-				s.read(r.viewAt(t, 0, scheduleSchema), steps, value.Dated(in))
+				s.read(r.viewAt(t, dispatchHeader(t), scheduleSchema), steps, value.Dated(in))
 			case hasColumns(t, "part_completion"):
 				r.faults.Add(`the headings "machine", "part", "step", "start" and "end" are not all there: put them back, or export the plan again`)
 			case !isPlanSummary(t) && len(t.Rows) > 0:
@@ -83,12 +88,13 @@ func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
 			continue
 		}
 		part := row.At(v.column(partField)).Name()
-		number, _ := strconv.Atoi(value.Digits(row.At(v.column(stepField)).Name()))
+		written, _ := v.values.Number(row.At(v.column(stepField)).Name()) // what is no number is no step
+		number := int(written / shop.Unit)
 		switch {
 		case steps[part] == 0:
 			v.fail(row, v.column(partField), "the result has no part %s: put the exported name back, and add new work to the instance", value.Quote(part))
 			continue
-		case number < 1 || number > steps[part]:
+		case written%shop.Unit != 0 || number < 1 || number > steps[part]:
 			v.fail(row, v.column(stepField), "part %s has the steps 1 to %d: leave this column as it was exported", value.Quote(part), steps[part])
 			continue
 		}
