@@ -3,12 +3,14 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -50,7 +52,7 @@ func textsOf(row Row) (texts []string) {
 	return texts
 }
 
-func TestStreamedWorkbookMatchesTheLibrary(t *testing.T) {
+func TestWorkbookMatchesTheLibrary(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 10 {
 		book, data := randomWorkbook(t, random)
@@ -100,13 +102,12 @@ const (
 )
 
 func TestWorkbookOfOtherPrograms(t *testing.T) {
-	tables, err := ReadXLSX(packed(t, terseSheet, guidedTexts, someStyles))
-	if err != nil {
-		t.Fatal(err)
-	}
 	want := []Row{{1, []Cell{{Text: "旋盤"}, {}, {"2030-03-26", Date}, {"1:30", Length}}}, {2, []Cell{{Text: "旋盤"}, {"=", Broken}}}}
-	if !reflect.DeepEqual(tables[0].Rows, want) {
-		t.Errorf("got %v", tables[0].Rows)
+	for _, texts := range []string{guidedTexts, "<!-- by hand --><sst><si><t><![CDATA[旋盤]]></t></si></sst>"} {
+		tables, err := ReadXLSX(packed(t, terseSheet, texts, someStyles))
+		if err != nil || !reflect.DeepEqual(tables[0].Rows, want) {
+			t.Errorf("got %v, %v", tables, err)
+		}
 	}
 }
 
@@ -130,6 +131,43 @@ func FuzzReadXLSX(f *testing.F) {
 	f.Fuzz(func(t *testing.T, sheet, texts, styles string) {
 		tables, err := ReadXLSX(packed(t, sheet, texts, styles))
 		checkTables(t, tables, err)
+	})
+}
+
+// transcript writes down the calls that a handler gets.
+type transcript []string
+
+func (t *transcript) start(name string, attributes []xml.Attr) error {
+	*t = append(*t, "<"+name)
+	for _, a := range attributes {
+		*t = append(*t, a.Name.Local+"="+a.Value)
+	}
+	return nil
+}
+
+func (t *transcript) end(name string, text []byte) error {
+	*t = append(*t, string(text)+"</"+name)
+	return nil
+}
+
+// Whatever encoding/xml accepts, the fast path reads alike.
+func FuzzScanMatchesDecode(f *testing.F) {
+	for _, document := range []string{
+		terseSheet[len("\uFEFF"):], guidedTexts, someStyles,
+		"<a\r\n x:b = 'q\">&amp;' c=\"\"\t><t xml:space=\"preserve\"> &lt;1&#xD;\r\n&#233; ></t ><e /></a>\n",
+	} {
+		f.Add(document)
+	}
+	f.Fuzz(func(t *testing.T, document string) {
+		if !isPlain(document) {
+			return
+		}
+		var fast, plain transcript
+		errFast := (&walker{handler: &fast}).scan(document)
+		errPlain := (&walker{handler: &plain}).decode(xml.NewDecoder(strings.NewReader(document)))
+		if errPlain == nil && (errFast != nil || !slices.Equal(fast, plain)) {
+			t.Errorf("got  %q, %v\nwant %q", fast, errFast, plain)
+		}
 	})
 }
 

@@ -4,16 +4,11 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
-	"encoding/xml"
 	"fmt"
 	"io"
 	"path"
 	"slices"
 	"strings"
-
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
@@ -32,7 +27,7 @@ func IsWorkbook(data []byte) bool {
 // ReadXLSX reads a workbook's sheets. Cells give their stored values, not what their format shows, and each row of
 // a merged range gives the range's value. Empty rows are left out.
 //
-// It streams the XML itself, since excelize tells a cell's type and format only from a whole sheet held in memory.
+// It reads the XML itself, since excelize tells a cell's type and format only from a costly model of the whole sheet.
 // The tests compare the two.
 func ReadXLSX(data []byte) ([]Table, error) {
 	b, err := openWorkbook(data)
@@ -96,34 +91,41 @@ func tooLargeUnpacked() error {
 	return fault.Input("unpacked, the workbook exceeds the limit of %d MiB: remove unused sheets, or save it as CSV", limits.WorkbookBytes>>20)
 }
 
-// withPart calls read with the XML of one of the archive's files.
-func (b *workbook) withPart(name string, read func(*xml.Decoder) error) error {
+// unpack returns one of the archive's files.
+func (b *workbook) unpack(name string) (string, error) {
 	file := b.parts[partName(name)]
 	if file == nil {
-		return fmt.Errorf("it lacks %s", name)
+		return "", fmt.Errorf("it lacks %s", name)
 	}
 	b.unpacked += file.UncompressedSize64
 	if b.unpacked > limits.WorkbookBytes { // many sheets may point to one part
-		return tooLargeUnpacked()
+		return "", tooLargeUnpacked()
 	}
-	content, err := file.Open()
+	packed, err := file.Open()
+	if err != nil {
+		return "", err
+	}
+	defer packed.Close()
+	var content strings.Builder
+	content.Grow(int(file.UncompressedSize64))
+	_, err = io.Copy(&content, packed)
+	return content.String(), err
+}
+
+func (b *workbook) walkPart(name string, h handler) error {
+	document, err := b.unpack(name)
 	if err != nil {
 		return err
 	}
-	defer content.Close()
-	decoder := xml.NewDecoder(transform.NewReader(content, unicode.BOMOverride(transform.Nop)))
-	decoder.CharsetReader = func(charset string, input io.Reader) (io.Reader, error) {
-		encoding, err := htmlindex.Get(charset)
-		if err != nil || strings.HasPrefix(strings.ToLower(charset), "utf") { // its byte order mark has seen to that
-			return input, err
-		}
-		return encoding.NewDecoder().Reader(input), nil
-	}
-	return read(decoder)
+	return walk(document, h)
 }
 
 func (b *workbook) decode(name string, into any) error {
-	return b.withPart(name, func(d *xml.Decoder) error { return d.Decode(into) })
+	document, err := b.unpack(name)
+	if err != nil {
+		return err
+	}
+	return newDecoder(document).Decode(into)
 }
 
 // link is a relationship from one part to another.

@@ -44,7 +44,7 @@ type storedCell struct {
 
 func (b *workbook) readSheet(part string) ([]Row, error) {
 	s := sheetReader{workbook: b, sparse: map[int][]placedCell{}}
-	if err := b.withPart(part, func(d *xml.Decoder) error { return walk(d, &s) }); err != nil {
+	if err := b.walkPart(part, &s); err != nil {
 		return nil, err
 	}
 	for k, cells := range s.sparse {
