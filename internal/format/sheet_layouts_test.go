@@ -68,6 +68,9 @@ var layoutCases = map[string]sheetCase{
 	"short pairs":                {"Job,M1,T1,M2,T2\nA,2,3,1,4\n", "A 2:3 1:4"},
 	"pairs of alternatives":      {"Job,Op,Machine 1,Time 1,Machine 2,Time 2\nA,1,Y,3,X,4\nA,2,X,5,,\n", "A Y:3|X:4 X:5"},
 	"parts in columns":           {"Order,A,B\nPress,1,2\nOven,3,4\nDeadline,8,9\n", "A Press:1 Oven:3 due 8; B Press:2 Oven:4 due 9"},
+	"labels last":                {"B,A,Remarks,Job\n,-,,\n2,1,x,Press\n9,8,,Due\n", "B Press:2 due 9; A Press:1 due 8"},
+	"pairs in any order":         {"Time 2,Machine 2,Job,Time 1,Machine 1\n4,X,A,3,Y\n", "A Y:3 X:4"},
+	"no names, units below":      {"M1,M2\n-,-\n3,4\n", "P1 M1:3 M2:4"},
 	"machines in the corner":     {"Week 3\nMachine,A,B\nPress,1,2\nOven,3,4\n", "A Press:1 Oven:3; B Press:2 Oven:4"},
 	"numbered both ways":         {",J1,J2\nM1,1,2\nM2,3,4\n", "J1 M1:1 M2:3; J2 M1:2 M2:4"},
 	"one machine":                {"Job,Duration,Weight,Deadline\nA,4,2,9\nB,5,1,\n", "A Machine:4 due 9; B Machine:5"},
@@ -176,6 +179,7 @@ func TestSheetsWithoutOneRightReadingAreRefused(t *testing.T) {
 		"Order,Machine,Time/pc,Qty\nA,X,999999999,999999999\n":                   "above the limit",
 		"Job,A,B\nPress,1,x\nDue,8,9\n":                                          `row 2 (Press), column C: "x" is not a number`,
 		"Product,Machine,Time\nPin,X,2\n[Orders]\nOrder,Product\nW,Pin\nV,Pim\n": `row 6, column B (Product): there is no route for part "Pim"`,
+		"[Times]\n,O1,O2\nA,5,6\n[Machine order]\n,O1,O2\nB,X,Y\n":               `has no row for "A"`,
 		",O1,O2\nA,5,6\n[Machine order]\n,O1,O2\nA,X,\n":                         "has no machine for this time",
 	} {
 		wantRefusal(t, save(t, "f.csv", source), Options{}, want)

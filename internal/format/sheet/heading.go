@@ -3,6 +3,7 @@ package sheet
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -199,6 +200,12 @@ func (h heading) unnumbered() heading {
 		before = ""
 	}
 	return parseHeading(strings.Trim(before+" "+after, " _-."))
+}
+
+// number returns the first number in the heading, or 0.
+func (h heading) number() int {
+	n, _ := strconv.Atoi(digits.FindString(value.Digits(h.text)))
+	return n
 }
 
 // isNumbered reports whether the heading is a number after one of the letters, or after a spelling of the field.

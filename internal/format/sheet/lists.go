@@ -14,7 +14,7 @@ import (
 // What separates the names in a cell, from the loosest bond to the tightest.
 var (
 	choiceSeparators = []*regexp.Regexp{
-		regexp.MustCompile(`(?i),? (?:or|oder|ou|veya|или|یا) |或`), regexp.MustCompile(`[,;|،，、\n]`), regexp.MustCompile(`/`),
+		regexp.MustCompile(`(?i),? (?:or|oder|ou|veya|или|یا) |或`), regexp.MustCompile(`[,;|،，、]`), regexp.MustCompile(`/`),
 	}
 	partSeparators = []*regexp.Regexp{
 		regexp.MustCompile(`[,;|،，、\n]`), regexp.MustCompile(`(?i) and |[+&]`), regexp.MustCompile(`/`), regexp.MustCompile(` `),

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -159,21 +160,30 @@ func isLength(cell table.Cell) bool {
 
 func isClock(cell table.Cell) bool { return cell.Kind == table.Date || value.IsClock(cell.Name()) }
 
-// warnOfDayNumbers notices due dates that have lost their format, and show as the spreadsheet's count of days.
+// warnOfDayNumbers notices dates that have lost their format, and show as the spreadsheet's count of days.
 func (r *reader) warnOfDayNumbers() {
 	const daysTo1970, before, after = 25569, 90, 730
 	today := shop.Number(r.in.Start.Unix()/86400 + daysTo1970)
-	suspects := 0
-	for _, part := range r.in.Parts {
-		if part.Due == nil {
-			continue
+	var dues, releases, starts []shop.Number
+	for _, part := range r.order {
+		if part.Due != nil {
+			dues = append(dues, *part.Due)
 		}
-		if day := *part.Due / shop.Unit; day < today-before || day > today+after {
-			return
+		if part.Release != 0 {
+			releases = append(releases, part.Release)
 		}
-		suspects++
+		for _, o := range part.options {
+			if o.actual != nil {
+				starts = append(starts, *cmp.Or(o.actual.start, o.actual.end))
+			}
+		}
 	}
-	if suspects > 0 {
-		r.values.Warn("the due dates were read as times since the start, but look like a spreadsheet's day numbers: if they are, format their cells as dates")
+	warn := func(what string, moments []shop.Number) {
+		if len(moments) > 0 && slices.Min(moments)/shop.Unit >= today-before && slices.Max(moments)/shop.Unit <= today+after {
+			r.values.Warn("the " + what + " were read as times since the start, but look like a spreadsheet's day numbers: if they are, format their cells as dates")
+		}
 	}
+	warn("due dates", dues)
+	warn("releases", releases)
+	warn("actual times", starts)
 }

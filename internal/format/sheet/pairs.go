@@ -30,6 +30,9 @@ func (v *view) pairs() (pairs []pair) {
 	if len(machines) < 2 || len(times) != len(machines) {
 		return nil
 	}
+	for _, columns := range [][]int{machines, times, setups} {
+		slices.SortStableFunc(columns, func(a, b int) int { return v.headings[a].number() - v.headings[b].number() })
+	}
 	for k := range machines {
 		pairs = append(pairs, pair{machines[k], times[k], -1})
 		if len(setups) == len(machines) {

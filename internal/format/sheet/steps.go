@@ -103,11 +103,15 @@ func (part *draft) steps() (steps [][]option) {
 	return steps
 }
 
+func takesNoTime(o option) bool { return o.Time == 0 }
+
 // buildRoute fills in the part's route, alternatives and progress. Options of time 0 are dropped.
 func (r *reader) buildRoute(part *draft) {
 	r.timeOptions(part)
 	for _, step := range part.steps() {
-		step = slices.DeleteFunc(step, func(o option) bool { return o.Time == 0 })
+		if slices.ContainsFunc(step, takesNoTime) { // the part keeps all its options
+			step = slices.DeleteFunc(slices.Clone(step), takesNoTime)
+		}
 		if len(step) == 0 {
 			continue
 		}

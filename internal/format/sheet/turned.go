@@ -31,16 +31,41 @@ type grid struct {
 
 func (g grid) label(k int) string { return g.Rows[k].At(g.labels).Name() }
 
-// gridOf takes for the headings the first row that is as wide as the next.
+// gridOf takes for the headings the first row that is as wide as all below it. It leaves out the rows without values.
 func gridOf(t table.Table) (grid, bool) {
 	for k := range min(len(t.Rows)-1, titleRows) {
-		labels, width := firstFilled(t.Rows[k+1]), len(t.Rows[k].Cells)
-		if labels >= 0 && width >= len(t.Rows[k+1].Cells) && width > labels+1 {
-			t.Rows = t.Rows[k:]
-			return grid{t, labels}, true
+		header := t.Rows[k]
+		if len(header.Cells) < 2 || slices.ContainsFunc(t.Rows[k+1:], func(row table.Row) bool { return len(row.Cells) > len(header.Cells) }) {
+			continue
 		}
+		body := slices.DeleteFunc(slices.Clone(t.Rows[k+1:]), func(row table.Row) bool {
+			filled := slices.IndexFunc(row.Cells, func(cell table.Cell) bool { return !isBlank(cell) })
+			return filled < 0 || filled == len(row.Cells)-1 || row.At(0).Empty() && !header.At(0).Empty() && !hasDigits(row)
+		})
+		if len(body) == 0 {
+			break
+		}
+		labels := slices.IndexFunc(header.Cells, func(cell table.Cell) bool {
+			return partField.spells(keyOf(cell.Text)) || machineField.spells(keyOf(cell.Text))
+		})
+		if labels < 0 {
+			labels = firstFilled(body[0])
+		}
+		t.Rows = append([]table.Row{header}, body...)
+		return grid{t, labels}, true
 	}
 	return grid{}, false
+}
+
+// valueColumns returns the columns beside the labels, without those that hold remarks, totals or the rows' numbers.
+func (g grid) valueColumns() (columns []int) {
+	for c, cell := range g.Rows[0].Cells {
+		key := keyOf(cell.Text)
+		if c != g.labels && (c > g.labels || key != "") && !remarkWords.spells(key) && !totalWords.spells(key) && !measureWords.spells(key) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
 }
 
 // turnedLayout recognises a table with a column for each part. With only some signs of that, its layout is a question.
@@ -69,10 +94,14 @@ func (r *reader) turnedLayout(t table.Table) (layout, bool) {
 }
 
 func (v *view) signsOfTurning(g grid) (sure, likely bool) {
-	if g.labels+1 >= len(v.headings) {
+	at := g.valueColumns()
+	if len(at) == 0 {
 		return false, false
 	}
-	columns := v.headings[g.labels+1:]
+	var columns []heading
+	for _, c := range at {
+		columns = append(columns, v.heading(c))
+	}
 	if slices.ContainsFunc(columns, func(h heading) bool {
 		return h.isNumberedMachine() || h.names(machineField, workField, dueField, partField, stepField)
 	}) {
@@ -92,10 +121,10 @@ func (v *view) signsOfTurning(g grid) (sure, likely bool) {
 	if hasRepeats(labels) {
 		return false, false
 	}
-	before, _, _ := strings.Cut(strings.ReplaceAll(v.headings[g.labels].text, `\`, "/"), "/")
+	before, _, _ := strings.Cut(strings.ReplaceAll(v.heading(g.labels).text, `\`, "/"), "/")
 	byMachine, byJob := machines > 1 && machines >= len(labels)-1, columns[0].isNumbered(partField, "j")
-	cornered := parseHeading(before).names(machineField) && v.every(g.labels+1, isLength) && v.every(len(v.headings)-1, isLength) &&
-		!slices.ContainsFunc(columns, func(h heading) bool { return h.names(notMachines...) || isMeasure(h) && !h.among(totalWords) })
+	cornered := parseHeading(before).names(machineField) && v.every(at[0], isLength) && v.every(at[len(at)-1], isLength) &&
+		!slices.ContainsFunc(columns, func(h heading) bool { return h.names(notMachines...) || isMeasure(h) })
 	return valuesOfParts || cornered || byMachine && byJob, byMachine || byJob || releases
 }
 
@@ -104,11 +133,10 @@ func (g grid) turn() (table.Table, *turned) {
 	if g.Separator != ',' { // which matters only for rows with too many cells
 		t.Separator = g.Separator
 	}
-	width := 0
 	for _, row := range g.Rows {
-		origin.rowNumbers, width = append(origin.rowNumbers, row.Number), max(width, len(row.Cells))
+		origin.rowNumbers = append(origin.rowNumbers, row.Number)
 	}
-	for c := g.labels; c < min(width, limits.Cells/len(g.Rows)); c++ {
+	for _, c := range append([]int{g.labels}, g.valueColumns()...) {
 		cells := make([]table.Cell, len(g.Rows))
 		for k, row := range g.Rows {
 			cells[k] = row.At(c)

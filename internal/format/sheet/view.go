@@ -201,11 +201,11 @@ func (v *view) open() []table.Row {
 
 // takeUnitsRow reads a second line of headings, such as "min" under "time". It has no digits and names neither part nor machine.
 func (v *view) takeUnitsRow() {
-	if len(v.body) == 0 || !v.has(partField) || !isBlank(v.body[0].At(v.column(partField))) || !isBlank(v.body[0].At(v.column(machineField))) {
+	if len(v.body) == 0 || !isBlank(v.body[0].At(v.column(partField))) || !isBlank(v.body[0].At(v.column(machineField))) {
 		return
 	}
 	row := v.body[0]
-	if slices.ContainsFunc(row.Cells, func(cell table.Cell) bool { return strings.ContainsFunc(cell.Text, unicode.IsDigit) }) {
+	if hasDigits(row) || !v.has(partField) && v.role != routingTable {
 		return
 	}
 	for c := range v.headings {
@@ -213,6 +213,10 @@ func (v *view) takeUnitsRow() {
 		h.unit, h.per, h.minutesFirst = cmp.Or(below.unit, h.unit), cmp.Or(below.per, h.per), below.minutesFirst || h.minutesFirst
 	}
 	v.body = v.body[1:]
+}
+
+func hasDigits(row table.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell table.Cell) bool { return strings.ContainsFunc(cell.Text, unicode.IsDigit) })
 }
 
 func (v *view) refuseTwin(column int) {
