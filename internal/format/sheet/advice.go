@@ -29,6 +29,9 @@ func (v *view) noteColumns() {
 
 // warnOfUnused names every column that is not read. Each that could change the plan gets a warning of its own.
 func (v *view) warnOfUnused() {
+	if v.isExport {
+		return
+	}
 	var others []string
 	for c, h := range v.headings {
 		if v.inUse[c] || h.text == "" || h.among(remarkWords) || v.isEmpty(c) {

@@ -17,8 +17,8 @@ var vocabulary = parseVocabulary(vocabularyText)
 
 func parseVocabulary(text string) map[string][]string {
 	meanings, meaning := map[string][]string{}, ""
-	for line := range strings.Lines(text) {
-		switch line = strings.TrimSpace(line); {
+	for raw := range strings.Lines(text) {
+		switch line := strings.TrimSpace(raw); {
 		case line == "" || line[0] == '#':
 		case line[0] == '[':
 			meaning = strings.Trim(line, "[]")

@@ -28,8 +28,8 @@ func splitList(text string, separators []*regexp.Regexp, isKnown func(string) bo
 	}
 	var names []string
 	for _, piece := range separators[0].Split(text, -1) {
-		if piece = strings.TrimSpace(piece); piece != "" {
-			names = append(names, splitList(piece, separators[1:], isKnown)...)
+		if name := strings.TrimSpace(piece); name != "" {
+			names = append(names, splitList(name, separators[1:], isKnown)...)
 		}
 	}
 	return names

@@ -58,7 +58,7 @@ func (r *reader) takeProgress(part *draft, step []option) []option {
 		return a.machine == "" && o.actual == nil || a.machine != "" && o.Machine != a.machine
 	})
 	for _, o := range step {
-		if o.actual != nil && !(same(o.actual.start, a.start) && same(o.actual.end, a.end)) {
+		if o.actual != nil && (!same(o.actual.start, a.start) || !same(o.actual.end, a.end)) {
 			v.fail(o.row, -1, "row %d gives this step other actual times: keep them only in the row of the machine that it runs on", a.row.Number)
 			return step
 		}

@@ -37,6 +37,7 @@ type reader struct {
 	main       *view  // of the table of operations
 	readNow    func() // waits until the time unit is known
 	mixedUnits bool   // the columns of times differ in their units
+	isExport   bool   // the tables are a plan, whose other columns are results
 	hasSetups  bool
 
 	parts      map[string]*draft

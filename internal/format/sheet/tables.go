@@ -56,11 +56,15 @@ func (r *reader) sortOut(tables []table.Table) (s sorted, err error) {
 	}
 	best := slices.Index(merits, slices.Max(merits))
 	taken := []int{best}
-	if twins, found := r.findTwinGrids(tables); found && !(r.isChosen(tables[best]) && best != twins.timesAt) && r.layoutOf(tables[best]).fit < fitsFully {
+	if twins, found := r.findTwinGrids(tables); found && (!r.isChosen(tables[best]) || best == twins.timesAt) && r.layoutOf(tables[best]).fit < fitsFully {
 		s.twins, taken = &twins, []int{twins.timesAt, twins.orderAt}
 	}
 	s.main, s.further = tables[taken[0]], map[string][]table.Table{}
-	isExport := slices.ContainsFunc(tables, isExportSummary)
+	r.isExport = IsSchedule(tables)
+	if r.isExport {
+		r.values.Warn("this is an exported plan, which gives only the chosen machines, their times and the due dates: " +
+			"for the whole instance, give its own file or the result; to go on from the plan, use `cellswarm replan`")
+	}
 	for k, t := range tables {
 		role := r.roleOf(t)
 		switch {
@@ -70,7 +74,7 @@ func (r *reader) sortOut(tables []table.Table) (s sorted, err error) {
 				tables[best].Place, t.Place, sheetFlag("", tables[best]), sheetFlag("", t))
 		case slices.Contains(furtherRoles, role) && !r.isRival(t):
 			s.further[role] = append(s.further[role], t)
-		case t.Place != "" && !isExport:
+		case t.Place != "" && !r.isExport:
 			r.values.Warn(t.Place + " is not used: " + r.wayToUse(t, merits[k]))
 		}
 	}
@@ -90,7 +94,7 @@ func (r *reader) checkTableNames(tables []table.Table) error {
 	return nil
 }
 
-// isExportSummary recognises a workbook that `cellswarm export` wrote, whose other sheets show a plan.
+// isExportSummary recognises the first sheet of a workbook that `cellswarm export` wrote.
 func isExportSummary(t table.Table) bool {
 	return t.Name == "Summary" && t.Rows[0].At(0).Text == "instance"
 }

@@ -54,7 +54,7 @@ func (v *view) settleBasis() {
 	if h.text != "" {
 		times = value.Quote(h.text)
 	}
-	clear := true
+	certain := true
 	switch {
 	case v.TimePer != "":
 		v.perPiece = v.TimePer == perPiece
@@ -62,15 +62,15 @@ func (v *view) settleBasis() {
 		v.perPiece = true
 	case h.per == perOrder || h.names(orderTimeWords) || quantity == "":
 	default:
-		v.perPiece, clear = v.ordersOf != nil || h.names(runTimeWords) && v.has(setupField), false
+		v.perPiece, certain = v.ordersOf != nil || h.names(runTimeWords) && v.has(setupField), false
 	}
 	switch {
 	case v.perPiece && quantity == "" && v.has(quantityField): // a column that was left empty
 	case v.perPiece && quantity == "":
 		v.warn(`took %s per piece, but found no quantity, so each part is one piece: add a column "quantity", or name yours with --column "quantity=HEADING"`, times)
-	case v.perPiece && !clear:
+	case v.perPiece && !certain:
 		v.warn("took %s per piece, and multiplied by %s: for times that cover the whole order, give --time-per order", times, value.Quote(quantity))
-	case !clear:
+	case !certain:
 		v.warn("took %s per order, so %s is not applied: to multiply by it, give --time-per piece", times, value.Quote(quantity))
 	case !v.perPiece && quantity != "":
 		v.note("took %s per order, so %s is not applied", times, value.Quote(quantity))

@@ -64,7 +64,8 @@ func readRecords(source string, separator rune, lazyQuotes bool) ([]Table, error
 			row.Cells[c].Text = unwrap(field)
 			folded += strings.Count(field, "\n")
 		}
-		if row.Cells = trimmed(row.Cells); len(row.Cells) == 0 {
+		row.Cells = trimmed(row.Cells)
+		if len(row.Cells) == 0 {
 			continue
 		}
 		if name, isTitle := sectionTitle(trim(record[0])); isTitle && len(row.Cells) == 1 {
