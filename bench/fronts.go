@@ -1,23 +1,35 @@
 package main
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
+// fronts gives the share of each reference front that two cores reach in a given time.
 func (b *bench) fronts() {
-	header("Instance", "Points of the reference", "Found, mean", "Found, worst seed")
+	header("Instance", "Points of the reference", "Found in 0.5 s, mean", "Found, worst seed")
 	for _, s := range small {
-		found := b.pointsFound(s, "--time", s.budget())
+		found := b.pointsFound(s, "--time", "0.5s")
 		row("%s | %d | %.1f%% | %.1f%%", s.name, len(b.reference(s)), mean(found), slices.Min(found))
 	}
 
-	header("Instance", "Parts × machines × cells", "Time", "Share, mean", "Share, worst seed")
-	var ofLarge []float64
-	for _, s := range slices.Concat(large, huge) {
-		shares := b.shares(s, "--time", s.budget())
-		row("%s | %d × %d × %d | %s | %.4f | %.4f", s.name, s.parts, s.machines, s.cells, s.budget(), mean(shares), slices.Min(shares))
-		if ofLarge = append(ofLarge, shares...); s == large[len(large)-1] {
-			row("**large1–9** | | %s | **%.4f** | %.4f", s.budget(), mean(ofLarge), slices.Min(ofLarge))
-		}
+	header("Instance", "Parts × machines × cells", "Share in 1 s", "Worst seed", "Share in 5 s", "Worst seed")
+	var all [2][]float64
+	for _, s := range large {
+		brief, long := b.shares(s, "--time", time.Second), b.shares(s, "--time", 5*time.Second)
+		row("%s | %d × %d × %d | %s | %s", s.name, s.parts, s.machines, s.cells, meanAndWorst(brief), meanAndWorst(long))
+		all[0], all[1] = append(all[0], brief...), append(all[1], long...)
 	}
+	row("**large1–9** | | %s | %s", meanAndWorst(all[0]), meanAndWorst(all[1]))
+
+	header("Instance", "Parts × machines × cells", "Share in 25 s", "Worst seed")
+	for _, s := range huge {
+		row("%s | %d × %d × %d | %s", s.name, s.parts, s.machines, s.cells, meanAndWorst(b.shares(s, "--time", 25*time.Second)))
+	}
+}
+
+func meanAndWorst(shares []float64) string {
+	return joined("%.4f", []float64{mean(shares), slices.Min(shares)})
 }
 
 func (b *bench) scale() {

@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -33,17 +32,6 @@ var (
 
 func named(names ...string) []size {
 	return slices.DeleteFunc(slices.Concat(small, large, huge), func(s size) bool { return !slices.Contains(names, s.name) })
-}
-
-func (s size) budget() time.Duration {
-	switch {
-	case s.parts <= 10:
-		return 2 * time.Second
-	case s.parts <= 50:
-		return 5 * time.Second
-	default:
-		return 25 * time.Second
-	}
 }
 
 // instance returns the user's file of that name, or the bundled one. Any other name gets a generated instance.
