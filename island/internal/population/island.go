@@ -89,7 +89,7 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 	own := archipelago.VariantOf(s, index)
 	switch size := is.population(index); own.Algorithm {
 	case archipelago.GAPSO:
-		is.algorithm = swarm.New(is.env, is.space, is.directions(index), &is.memory.Swarm)
+		is.algorithm = swarm.New(is.env, is.space, is.swarmOptions(own), &is.memory.Swarm)
 	case archipelago.GAPSOPaper:
 		is.algorithm = baseline.NewGAPSO(is.env, is.space, size, own.Weights, &is.memory.Baseline)
 	case archipelago.NSGA2:
@@ -127,6 +127,14 @@ func (is *Island) directions(index int) []search.Direction {
 		directions[i] = search.Spread(i*is.settings.Islands+index, is.space.Traits().Varies, archipelago.VariantOf(is.settings, index).Weights)
 	}
 	return directions
+}
+
+func (is *Island) swarmOptions(own config.Island) swarm.Options {
+	options := swarm.Options{Focus: own.Weights, Verify: is.problem.Verify, VerifyWork: len(is.problem.Routes) * len(is.problem.Instance.Machines)}
+	if own.Population > 0 || !is.problem.IsPaper() {
+		options.Directions = is.directions(is.index)
+	}
+	return options
 }
 
 // Seed implements archipelago.Island.

@@ -120,7 +120,7 @@ func TestADamagedStateIsRefused(t *testing.T) {
 		"a false point": func(state *State) { state.Swarm.Particles[0].Best.Point[1]++ },
 		"short genes":   func(state *State) { state.Archive[0].Genes = state.Archive[0].Genes[:4] },
 		"no generator":  func(state *State) { state.Generator = nil },
-		"a flight":      func(state *State) { state.Swarm.Flight.Particle = -1 },
+		"an anneal":     func(state *State) { state.Swarm.Anneal.Particle = -1 },
 	} {
 		state := is.State()
 		damage(&state)

@@ -83,16 +83,16 @@ func (s State) check(p *problem.Problem) error {
 	if len(front) == 0 || !slices.IsSortedFunc(front, byMakespan) || len(pareto.Merge(front)) != len(front) {
 		return errors.New("its archive is not a sorted front")
 	}
-	if min(s.Work, s.Stats.Evaluations, s.Swarm.Explored, s.Swarm.Granted, int64(s.Swarm.Flight.Particle), int64(s.Stats.Iterations), int64(s.Swarm.Flights)) < 0 {
+	if min(s.Work, s.Stats.Evaluations, int64(s.Stats.Iterations)) < 0 {
 		return errors.New("it has a negative count")
 	}
-	if flight := s.Swarm.Flight; flight.Left > flight.Length || slices.ContainsFunc(flight.Aim[:], func(w float64) bool { return !(w >= 0 && w < 2) }) {
-		return errors.New("its flight is impossible")
+	if err := s.Swarm.Check(); err != nil {
+		return err
 	}
 	if bests := len(s.Baseline.PersonalBests); bests > 0 && (bests != len(s.Baseline.Population) || len(s.Baseline.Archive) == 0) {
 		return errors.New("its swarm is incomplete")
 	}
-	plans := slices.Concat(front, s.Baseline.Population, s.Baseline.PersonalBests, s.Baseline.Archive)
+	plans := slices.Concat(front, s.Swarm.News, s.Baseline.Population, s.Baseline.PersonalBests, s.Baseline.Archive)
 	for _, particle := range s.Swarm.Particles {
 		plans = append(plans, particle.Position, particle.Best)
 	}

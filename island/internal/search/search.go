@@ -25,7 +25,7 @@ type Space interface {
 
 	// Construct builds a plan from nothing.
 	Construct(aim *pareto.Weights) pareto.Solution
-	// Cross gives a some of b's features.
+	// Cross gives a those of b's features that lower its cost.
 	Cross(a, b pareto.Solution, aim *pareto.Weights) pareto.Solution
 	// Mutate takes a plan partly apart and rebuilds it.
 	Mutate(s pareto.Solution, aim *pareto.Weights) pareto.Solution
@@ -65,6 +65,8 @@ type Traits struct {
 	Floor pareto.Point
 	// Particles is the size of swarm that suits the instance.
 	Particles int
+	// SweepWork is about the work of trying one move for every part.
+	SweepWork int64
 }
 
 // Objectives counts those that vary.

@@ -13,7 +13,7 @@ const (
 	// longestBeam bounds one beam search, during which an island cannot be saved.
 	longestBeam = 3000 * search.Millisecond
 	// Instances differ in the weight of idle time that suits them, so each search doubles this up to four times.
-	leastThrift = 75
+	leastIdleWeight = 75
 )
 
 // A sequence grows from both ends. The back end runs in reverse, through the machines in reverse.
@@ -47,7 +47,7 @@ type beam struct {
 	n, m, width int
 	times       [2][]int64 // by part and machine, as either end sees them
 	ceiling     int64
-	thrift      float64 // the weight of idle time in the guide
+	idleWeight  float64 // in the guide
 
 	now, next level
 	placed    int
@@ -63,7 +63,7 @@ func (s *Space) beamSearch() bool {
 	n, m := len(s.parts), s.machines
 	b := &beam{
 		env: s.env, n: n, m: m, width: int(min(s.env.Work/2, longestBeam) / int64(n*n*m)),
-		ceiling: s.env.Archive.At(0).Point[pareto.Makespan] / s.tick, thrift: float64(int(leastThrift) << s.env.Rand.IntN(5)),
+		ceiling: s.env.Archive.At(0).Point[pareto.Makespan] / s.tick, idleWeight: float64(int(leastIdleWeight) << s.env.Rand.IntN(5)),
 		now: level{ends: [2][]load{make([]load, m), make([]load, m)}, left: make([]int64, m), fronts: []int{0}}, beyond: make([]int64, m),
 	}
 	for i, times := range s.times {
@@ -87,7 +87,7 @@ func (s *Space) beamSearch() bool {
 func (b *beam) grow() bool {
 	for ; b.placed < b.n; b.placed++ {
 		if b.placed == b.n-1 {
-			b.thrift = 0 // the bound is now the makespan
+			b.idleWeight = 0 // the bound is now the makespan
 		}
 		b.branches, b.cutOff = b.branches[:0], math.Inf(1)
 		for node := range b.now.fronts {
@@ -99,7 +99,8 @@ func (b *beam) grow() bool {
 				b.narrow()
 			}
 		}
-		if b.narrow(); len(b.branches) == 0 {
+		b.narrow()
+		if len(b.branches) == 0 {
 			return false
 		}
 		b.advance()
@@ -139,7 +140,7 @@ func (b *beam) expand(node int) {
 	for _, option := range b.options[end] {
 		// Far below the ceiling the guide goes by idle time, and close to it by the bound.
 		bound, room := float64(option.bound), float64(b.ceiling-option.bound)/float64(b.ceiling)
-		guide := func(waste float64) float64 { return bound/room + float64(b.thrift*room*bound*waste) }
+		guide := func(waste float64) float64 { return bound/room + float64(b.idleWeight*room*bound*waste) }
 		if guide(elsewhere) > b.cutOff {
 			continue
 		}
@@ -150,7 +151,8 @@ func (b *beam) expand(node int) {
 			waste += float64(own[j].idle+start-own[j].taken+1) / float64(done+1)
 		}
 		b.env.Spend(b.m, 0)
-		if option.guide = guide(waste); option.guide <= b.cutOff {
+		option.guide = guide(waste)
+		if option.guide <= b.cutOff {
 			b.branches = append(b.branches, option)
 		}
 	}

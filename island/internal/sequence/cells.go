@@ -14,7 +14,7 @@ func (s *Space) cellMoveRate() float64 {
 		return 0
 	}
 	windows := max(1, float64(len(s.parts))/(2*kernel.Lanes))
-	return 0.1 / (windows * windows)
+	return 0.07 / (windows * windows)
 }
 
 // moveCell changes one random cell as a whole.
@@ -22,19 +22,20 @@ func (s *Space) moveCell(aim *pareto.Weights) {
 	starts := s.cellStarts()
 	k := s.env.Rand.IntN(len(starts) - 1)
 	from, to := starts[k], starts[k+1]
-	switch s.env.Rand.IntN(5) {
-	case 0:
+	switch percent := s.env.Rand.IntN(100); {
+	case percent < 5:
 		s.moveStretch(from, to, cellTarget(starts, k, s.env.Rand.IntN(len(starts)-1)))
-	case 1:
+	case percent < 40:
 		best := newChoice(aim, nowhere)
-		if s.scanCellMoves(k, &best); best.slot != nowhere {
+		s.scanCellMoves(k, &best)
+		if best.slot != nowhere {
 			s.moveStretch(from, to, best.slot.gap)
 		}
-	case 2:
+	case percent < 64:
 		s.swapLabels(s.cellOf[s.sequence[from]], s.env.Rand.IntN(s.cells))
-	case 3:
+	case percent < 82:
 		s.reinsert(s.dissolve(from, to), s.widest(from), aim)
-	case 4:
+	default:
 		s.refound(from, to, aim)
 	}
 	s.evaluate()

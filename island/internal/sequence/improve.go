@@ -5,17 +5,30 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/search"
 )
 
+const (
+	// Each of these is a share of the steps that no earlier case of step has taken.
+	swapRate          = 0.07
+	wideRebuildRate   = 0.35 // in a short sequence
+	shortRelocateRate = 0.3
+	// offerSpacing is the number of steps between offers of a long plan. Each copies the plan, and differs little from the last.
+	offerSpacing = 16
+)
+
 // Improve implements search.Space. Each step draws a neighbourhood and takes its best move. A loss is accepted
 // as in simulated annealing, and the plans on the way are offered to the archive.
 func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, leg search.Leg) pareto.Solution {
 	s.load(solution)
 	s.keep()
-	heat := s.fullHeat(aim, leg)
+	heat, n := s.fullHeat(aim, leg), len(s.parts)
 	// Going through the positions in order lets each step use the kernel's marks from the step before.
-	for position := s.env.Rand.IntN(len(s.parts)); s.env.Work < leg.Until && !s.env.Halted(); position = (position + 1) % len(s.parts) {
-		s.step(position, aim)
+	for step, first := 0, s.env.Rand.IntN(n); s.env.Work < leg.Until && !s.env.Halted(); step++ {
+		if step%n == 0 && !s.makespanOnly {
+			s.updateForecast(aim)
+		}
+		s.step((first+step)%n, aim)
 		accepted := aim.Cost(s.point)-aim.Cost(s.kept.point) <= heat*leg.Heat(s.env.Work)*s.env.Exponential()
-		if (accepted || s.isShort()) && s.point != s.kept.point && s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
+		offered := s.isShort() || accepted && (step%offerSpacing == 0 || s.traits.Objectives() == 1)
+		if offered && s.point != s.kept.point && s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
 			s.offer(s.point)
 		}
 		if accepted {
@@ -33,26 +46,30 @@ func (s *Space) step(position int, aim *pareto.Weights) {
 		s.rebuildForMakespan()
 	case s.env.Chance(s.cellMoveRate()):
 		s.moveCell(aim)
-	case s.env.Chance(0.1) && !s.env.Without.Swaps:
+	case s.env.Chance(swapRate) && !s.env.Without.Swaps:
 		s.exchange(position, aim)
-	case s.isShort() && s.env.Chance(0.4):
+	case s.isShort() && s.env.Chance(wideRebuildRate):
 		s.rebuild(1+s.env.Rand.IntN(3), anywhere, aim)
-	case s.isShort() || s.cells == 1 && s.env.Chance(0.5):
+	case s.isShort() && !s.env.Chance(shortRelocateRate) || s.cells == 1 && s.env.Chance(0.5):
 		s.rebuild(1+s.env.Rand.IntN(4), position, aim)
 	default:
 		s.relocate(position, aim)
 	}
 }
 
-// fullHeat is the mean loss accepted at the start of a flight. It is measured by what one mean operation costs
-// when it delays an eighth of the parts. A flight too short to cool properly starts cooler.
+// fullHeat is the mean loss accepted at the start of an anneal. It is measured by what one mean operation costs
+// when it delays an eighth of the parts. An anneal too short to cool properly starts cooler.
 func (s *Space) fullHeat(aim *pareto.Weights, leg search.Leg) float64 {
-	const heat, makespanHeat, coolingSweeps = 0.7, 0.08, 20
+	const shortHeat, longHeat, makespanHeat, coolingSweeps = 0.58, 0.38, 0.08, 20
 	if s.makespanOnly {
 		return makespanHeat * s.meanTime * aim[pareto.Makespan]
 	}
 	loss := s.meanTime * (aim[pareto.Makespan] + float64(aim.Of(0, s.earliness, s.tardiness)/8))
 	sweeps := float64(leg.End-leg.Start) / float64(len(s.parts)*len(s.parts)*s.stepWork)
+	heat := longHeat
+	if s.isShort() {
+		heat = shortHeat
+	}
 	return heat * loss * min(1, sweeps/coolingSweeps)
 }
 

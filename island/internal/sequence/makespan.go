@@ -42,7 +42,8 @@ func (s *Space) descend(makespan int64) int64 {
 	for idle := 0; idle < n && !s.env.Halted(); {
 		for lane := range count {
 			l.parts[lane], l.positions[lane] = s.sequence[next], next
-			if next++; next == n {
+			next++
+			if next == n {
 				next = 0
 			}
 		}
@@ -51,7 +52,8 @@ func (s *Space) descend(makespan int64) int64 {
 		if least := slices.Min(l.least[:count]); least < l.least[best] {
 			best = slices.Index(l.least[:], least)
 		}
-		if idle += count; l.least[best] > makespan {
+		idle += count
+		if l.least[best] > makespan {
 			continue
 		}
 		if l.least[best] < makespan {

@@ -2,7 +2,6 @@ package sequence
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -11,10 +10,8 @@ import (
 )
 
 const (
-	broodSize = 8    // children tried by a crossover
-	beamRate  = 0.06 // of mutations; beam search then takes about half of the time
-	farRate   = 0.7  // of relocations
-	farDraws  = 8    // positions among which a far relocation chooses
+	beamRate = 0.06 // of mutations; beam search then takes about half of the time
+	farRate  = 0.85 // of relocations
 )
 
 // Construct implements search.Space: the parts go by due date into a random order of cells.
@@ -30,19 +27,6 @@ func (s *Space) Construct(*pareto.Weights) pareto.Solution {
 	return s.finish()
 }
 
-// Cross implements search.Space with the best of several order crossovers that differs from a.
-func (s *Space) Cross(a, b pareto.Solution, aim *pareto.Weights) pareto.Solution {
-	best, least := a, math.Inf(1)
-	orderA, orderB := s.Order(a), s.Order(b)
-	for range broodSize {
-		s.loadOrder(search.OrderCrossover(s.env.Rand, orderA, orderB))
-		if cost := aim.Cost(s.point); cost < least && s.point != a.Point {
-			best, least = s.finish(), cost
-		}
-	}
-	return best
-}
-
 // Mutate implements search.Space. It upsets a cell, or rebuilds more parts than a step of Improve does.
 // Where makespan is all that counts, it now and then builds a new sequence by beam search.
 func (s *Space) Mutate(solution pareto.Solution, aim *pareto.Weights) pareto.Solution {
@@ -50,7 +34,7 @@ func (s *Space) Mutate(solution pareto.Solution, aim *pareto.Weights) pareto.Sol
 		return s.finish()
 	}
 	s.load(solution)
-	if s.env.Chance(7 * s.cellMoveRate()) {
+	if s.env.Chance(10 * s.cellMoveRate()) {
 		s.moveCell(aim)
 	} else {
 		s.rebuild(2+s.env.Rand.IntN(7), s.widest(s.env.Rand.IntN(len(s.sequence))), aim)
@@ -137,29 +121,14 @@ func (s *Space) reinsert(removed []uint32, around int, aim *pareto.Weights) {
 
 // relocate takes one part of a long sequence to its best other slot in a window, which is mostly far away.
 func (s *Space) relocate(position int, aim *pareto.Weights) {
-	span := s.point[pareto.Makespan]/s.tick - s.travel
 	i, from := s.remove(position)
 	if s.env.Chance(farRate) {
-		position = s.promisingPosition(i, span, aim)
+		position = s.promisingPosition(i, aim)
 	}
 	best := newChoice(aim, from)
 	s.scanAround(i, position, &best)
 	s.insert(i, best.slot)
 	s.point = best.point
-}
-
-// promisingPosition draws a few, and judges them by the part's own travel and by a guess at its completion.
-func (s *Space) promisingPosition(i uint32, span int64, aim *pareto.Weights) int {
-	pt, best, least := &s.parts[i], 0, math.Inf(1)
-	for range farDraws {
-		position := s.env.Rand.IntN(len(s.sequence))
-		travel := pt.travel[s.cellOf[s.sequence[position]]]
-		late := span/int64(len(s.sequence)+s.machines)*int64(position+s.machines) + travel - pt.due
-		if cost := aim.Of(travel, pt.earliness*max(0, -late), pt.tardiness*max(0, late)); cost < least {
-			best, least = position, cost
-		}
-	}
-	return best
 }
 
 // exchange swaps the part at a position with the best partner in a window of its cell, if there is one.
@@ -169,7 +138,8 @@ func (s *Space) exchange(position int, aim *pareto.Weights) {
 		first += s.env.Rand.IntN(rest + 1 - kernel.Lanes)
 	}
 	best := newChoice(aim, nowhere)
-	if s.scanSwaps(position, first, &best); best.slot != nowhere {
+	s.scanSwaps(position, first, &best)
+	if best.slot != nowhere {
 		s.swap(position, best.slot.gap)
 		s.point = best.point
 	}

@@ -47,6 +47,8 @@ type Space struct {
 	scores      kernel.Scores
 	completions [kernel.Lanes]int64
 	lanes       lanes
+	forecast    forecast
+	blend       blend
 	scratch     struct {
 		removed, stretch []uint32
 		starts, cells    []int
@@ -59,8 +61,8 @@ func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 		env: env, cells: len(p.Cells), machines: len(p.Instance.Machines), tick: int64(p.Tick),
 		cellOf: make([]int, len(p.Routes)), sizes: make([]int, len(p.Cells)),
 	}
-	table := kernel.Shop{Horizon: int64(p.Horizon) / s.tick}
-	var lastDue, travel int64
+	table := kernel.Shop{}
+	var lastDue int64
 	for i, route := range p.Routes {
 		times, pt := make([]int64, s.machines), part{travel: make([]int64, s.cells)}
 		for step, j := range route {
@@ -77,15 +79,14 @@ func New(p *problem.Problem, env *search.Env, path kernel.Path) *Space {
 		s.meanTime += float64(pt.work*s.tick) / float64(len(p.Routes)*s.machines)
 		table.Lead = max(table.Lead, slices.Max(pt.travel))
 		s.earliness, s.tardiness = s.earliness+pt.earliness, s.tardiness+pt.tardiness
-		lastDue, travel = max(lastDue, pt.due), travel+slices.Max(pt.travel)
+		lastDue = max(lastDue, pt.due)
 	}
-	// The problem's horizon is the sum of all three, but the kernel adds no travel and waits for no due date.
-	table.Horizon = max(table.Horizon-travel-lastDue, lastDue)
-	table.Rates = max(s.earliness, s.tardiness)
+	s.times = table.Times
+	table.Horizon, table.Rates = max(longestPath(s.times), lastDue), max(s.earliness, s.tardiness)
+	table.Times = slices.Concat(s.times, s.times) // each part has a twin, for the crossover
 	s.kernel = kernel.New(table, path)
 	s.stepWork = (s.machines + 6) * table.LaneBits() / 56
-	s.times = table.Times
-	s.traits = s.findTraits(table.Times)
+	s.traits = s.findTraits(s.times)
 	s.makespanOnly = s.cells == 1 && s.earliness == 0 && s.tardiness == 0
 	return s
 }
@@ -104,6 +105,8 @@ func (s *Space) findTraits(times [][]int64) search.Traits {
 	traits.Varies[pareto.Makespan] = s.machines > 1 || traits.Objectives() == 0
 	traits.Floor[pareto.Makespan] = floor * s.tick
 	traits.Particles = [...]int{1: 1, 2: 8, 3: 16}[traits.Objectives()]
+	n := len(s.parts)
+	traits.SweepWork = int64(n * (500 + (n*3/4+2*kernel.Lanes)*s.stepWork))
 	return traits
 }
 
@@ -123,6 +126,23 @@ func machineBound(times [][]int64) int64 {
 			load, before[i], after[i] = load+row[j], before[i]+row[j], after[i]-row[j]
 		}
 		bound = max(bound, load+slices.Min(after))
+	}
+	return bound
+}
+
+// longestPath bounds the makespan of every sequence: each operation on a critical path is the first there of its part
+// or of its machine. The narrower the bound, the narrower the kernel's lanes can be.
+func longestPath(times [][]int64) int64 {
+	var bound int64
+	longest := make([]int64, len(times[0]))
+	for _, row := range times {
+		bound += slices.Max(row)
+		for j, time := range row {
+			longest[j] = max(longest[j], time)
+		}
+	}
+	for _, time := range longest {
+		bound += time
 	}
 	return bound
 }

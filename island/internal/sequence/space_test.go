@@ -97,6 +97,7 @@ func TestTheInnerLoopAllocatesNothing(t *testing.T) {
 		aim := &pareto.Weights{1, 0.01, 0.01}
 		s.Construct(aim)
 		s.keep()
+		s.updateForecast(aim)
 		steps := func() {
 			for position := range 2000 {
 				s.step(position%len(s.parts), aim)

@@ -1,4 +1,5 @@
-// Package swarm is gapso: a swarm of particles, each with its own direction, moved by genetic operators.
+// Package swarm is gapso in the paper model: a swarm of particles, each with its own direction, moved by genetic
+// operators and improved by annealing. The islands of a team make up one swarm.
 package swarm
 
 import (
@@ -9,123 +10,126 @@ import (
 const (
 	// iterationWork makes an iteration the same effort on every instance. One that overruns shortens the next.
 	iterationWork = 5 * search.Millisecond
-	// A flight is the shortest, plus this fraction of all the island's work so far.
-	shortestFlight = 300 * search.Microsecond
-	flightFraction = 80
+	// tangents is how often an anneal renews the weighted sum that stands for its aim, if it has as many sweeps.
+	tangents = 32
 
-	globalRate      = 0.5 // of position updates that follow the global best rather than the personal one
-	crossoverRate   = 0.2
-	mutationRate    = 0.5  // of those without crossover
-	explorationRate = 0.15 // of all work
+	globalRate      = 0.9  // of position updates that follow the global best rather than the personal one
+	mutationRate    = 0.6  // of position updates
+	explorationRate = 0.07 // of all work
 )
 
-// State is all that a Swarm remembers.
-type State struct {
-	Particles []Particle `msgpack:"particles"`
-	Flights   int        `msgpack:"flights"`
-	Flight    Flight     `msgpack:"flight"`
-	// Granted is the work allowed by the iterations so far, and Explored the work spent on exploring the archive.
-	Granted  int64 `msgpack:"granted"`
-	Explored int64 `msgpack:"explored"`
+// Options are what a swarm needs to know besides its space.
+type Options struct {
+	// Directions gives each particle its own. If nil, the swarm chooses how many there are, and draws them towards Focus.
+	Directions []search.Direction
+	Focus      search.Direction
+	// Verify accepts only a feasible plan with true objectives, and costs VerifyWork.
+	Verify     func(pareto.Solution) error
+	VerifyWork int
 }
 
-// Particle is a plan on the move, and the best that it has been.
-type Particle struct {
-	Position pareto.Solution `msgpack:"position"`
-	Best     pareto.Solution `msgpack:"best"`
-}
-
-// Flight is one particle's turn at the neighbourhood search, which may last many iterations.
-type Flight struct {
-	Particle int            `msgpack:"particle"`
-	Aim      pareto.Weights `msgpack:"aim"`
-	Draw     float64        `msgpack:"draw"`
-	Length   int64          `msgpack:"length"` // in work
-	Left     int64          `msgpack:"left"`
-}
-
-// Swarm implements search.Algorithm.
+// Swarm implements search.Algorithm and search.Teamwork.
 type Swarm struct {
 	*State
-	env        *search.Env
-	space      search.Space
-	directions []search.Direction
+	env     *search.Env
+	space   search.Space
+	options Options
 }
 
-// New returns a swarm with a particle for each direction, which keeps its memory in state.
-func New(env *search.Env, space search.Space, directions []search.Direction, state *State) *Swarm {
-	// Stored state may come from a release that chose a larger swarm.
-	state.Particles = state.Particles[:min(len(state.Particles), len(directions))]
-	if state.Flight.Particle >= len(state.Particles) {
-		state.Flight = Flight{}
+// New returns a swarm that keeps its memory in state.
+func New(env *search.Env, space search.Space, options Options, state *State) *Swarm {
+	if state.Anneal.Particle >= len(state.Particles) {
+		state.Anneal = Anneal{}
 	}
-	return &Swarm{State: state, env: env, space: space, directions: directions}
+	return &Swarm{State: state, env: env, space: space, options: options}
 }
 
-// Iterate implements search.Algorithm. Particles fly in turn, and between flights the archive is explored.
+// Iterate implements search.Algorithm. Particles are annealed in turn, and in between the archive is explored.
 func (s *Swarm) Iterate() {
 	until := s.Granted + iterationWork
 	for s.env.Work < until {
 		switch {
 		case s.env.Halted():
 			return
-		case s.Flight.Left > 0:
-			s.fly(until)
+		case s.Anneal.Left > 0:
+			s.continueAnneal(until)
 		case s.explorationIsDue():
 			s.explore()
 		default:
-			s.takeOff()
+			s.beginAnneal()
 		}
 	}
 	s.Granted = until
 }
 
-// takeOff gives the next particle an aim and a new position. Flights lengthen as the run goes on,
-// so the first front comes at once and a long run still cools slowly.
-func (s *Swarm) takeOff() {
-	i := min(s.Flights%len(s.directions), len(s.Particles))
-	aim := s.aim(s.directions[i])
+// beginAnneal gives the next particle an aim and a new position. A new particle starts from the global best.
+func (s *Swarm) beginAnneal() {
+	i := min(s.Anneals%s.size(), len(s.Particles))
+	aim, length := s.aim(s.direction(i)), s.annealLength()
+	best := s.globalBest(&aim)
 	if i == len(s.Particles) {
-		s.env.Via = pareto.Via{}
-		start := s.space.Construct(&aim)
-		s.Particles = append(s.Particles, Particle{start, start})
+		s.Particles = append(s.Particles, Particle{best, best})
 	}
-	s.Particles[i].Position = s.nextPosition(&s.Particles[i], &aim)
-	length := shortestFlight + s.env.Work/flightFraction
-	s.Flight = Flight{Particle: i, Aim: aim, Draw: s.env.Rand.Float64(), Length: length, Left: length}
-	s.Flights++
+	s.Particles[i].Position = s.nextPosition(&s.Particles[i], best, &aim)
+	s.Anneal = Anneal{Particle: i, Aim: aim, Draw: s.env.Rand.Float64(), Length: length, Left: length, Record: aim.cost(best.Point)}
+	s.Anneals++
 }
 
-// nextPosition is the position update: the personal or the global best, crossed with the position or mutated.
-func (s *Swarm) nextPosition(p *Particle, aim *pareto.Weights) pareto.Solution {
+// nextPosition is the position update: the personal or the global best, crossed with a neighbour and mostly mutated.
+func (s *Swarm) nextPosition(p *Particle, globalBest pareto.Solution, aim *Aim) pareto.Solution {
 	p.remember(aim)
 	guide := p.Best
 	if s.env.Chance(globalRate) {
-		guide = s.env.Archive.Best(aim).Solution
+		guide = globalBest
 	}
-	s.env.Via = guide.Via
-	switch {
-	case s.env.Chance(crossoverRate) && guide.Point != p.Position.Point && !s.env.Without.Crossover:
-		return s.space.Cross(guide, p.Position, aim)
-	case s.env.Chance(mutationRate) && !s.env.Without.Mutation:
-		return s.space.Mutate(guide, aim)
-	default:
+	guide = s.cross(guide, s.neighbour(aim), aim)
+	if s.env.Without.Mutation || !s.env.Chance(mutationRate) {
 		return guide
 	}
+	s.env.Via = guide.Via
+	return s.space.Mutate(guide, aim.tangent(guide.Point))
 }
 
-// fly takes the flight as far as this iteration allows.
-func (s *Swarm) fly(until int64) {
-	f := &s.Flight
-	p, end := &s.Particles[f.Particle], s.env.Work+f.Left
+// cross returns the better of two plans, with whatever helps of the other.
+func (s *Swarm) cross(a, b pareto.Solution, aim *Aim) pareto.Solution {
+	if aim.cost(b.Point) < aim.cost(a.Point) {
+		a, b = b, a
+	}
+	if s.env.Without.Crossover || a.Point == b.Point {
+		return a
+	}
+	s.env.Via = a.Via
+	if child := s.space.Cross(a, b, aim.tangent(a.Point)); aim.cost(child.Point) < aim.cost(a.Point) {
+		return child
+	}
+	return a
+}
+
+// continueAnneal goes on for one tangent, or as far as this iteration allows.
+func (s *Swarm) continueAnneal(until int64) {
+	a := &s.Anneal
+	p, end := &s.Particles[a.Particle], s.env.Work+a.Left
+	until = min(until, end, s.env.Work+max(a.Length/tangents, s.space.Traits().SweepWork))
 	s.env.Via = p.Position.Via
-	p.Position = s.space.Improve(p.Position, &f.Aim, search.Leg{Until: min(until, end), Start: end - f.Length, End: end, Draw: f.Draw})
-	f.Left = end - s.env.Work
-	p.remember(&f.Aim)
+	p.Position = s.space.Improve(p.Position, a.tangent(p.Position.Point), search.Leg{Until: until, Start: end - a.Length, End: end, Draw: a.Draw})
+	a.Left = end - s.env.Work
+	p.remember(&a.Aim)
+	if a.Left <= 0 {
+		s.endAnneal(p)
+	}
 }
 
-func (p *Particle) remember(aim *pareto.Weights) {
-	if aim.Cost(p.Position.Point) <= aim.Cost(p.Best.Point) {
+// endAnneal crosses the outcome with the global best, since an anneal gains in some stretches and loses in others.
+func (s *Swarm) endAnneal(p *Particle) {
+	aim := &s.Anneal.Aim
+	best := s.cross(s.globalBest(aim), p.Position, aim)
+	if aim.cost(best.Point) < s.Anneal.Record {
+		s.announce(best)
+	}
+}
+
+func (p *Particle) remember(aim *Aim) {
+	if aim.cost(p.Position.Point) <= aim.cost(p.Best.Point) {
 		p.Best = p.Position
 	}
 }
@@ -150,27 +154,29 @@ func (s *Swarm) explore() {
 	s.Explored += s.env.Work - before
 }
 
-// Residents implements search.Algorithm.
+// Residents implements search.Algorithm. Stored state may hold more particles than are now in use.
 func (s *Swarm) Residents() ([]pareto.Solution, []search.Direction) {
-	positions := make([]pareto.Solution, len(s.Particles))
-	for i, p := range s.Particles {
-		if positions[i] = p.Position; s.inFlight(i) {
+	count := min(len(s.Particles), s.size())
+	positions, directions := make([]pareto.Solution, count), make([]search.Direction, count)
+	for i, p := range s.Particles[:count] {
+		positions[i], directions[i] = p.Position, s.direction(i)
+		if s.isAnnealing(i) {
 			positions[i] = p.Best
 		}
 	}
-	return positions, s.directions[:len(positions)]
+	return positions, directions
 }
 
-// Replace implements search.Algorithm. The particle still remembers its own best. One in flight goes on undisturbed,
-// since heat makes it look worse than it is, and the migrant becomes its best instead.
+// Replace implements search.Algorithm. The particle still remembers its own best. One that is being annealed goes on
+// undisturbed, since heat makes it look worse than it is, and the migrant becomes its best instead.
 func (s *Swarm) Replace(resident int, migrant pareto.Solution) {
-	if p := &s.Particles[resident]; s.inFlight(resident) {
+	if p := &s.Particles[resident]; s.isAnnealing(resident) {
 		p.Best = migrant
 	} else {
 		p.Position = migrant
 	}
 }
 
-func (s *Swarm) inFlight(particle int) bool {
-	return s.Flight.Left > 0 && s.Flight.Particle == particle
+func (s *Swarm) isAnnealing(particle int) bool {
+	return s.Anneal.Left > 0 && s.Anneal.Particle == particle
 }
