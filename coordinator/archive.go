@@ -19,6 +19,7 @@ const (
 // prove false, the archive verifies all from then on and is rebuilt from the islands' reports, which brings back all that it displaced.
 type archive struct {
 	problem   *problem.Problem
+	byVolume  bool // chooses plans by pareto.TruncateByVolume
 	verifyAll bool
 	warm      []pareto.Solution
 	front     []pareto.Solution
@@ -66,6 +67,9 @@ func (a *archive) verified(plans []pareto.Solution) []pareto.Solution {
 // choose truncates a front. After a warm start it keeps a plan at least as good as each of the given ones, if there is
 // room for those; the landmarks then come on top of the size where they must.
 func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
+	if len(a.warm) == 0 && a.byVolume {
+		return pareto.TruncateByVolume(front, size)
+	}
 	if len(a.warm) == 0 {
 		return pareto.Truncate(front, size)
 	}

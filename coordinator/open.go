@@ -27,7 +27,7 @@ func (s *session) open(ctx context.Context, d bus.Draft) error {
 	}
 	s.islands = make([]islandView, s.settings.Islands)
 	s.supervisor = newSupervisor(s.host.timing(s.Lease), s.settings.Islands, s.settings.Iterations)
-	s.archive = archive{problem: s.problem, warm: d.WarmPlans, front: d.WarmPlans}
+	s.archive = archive{problem: s.problem, byVolume: s.problem.IsPaper(), warm: d.WarmPlans, front: d.WarmPlans}
 	if !created {
 		if err := s.resume(ctx); err != nil {
 			return err
