@@ -23,7 +23,7 @@ type blend struct {
 // A piece is some parts that change over together: to the donor's seats, or back if they all have those.
 type piece []uint32
 
-// Cross implements search.Space by optimal mixing (Thierens and Bosman, 2011). The base takes over the donor's
+// Cross implements search.Space by optimal mixing. The base takes over the donor's
 // differences piece by piece, from long stretches down to single parts, and keeps each piece that helps.
 func (s *Space) Cross(base, donor pareto.Solution, aim *pareto.Weights) pareto.Solution {
 	s.load(base)
