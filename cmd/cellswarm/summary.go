@@ -77,7 +77,7 @@ func printPlans(out io.Writer, r *result.Result, review *export.Review) error {
 	}
 	fmt.Fprintf(table, "\tplan\tmakespan\tearliness\ttardiness\ttotal cost\tlate parts\t%s\n", ifReplanned("changes"))
 	if r.Replan != nil {
-		row("the plan before", "", r.Replan.Previous, len(r.Replan.LateBefore), "")
+		row("the plan before", "", r.Replan.Previous, len(r.Replan.LateBefore), ifReplanned(""))
 	}
 	for _, objective := range []string{"makespan", "earliness", "tardiness"} {
 		offered("least "+objective, export.Choice{Objective: objective})
