@@ -2,12 +2,15 @@ package worker_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -56,15 +59,27 @@ func init() {
 	}
 }
 
+// hang, if set, is taken by the first island in its tenth iteration, which then lasts until the channel is closed.
+var hang atomic.Pointer[chan struct{}]
+
+func (f *fake) Iterate(context.Context) error {
+	f.iteration++
+	if f.index == 0 && f.iteration == 10 {
+		if release := hang.Swap(nil); release != nil {
+			<-*release
+		}
+	}
+	return nil
+}
+
 func (f *fake) Save() ([]byte, error) {
 	return binary.Append(nil, binary.BigEndian, []uint32{f.iteration, f.sum, f.teamBatches})
 }
 
-func (f *fake) Seed([]pareto.Solution)        {}
-func (f *fake) Iterate(context.Context) error { f.iteration++; return nil }
-func (f *fake) Iteration() int                { return int(f.iteration) }
-func (f *fake) Complete() bool                { return false }
-func (f *fake) Senders(int) []int             { return []int{(f.index + fakeIslands - 1) % fakeIslands} }
+func (f *fake) Seed([]pareto.Solution) {}
+func (f *fake) Iteration() int         { return int(f.iteration) }
+func (f *fake) Complete() bool         { return false }
+func (f *fake) Senders(int) []int      { return []int{(f.index + fakeIslands - 1) % fakeIslands} }
 
 func (f *fake) Stats() archipelago.Stats {
 	return archipelago.Stats{Iterations: f.Iteration(), Evaluations: int64(f.teamBatches)<<32 | int64(f.sum)}
@@ -147,13 +162,14 @@ func startWorker(t *testing.T, url string) (stop func()) {
 	return stop
 }
 
-func runFakes(t *testing.T, url, mode string, iterations int, progress func(coordinator.Progress)) *result.Result {
+func runFakes(t *testing.T, url, mode string, iterations int, o coordinator.Options) *result.Result {
 	in, settings := generate.Paper(12, 2, 1, 1), config.Default()
 	in.Name = fakeName
 	settings.Islands, settings.Iterations, settings.MigrationInterval, settings.MigrationMode = fakeIslands, iterations, 1, mode
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
 	defer cancel()
-	return must(coordinator.Run(ctx, in, settings, coordinator.Options{Broker: config.Broker{URL: url}, RunID: "run", Progress: progress}))
+	o.Broker, o.RunID = config.Broker{URL: url}, "run"
+	return must(coordinator.Run(ctx, in, settings, o))
 }
 
 func TestSyncTeamsEqualAPlainLoopWhileIslandsMove(t *testing.T) {
@@ -161,11 +177,11 @@ func TestSyncTeamsEqualAPlainLoopWhileIslandsMove(t *testing.T) {
 	url := bustest.Start(t, bustest.SmallPayload)
 	startWorker(t, url)
 	stop := startWorker(t, url)
-	runFakes(t, url, "sync", 40, nil)
+	runFakes(t, url, "sync", 40, coordinator.Options{})
 	var replaced sync.Once
-	r := runFakes(t, url, "sync", epochs, func(coordinator.Progress) {
+	r := runFakes(t, url, "sync", epochs, coordinator.Options{Progress: func(coordinator.Progress) {
 		replaced.Do(func() { go stop(); startWorker(t, url) })
-	})
+	}})
 	for index, want := range plainRun(epochs) {
 		if got := r.Run.Islands[index].Evaluations; got != want {
 			t.Errorf("island %d has checksum %x, not %x", index+1, got, want)
@@ -181,10 +197,31 @@ func TestSyncTeamsEqualAPlainLoopWhileIslandsMove(t *testing.T) {
 	}
 }
 
+func TestIslandThatHangsIsNamedAndReplayedElsewhere(t *testing.T) {
+	const epochs = 30
+	url, release := bustest.Start(t, nil), make(chan struct{})
+	defer close(release)
+	hang.Store(&release)
+	startWorker(t, url)
+	startWorker(t, url)
+	var trouble string
+	r := runFakes(t, url, "sync", epochs, coordinator.Options{Lease: 500 * time.Millisecond, Progress: func(p coordinator.Progress) {
+		trouble = cmp.Or(p.Trouble, trouble)
+	}})
+	if !strings.Contains(trouble, "an iteration is very long or hangs") {
+		t.Errorf("the trouble was %q", trouble)
+	}
+	for index, want := range plainRun(epochs) {
+		if got := r.Run.Islands[index].Evaluations; got != want {
+			t.Errorf("island %d has checksum %x, not %x", index+1, got, want)
+		}
+	}
+}
+
 func TestAsyncTeamBatchesReachTeammatesOnly(t *testing.T) {
 	url := bustest.Start(t, nil)
 	startWorker(t, url)
-	for index, island := range runFakes(t, url, "async", 2000, nil).Run.Islands {
+	for index, island := range runFakes(t, url, "async", 2000, coordinator.Options{}).Run.Islands {
 		if batches := island.Evaluations >> 32; (batches > 0) != (index < fakeIslands-1) {
 			t.Errorf("island %d was handed %d team batches", index+1, batches)
 		}

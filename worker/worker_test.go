@@ -1,8 +1,12 @@
 package worker
 
 import (
+	"context"
+	"log/slog"
 	"testing"
 	"time"
+
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
@@ -22,6 +26,20 @@ func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
 		}
 		if spent > time.Hour/40 {
 			t.Errorf("at a cost of %s, checkpoints take %s of an hour", cost, spent)
+		}
+	}
+}
+
+func TestIslandsStopThirtySecondsAfterTheLastOrder(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	j := &job{log: slog.New(slog.DiscardHandler), held: map[int]*holding{0: {stop: stop}}}
+	j.order.Store(&bus.Order{Workers: []string{"w"}, Holders: []int{1}})
+	w := &worker{id: "w", jobs: map[string]*job{"key": j}}
+	for second := 1; second <= 30; second++ {
+		w.parkOrphans()
+		if stopped := ctx.Err() != nil; stopped != (second == 30) {
+			t.Fatalf("after %d s, stopped is %v", second, stopped)
 		}
 	}
 }

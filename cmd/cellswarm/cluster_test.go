@@ -82,7 +82,7 @@ func TestIslandsMoveToANewcomerAndLeaveOnSigterm(t *testing.T) {
 	first := r.worker("first")
 	// With so long a lease, islands can move only by being handed over.
 	coordinator := r.coordinator("run", "--time 1h --islands 4 --lease 1h")
-	_, records := r.records("run")
+	_, records := r.records()
 	r.spread(records, map[string]int{"first": 4})
 	r.worker("second")
 	r.spread(records, map[string]int{"first": 2, "second": 2})
@@ -103,7 +103,7 @@ func TestThawedWorkerDropsItsIslandsQuietly(t *testing.T) {
 	r.broker()
 	sleeper := r.worker("sleeper")
 	coordinator := r.coordinator("run", flags+"1000000")
-	_, records := r.records("run")
+	_, records := r.records()
 	r.spread(records, map[string]int{"sleeper": 2})
 	sleeper.signal(syscall.SIGSTOP)
 	r.worker("heir")

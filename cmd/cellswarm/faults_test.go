@@ -129,7 +129,7 @@ func TestSyncRunSurvivesFaultsUnchanged(t *testing.T) {
 
 			const round = 64
 			bound := 0
-			_, records := r.records("run")
+			_, records := r.records()
 			for _, record := range records() {
 				bound = max(bound, record.Iteration, record.MergedAt)
 			}
@@ -151,7 +151,7 @@ func TestAsyncRunKeepsEveryAcknowledgedPlan(t *testing.T) {
 		r := newRig(t)
 		victims := r.cluster(r.loneBroker(), "--time 1h --islands 4 --front-size 100000")
 		victims[3].says("searching")
-		run, records := r.records("run")
+		run, records := r.records()
 		var acknowledged []pareto.Solution
 		r.strike(rand.New(rand.NewPCG(uint64(seed), 2)), victims, func() {
 			for index, record := range records() {

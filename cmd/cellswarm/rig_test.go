@@ -217,11 +217,11 @@ func (r *rig) dial() (context.Context, *bus.Conn) {
 	return ctx, conn
 }
 
-// records waits for a run, and returns a function that reads the records of its islands.
-func (r *rig) records(id string) (*bus.Run, func() []bus.Record) {
+// records waits for the run called run, and returns a function that reads the records of its islands.
+func (r *rig) records() (*bus.Run, func() []bus.Record) {
 	ctx, conn := r.dial()
 	var run *bus.Run
-	r.eventually("the run is published", func() bool { run, _ = conn.Open(ctx, id); return run != nil })
+	r.eventually("the run is published", func() bool { run, _ = conn.Open(ctx, "run"); return run != nil })
 	return run, func() (records []bus.Record) {
 		for index := range run.Settings.Islands {
 			record, err := run.Record(ctx, index)
