@@ -105,10 +105,14 @@ func TestStoredMigrantsStayBoundedOnAOneWayLink(t *testing.T) {
 	js, most := c.jetStream(), 0
 	r := must(c.try(Options{RunID: "run", Progress: func(Progress) {
 		stream := must(js.Stream(c.ctx, "CELLSWARM_run"))
-		most = max(most, len(must(stream.Info(c.ctx, jetstream.WithSubjectFilter("cellswarm.run.run.*.mail.>"))).State.Subjects))
+		eras := map[string]bool{}
+		for subject := range must(stream.Info(c.ctx, jetstream.WithSubjectFilter("cellswarm.run.run.*.mail.>"))).State.Subjects {
+			eras[strings.Split(subject, ".")[6]] = true
+		}
+		most = max(most, len(eras)*bus.EpochsPerEra)
 	}}))
-	if r.Run.Iterations != 1200 || most == 0 || most > 850 {
-		t.Errorf("up to %d batches were stored in %d iterations", most, r.Run.Iterations)
+	if r.Run.Iterations != 1200 || most == 0 || most > 880 {
+		t.Errorf("up to %d epochs of batches were stored in %d iterations", most, r.Run.Iterations)
 	}
 }
 

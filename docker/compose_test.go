@@ -78,7 +78,7 @@ func (p *project) eventually(what string, holds func() bool) {
 	}
 }
 
-// holders counts the workers that hold islands, as `status` sees them from inside the broker's container.
+// holders counts the workers that hold islands of the run called faults, as `status` sees them from inside the broker's container.
 func (p *project) holders() int {
 	var found status.Status
 	out := p.run("docker", "exec", p.run("compose", "ps", "-q", "broker"), "/bin/cellswarm", "status", "--json", "--token-file", "/secret/token")
@@ -86,7 +86,9 @@ func (p *project) holders() int {
 	names := map[string]bool{}
 	for _, run := range found.Runs {
 		for _, island := range run.Islands {
-			names[island.Worker] = true
+			if run.ID == "faults" {
+				names[island.Worker] = true
+			}
 		}
 	}
 	if names[""] {

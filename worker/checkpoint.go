@@ -17,12 +17,14 @@ const (
 	mergeEvery = 256
 
 	// An island searches workRatio times as long as its last checkpoint took before it stores the next.
-	// Where that is more than all its time so far, earlyWorkRatio is enough.
-	workRatio      = 250
-	earlyWorkRatio = 25
-	shortestGap    = 100 * time.Millisecond
-	usualGap       = time.Second
-	longestGap     = time.Minute
+	// Where that is more than all its time so far, a lower ratio is enough. On a cluster it is not much lower,
+	// since broker and coordinator pay for each checkpoint as much again.
+	workRatio       = 250
+	earlyWorkRatio  = 125
+	earlyLocalRatio = 25
+	shortestGap     = 100 * time.Millisecond
+	usualGap        = time.Second
+	longestGap      = time.Minute
 )
 
 // pace spaces checkpoints by the clock and by their own cost.
@@ -30,11 +32,15 @@ type pace struct {
 	began, last time.Time
 	cost        time.Duration // of the last checkpoint
 	worked      time.Duration // since then
+	earlyRatio  time.Duration
 }
 
 // newPace makes the first checkpoint due at once, unless the island has reported before.
-func newPace(reported bool) pace {
-	p := pace{began: time.Now()}
+func newPace(reported, local bool) pace {
+	p := pace{began: time.Now(), earlyRatio: earlyWorkRatio}
+	if local {
+		p.earlyRatio = earlyLocalRatio
+	}
 	if reported {
 		p.last = p.began
 	}
@@ -43,7 +49,7 @@ func newPace(reported bool) pace {
 
 func (p *pace) due(now time.Time) bool {
 	gap, age := now.Sub(p.last), p.last.Sub(p.began)
-	affordable := p.worked >= workRatio*p.cost || gap >= age && p.worked >= earlyWorkRatio*p.cost
+	affordable := p.worked >= workRatio*p.cost || gap >= age && p.worked >= p.earlyRatio*p.cost
 	return gap >= longestGap || affordable && gap >= min(usualGap, max(shortestGap, age/2))
 }
 
@@ -89,7 +95,7 @@ func (r *runner) save(last bool) error {
 			return err
 		}
 	}
-	if err := r.outbox.flush(); err != nil { // a checkpoint must not be ahead of the island's stored batches
+	if err := r.exchanger.secure(); err != nil { // a checkpoint must not be ahead of the island's stored batches
 		return err
 	}
 	if err := r.lease.Save(w.life, next, report, state); err != nil {

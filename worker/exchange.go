@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -17,6 +18,8 @@ type exchanger interface {
 	prepare(ctx context.Context, epoch int) error
 	// exchange comes after that iteration. It computes, and never waits.
 	exchange() error
+	// secure returns once the broker has all that a checkpoint may rest on.
+	secure() error
 	// needsCheckpoint reports whether stored batches are piling up, and checkpointed lets go of them.
 	needsCheckpoint() bool
 	checkpointed()
@@ -48,6 +51,7 @@ type asyncExchanger struct {
 }
 
 func (x asyncExchanger) prepare(context.Context, int) error { return x.outbox.flush() }
+func (x asyncExchanger) secure() error                      { return x.outbox.flush() }
 func (asyncExchanger) needsCheckpoint() bool                { return false }
 func (asyncExchanger) checkpointed()                        {}
 
@@ -73,6 +77,9 @@ const (
 	longestLead = 512
 	// mostUnsaved is how many bytes of batches an island leaves on the broker before it stores a checkpoint.
 	mostUnsaved = 16 << 20
+	// storeAfter is how long an island waits before it stores the batches that it has sent: whoever it is waiting for
+	// may have missed one. Otherwise it stores them at the end of an era, or for a checkpoint.
+	storeAfter = 150 * time.Millisecond
 	// longestPoll is the longest pause between two looks at another island's record.
 	longestPoll = 250 * time.Millisecond
 )
@@ -81,8 +88,9 @@ const (
 // so that neighbours need not keep in step.
 type syncExchanger struct {
 	*runner
-	mailbox *bus.Mailbox
-	inbox   []bus.Mail
+	mailbox  *bus.Mailbox
+	inbox    []bus.Mail
+	unstored []bus.Mail // sent
 
 	receivers []int       // of the last epoch, without the team
 	stored    map[int]int // by receiver, the last known epoch of its checkpoint
@@ -91,10 +99,33 @@ type syncExchanger struct {
 	teamSaved int         // an epoch that the checkpoints of all teammates have reached
 }
 
-func (x *syncExchanger) prepare(ctx context.Context, epoch int) (err error) {
+func (x *syncExchanger) prepare(ctx context.Context, epoch int) error {
 	if err := x.outbox.flush(); err != nil {
 		return err
 	}
+	brief, cancel := context.WithTimeout(ctx, storeAfter)
+	defer cancel()
+	if err := x.await(brief, epoch); !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	if err := x.secure(); err != nil {
+		return err
+	}
+	return x.await(ctx, epoch)
+}
+
+func (x *syncExchanger) store() {
+	sent := x.unstored
+	x.unstored = nil
+	x.inBackground(func(ctx context.Context) error { return x.run.Store(ctx, sent) })
+}
+
+func (x *syncExchanger) secure() error {
+	x.store()
+	return x.outbox.flush()
+}
+
+func (x *syncExchanger) await(ctx context.Context, epoch int) (err error) {
 	x.activity.waiting.Store(true)
 	defer x.activity.waiting.Store(false)
 	for _, to := range x.receivers {
@@ -132,9 +163,13 @@ func (x *syncExchanger) exchange() error {
 	for _, batch := range leaving {
 		mail := bus.Mail{Batch: batch, Saved: x.saved}
 		x.inBackground(func(ctx context.Context) error { return x.run.Send(ctx, mail) })
+		x.unstored = append(x.unstored, mail)
 		if batch.To != archipelago.Team {
 			x.receivers = append(x.receivers, batch.To)
 		}
+	}
+	if (x.epoch()+1)%bus.EpochsPerEra == 0 {
+		x.store()
 	}
 	for _, mail := range x.inbox {
 		if err := x.island.Immigrate(mail.Batch); err != nil {

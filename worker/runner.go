@@ -129,7 +129,7 @@ func (r *runner) search(stop context.Context) error {
 		iterate, cancel = outlast(stop, lastIteration)
 		defer cancel()
 	}
-	r.pace = newPace(len(r.reported) > 0)
+	r.pace = newPace(len(r.reported) > 0, r.worker.trust.survival)
 	for {
 		if err := r.checkpointIfDue(); err != nil || r.done() {
 			return err

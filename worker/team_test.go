@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -20,6 +21,7 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/coordinator"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
+	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/cluster/bus/bustest"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
@@ -192,8 +194,13 @@ func TestSyncTeamsEqualAPlainLoopWhileIslandsMove(t *testing.T) {
 	defer conn.Close()
 	stream := must(must(jetstream.New(conn)).Stream(t.Context(), "CELLSWARM_run"))
 	stored := must(stream.Info(t.Context(), jetstream.WithSubjectFilter("cellswarm.run.run.*.team.0.*.*.*"))).State.Subjects
-	if len(stored) == 0 || len(stored) > 300 {
-		t.Errorf("%d team batches of one island are stored after %d epochs", len(stored), epochs)
+	for subject := range stored {
+		if era := must(strconv.Atoi(strings.Split(subject, ".")[6])); era*bus.EpochsPerEra < epochs-300 {
+			t.Errorf("%s is still stored after %d epochs", subject, epochs)
+		}
+	}
+	if len(stored) == 0 {
+		t.Error("no team batch is stored")
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 func TestCheckpointsComeEarlyAndThenCostLittle(t *testing.T) {
 	const step = 5 * time.Millisecond
 	for _, cost := range []time.Duration{time.Millisecond, 100 * time.Millisecond, 500 * time.Millisecond} {
-		p, spent := newPace(false), time.Duration(0)
+		p, spent := newPace(false, false), time.Duration(0)
 		if !p.due(p.began) {
 			t.Fatal("the first report waits")
 		}

@@ -60,6 +60,7 @@ func messageTypes() []messageType {
 		typeOf(history{[]Sample{{Points: pareto.Points(front)}}}, nil),
 		typeOf(head{Key: "k", Instance: chunks}, nil),
 		typeOf(parcel{From: 1, Epoch: 2, Migrants: chunks, Saved: 1}, nil),
+		typeOf(bundle{[]parcel{{From: 1, Epoch: 2, Migrants: blob{Inline: []byte{1}}}}}, nil),
 		typeOf(plans{front}, nil),
 		typeOf(instanceFile{[]byte("{}")}, nil),
 		typeOf(roll{"k"}, nil),

@@ -16,7 +16,7 @@ import (
 
 const (
 	// epochsAhead is how many epochs of batches a sync island keeps in memory before it needs them.
-	epochsAhead = 4
+	epochsAhead = EpochsPerEra
 	// A batch that fails to arrive is looked for in the store after a pause, which doubles from the first to the last.
 	firstRecheck = 250 * time.Millisecond
 	lastRecheck  = 2 * time.Second
@@ -108,8 +108,8 @@ func (r *Run) receive(c channel, p parcel) {
 	}
 	ctx, cancel := context.WithTimeout(r.store.conn.life, attemptTimeout)
 	defer cancel()
-	if mail, err := r.unpackMail(ctx, a, p); err == nil {
-		r.router.deliver(mail)
+	if data, err := r.store.unpackBytes(ctx, r.chunkPrefix(a), p.Migrants); err == nil {
+		r.router.deliver(p.mail(a.to, data))
 	}
 }
 
@@ -270,16 +270,18 @@ func (m *Mailbox) yetToBeSent(a address) bool {
 	return known && reached < a.epoch
 }
 
-// fetch delivers a batch from the store, if it is there. The next one may then be there too.
+// fetch delivers a batch from the store, if it is there. The next bundle may then be there too.
 func (m *Mailbox) fetch(ctx context.Context, a address) error {
-	mail, found, err := m.run.fetchMail(ctx, a)
-	if !found {
+	found, err := m.run.fetchMail(ctx, a)
+	if len(found) == 0 {
 		return err
 	}
-	m.run.router.deliver(mail)
+	for _, mail := range found {
+		m.run.router.deliver(mail)
+	}
 	m.run.router.mutex.Lock()
 	defer m.run.router.mutex.Unlock()
 	reached := m.run.router.routes[a.channel()].reached
-	reached[a.from] = max(reached[a.from], a.epoch+1)
+	reached[a.from] = max(reached[a.from], found[len(found)-1].Epoch+1)
 	return nil
 }

@@ -97,12 +97,12 @@ func TestStorageStaysBounded(t *testing.T) {
 		if err := errors.Join(
 			lease.Save(ctx, lease.Record(), &Report{Front: bulky(byte(epoch))}, batch.Data),
 			run.SaveLedger(ctx, &ledger, []Sample{{Points: make([]pareto.Point, 1000)}}),
-			run.Send(ctx, Mail{Batch: batch}), run.PruneInbox(ctx, 0, epoch),
+			run.Send(ctx, Mail{Batch: batch}), run.Store(ctx, []Mail{{Batch: batch}}), run.PruneInbox(ctx, 0, epoch),
 		); err != nil {
 			t.Fatal(err)
 		}
-		if got, found, err := run.fetchMail(ctx, addressOf(batch)); !found || !reflect.DeepEqual(got.Batch, batch) {
-			t.Fatalf("epoch %d: found %v, %v", epoch, found, err)
+		if got, err := run.fetchMail(ctx, addressOf(batch)); !reflect.DeepEqual(got, []Mail{{Batch: batch}}) {
+			t.Fatalf("epoch %d: found %d, %v", epoch, len(got), err)
 		}
 		if epoch == 1 {
 			stale = lease.Record()
@@ -152,7 +152,8 @@ func TestTeamBatchReachesAProcessOnce(t *testing.T) {
 	receiver := must(dial(t, url).Open(ctx, "run"))
 	data := bulky(1)[0].Genes
 	send := func(run *Run, epoch int) {
-		if err := run.Send(ctx, Mail{Batch: archipelago.Batch{From: 2, To: archipelago.Team, Epoch: epoch, Data: data}}); err != nil {
+		mail := Mail{Batch: archipelago.Batch{From: 2, To: archipelago.Team, Epoch: epoch, Data: data}}
+		if err := errors.Join(run.Send(ctx, mail), run.Store(ctx, []Mail{mail})); err != nil {
 			t.Fatal(err)
 		}
 	}
