@@ -44,7 +44,7 @@ func (a *archive) add(reports, finals [][]pareto.Solution) bool {
 	}
 	merged := pareto.Merge(append(reports, a.front)...)
 	changed := !slices.EqualFunc(merged, a.front, func(x, y pareto.Solution) bool { return x.Point == y.Point })
-	a.front = pareto.Cap(merged, mostMerged, mostMergedBytes)
+	a.front = a.problem.Metric().Cap(merged, mostMerged, mostMergedBytes)
 	return changed
 }
 
@@ -71,7 +71,7 @@ func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 		return pareto.TruncateByVolume(front, size)
 	}
 	if len(a.warm) == 0 {
-		return pareto.Truncate(front, size)
+		return a.problem.Metric().Truncate(front, size)
 	}
 	front = pareto.Merge(front, a.warm)
 	if len(front) <= size {
@@ -79,7 +79,7 @@ func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 	}
 	kept := pareto.Landmarks(front)
 	kept = kept[:min(len(kept), size)]
-	for _, earlier := range pareto.Truncate(a.warm, size) {
+	for _, earlier := range a.problem.Metric().Truncate(a.warm, size) {
 		covers := func(s pareto.Solution) bool { return s.Point.Covers(earlier.Point) }
 		if !slices.ContainsFunc(kept, covers) {
 			kept = append(kept, front[slices.IndexFunc(front, covers)])
@@ -90,5 +90,5 @@ func (a *archive) choose(front []pareto.Solution, size int) []pareto.Solution {
 		return kept
 	}
 	rest := slices.DeleteFunc(front, func(s pareto.Solution) bool { return pareto.Holds(kept, s.Point) })
-	return pareto.Merge(kept, pareto.Truncate(rest, size-len(kept)))
+	return pareto.Merge(kept, a.problem.Metric().Truncate(rest, size-len(kept)))
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
-	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/island/internal/population"
 	"github.com/cellswarm/cellswarm/shop"
@@ -127,7 +126,7 @@ func (is *Island) Immigrate(batch Batch) error {
 // Front returns the island's non-dominated plans, sorted by their objectives: at least one, and at most FrontSize.
 func (is *Island) Front() ([]shop.Plan, error) {
 	var plans []shop.Plan
-	for _, solution := range pareto.Truncate(is.inner.Front(), is.place.Settings.FrontSize) {
+	for _, solution := range is.place.Problem.Metric().Truncate(is.inner.Front(), is.place.Settings.FrontSize) {
 		plan, err := is.place.Problem.Plan(solution)
 		if err != nil {
 			return nil, err

@@ -69,7 +69,7 @@ func (r *runner) checkpointIfDue() error {
 
 // mergeFront takes the island's front into the reported one, since the island may drop plans that nothing has bettered.
 func (r *runner) mergeFront() {
-	r.reported = pareto.Cap(pareto.Merge(r.reported, r.island.Front()), mostReported, mostReportedBytes)
+	r.reported = r.problem.Metric().Cap(pareto.Merge(r.reported, r.island.Front()), mostReported, mostReportedBytes)
 	r.mergedAt = r.island.Iteration()
 }
 

@@ -21,6 +21,8 @@ type entry struct {
 // Archive keeps the non-dominated solutions that it is given, sorted by their points.
 // At twice its capacity it truncates itself to the capacity.
 type Archive struct {
+	// Metric is that of its truncation, at first Shifted.
+	Metric   Metric
 	capacity int
 	entries  []entry
 	grid     grid
@@ -29,7 +31,7 @@ type Archive struct {
 
 // NewArchive returns an archive of the given members, which must be sorted and dominate none of each other.
 func NewArchive(capacity int, members []Member) *Archive {
-	a := &Archive{capacity: capacity}
+	a := &Archive{Metric: Shifted, capacity: capacity}
 	for _, member := range members {
 		a.entries = append(a.entries, entry{member.Point, &member})
 	}
@@ -120,7 +122,7 @@ func (a *Archive) Add(s Solution) bool {
 	a.added++
 	switch {
 	case len(a.entries) >= 2*a.capacity:
-		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, Shifted))
+		a.entries = Pick(a.entries, Survivors(a.Points(), a.capacity, a.Metric))
 		a.layGrid()
 	case a.added > 2*len(a.entries)+gridSide:
 		a.layGrid()

@@ -4,7 +4,7 @@ import "slices"
 
 // Cap returns a front as it is, unless it has more than the given plans or bytes of genes.
 // Then it truncates it to three quarters of that, so that the next few plans cost no truncation.
-func Cap(front []Solution, plans, bytes int) []Solution {
+func (m Metric) Cap(front []Solution, plans, bytes int) []Solution {
 	const fewest = 16
 	var size int
 	for _, s := range front {
@@ -16,7 +16,7 @@ func Cap(front []Solution, plans, bytes int) []Solution {
 	if len(front) <= plans {
 		return front
 	}
-	return Truncate(front, plans*3/4)
+	return m.Truncate(front, plans*3/4)
 }
 
 // Holds reports whether a front, sorted as Merge leaves it, has a plan at the point.

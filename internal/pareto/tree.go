@@ -14,6 +14,8 @@ const (
 	// Shifted counts only the objectives in which the other point is worse (Li, Yang and Liu, 2014).
 	// A point that gains little over its neighbours is then crowded, however far behind them it lies.
 	Shifted
+	// Perspective is Euclidean, but counts a distance for less the more the plans cost.
+	Perspective
 )
 
 // toBox returns the squared distance from v to the nearest place in a box.
@@ -22,7 +24,7 @@ func (m Metric) toBox(v, low, high *Vector) float64 {
 	for k, value := range v {
 		if gap := low[k] - value; gap > 0 {
 			sum += float64(gap * gap)
-		} else if gap := value - high[k]; gap > 0 && m == Euclidean {
+		} else if gap := value - high[k]; gap > 0 && m != Shifted {
 			sum += float64(gap * gap)
 		}
 	}

@@ -7,11 +7,14 @@ import (
 )
 
 // Truncate cuts a front to size by Survivors, keeping its order.
-func Truncate(front []Solution, size int) []Solution {
+func Truncate(front []Solution, size int) []Solution { return Euclidean.Truncate(front, size) }
+
+// Truncate cuts a front to size by Survivors with this metric.
+func (m Metric) Truncate(front []Solution, size int) []Solution {
 	if len(front) <= size {
 		return front
 	}
-	return Pick(front, Survivors(Points(front), size, Euclidean))
+	return Pick(front, Survivors(Points(front), size, m))
 }
 
 // Survivors is SPEA2's truncation (Zitzler, Laumanns and Thiele, 2001) on scaled objectives: it drops the point
@@ -24,7 +27,11 @@ func Survivors(points []Point, size int, metric Metric) []int {
 	}
 	kept := extremes(points)
 	kept = kept[:min(len(kept), size)]
-	tree := newTree(Scaled(points), metric)
+	place := Scaled
+	if metric == Perspective {
+		place = inPerspective
+	}
+	tree := newTree(place(points), metric)
 	queue := &crowdQueue{points: points}
 	for i := range points {
 		if !slices.Contains(kept, i) {

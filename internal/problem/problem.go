@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
@@ -94,6 +95,14 @@ func New(in *shop.Instance) (*Problem, error) {
 // IsPaper reports whether the instance has the paper model.
 func (p *Problem) IsPaper() bool { return p.Instance.Model == shop.PaperModel }
 
+// Metric returns that by which a front is truncated. A front of the shop model reaches costs that nobody would run.
+func (p *Problem) Metric() pareto.Metric {
+	if p.IsPaper() {
+		return pareto.Euclidean
+	}
+	return pareto.Perspective
+}
+
 // moveTime is the paper's T(i,c).
 func (p *Problem) moveTime(part, cell int) shop.Number {
 	return p.Instance.Parts[part].MoveTime + p.Instance.Parts[part].MoveTimes[p.Cells[cell]]
@@ -162,12 +171,18 @@ func (p *Problem) indexTransfers() {
 	}
 }
 
+// Transfer returns the listed travel time from one cell to another, if there is one.
+func (p *Problem) Transfer(from, to int) (time shop.Number, listed bool) {
+	time, listed = p.transfers[[2]int{from, to}]
+	return time, listed
+}
+
 // Travel returns the time that a part takes from one machine to another, in the shop model.
 func (p *Problem) Travel(part, from, to int) shop.Number {
 	if p.CellOf[from] == p.CellOf[to] {
 		return 0
 	}
-	if time, listed := p.transfers[[2]int{p.CellOf[from], p.CellOf[to]}]; listed {
+	if time, listed := p.Transfer(p.CellOf[from], p.CellOf[to]); listed {
 		return time
 	}
 	return p.moveTime(part, p.CellOf[to])

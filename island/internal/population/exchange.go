@@ -26,12 +26,12 @@ func (is *Island) Emigrate() ([]archipelago.Batch, error) {
 	front := is.Front()
 	points := pareto.Points(front)
 	due := !is.settings.AdaptiveInterval || is.memory.Pace.due(epoch, points)
-	plans := pareto.Scaled(points)
+	plans, count := pareto.Scaled(points), is.migrantsIn(epoch, len(front[0].Genes))
 
 	for _, to := range archipelago.Receivers(is.policies.Topology, is.settings, is.index, epoch) {
 		batch := archipelago.Batch{From: is.index, To: to, Epoch: epoch}
-		if due && is.settings.Migrants > 0 {
-			migrants := is.emigrantsFor(to, front, plans)
+		if due && count > 0 {
+			migrants := is.emigrantsFor(to, count, front, plans)
 			data, err := wire.Encode(cargo{migrants})
 			if err != nil {
 				return nil, err
@@ -44,8 +44,20 @@ func (is *Island) Emigrate() ([]archipelago.Batch, error) {
 	return batches, nil
 }
 
-func (is *Island) emigrantsFor(receiver int, front []pareto.Solution, plans []migration.Point) []pareto.Solution {
-	count := is.settings.Migrants
+// migrantsIn returns how many plans of a given size leave over a link in an epoch. A team spreads its gains as
+// differences, so its members send only as many whole plans as a few bytes an iteration allow.
+func (is *Island) migrantsIn(epoch, planBytes int) int {
+	const bytesPerIteration = 4096
+	if len(is.team) == 1 || is.problem.IsPaper() {
+		return is.settings.Migrants
+	}
+	plansBy := func(epoch int) int {
+		return epoch * is.settings.MigrationInterval * bytesPerIteration / max(1, planBytes)
+	}
+	return min(is.settings.Migrants, plansBy(epoch)-plansBy(epoch-1))
+}
+
+func (is *Island) emigrantsFor(receiver, count int, front []pareto.Solution, plans []migration.Point) []pareto.Solution {
 	if len(front) <= count {
 		return front
 	}

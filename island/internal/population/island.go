@@ -15,8 +15,8 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/kernel"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/sequence"
+	"github.com/cellswarm/cellswarm/island/internal/shopswarm"
 	"github.com/cellswarm/cellswarm/island/internal/swarm"
-	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
 // Island implements archipelago.Island.
@@ -30,10 +30,18 @@ type Island struct {
 
 	generator *rand.PCG
 	env       *search.Env
-	space     search.Space
+	space     space
 	algorithm search.Algorithm
 	// memory is the part of the State that the island changes in place. The rest is in generator and env.
 	memory State
+}
+
+// space is what an island itself needs of a model.
+type space interface {
+	search.Orders
+	Traits() search.Traits
+	Enumerate() bool
+	Construct(aim *pareto.Weights) pareto.Solution
 }
 
 // New implements archipelago.New.
@@ -83,13 +91,13 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 	if p.IsPaper() {
 		is.space = sequence.New(p, is.env, path)
 	} else {
-		is.space = timetable.New(p, is.env)
+		is.space, is.env.Archive.Metric = shopswarm.NewSpace(p, is.env), p.Metric()
 	}
 
 	own := archipelago.VariantOf(s, index)
 	switch size := is.population(index); own.Algorithm {
 	case archipelago.GAPSO:
-		is.algorithm = swarm.New(is.env, is.space, is.swarmOptions(own), &is.memory.Swarm)
+		is.algorithm = is.newSwarm(own)
 	case archipelago.GAPSOPaper:
 		is.algorithm = baseline.NewGAPSO(is.env, is.space, size, own.Weights, &is.memory.Baseline)
 	case archipelago.NSGA2:
@@ -120,21 +128,29 @@ func (is *Island) population(index int) int {
 	}
 }
 
-// directions returns those of any island's particles. The islands share one sequence, so no two particles have the same.
+// directions returns those of any island's particles. In the paper model the islands deal one sequence among themselves.
 func (is *Island) directions(index int) []search.Direction {
 	directions := make([]search.Direction, is.population(index))
 	for i := range directions {
-		directions[i] = search.Spread(i*is.settings.Islands+index, is.space.Traits().Varies, archipelago.VariantOf(is.settings, index).Weights)
+		n := i
+		if is.problem.IsPaper() {
+			n = i*is.settings.Islands + index
+		}
+		directions[i] = search.Spread(n, is.space.Traits().Varies, archipelago.VariantOf(is.settings, index).Weights)
 	}
 	return directions
 }
 
-func (is *Island) swarmOptions(own config.Island) swarm.Options {
+func (is *Island) newSwarm(own config.Island) search.Algorithm {
+	if floor, isShop := is.space.(*shopswarm.Space); isShop {
+		is.memory.Swarm = swarm.State{} // format 1 kept a shop's particles there; the archive has had their plans
+		return floor.NewAlgorithm(own.Weights, own.Population, &is.memory.Shop)
+	}
 	options := swarm.Options{Focus: own.Weights, Verify: is.problem.Verify, VerifyWork: len(is.problem.Routes) * len(is.problem.Instance.Machines)}
-	if own.Population > 0 || !is.problem.IsPaper() {
+	if own.Population > 0 {
 		options.Directions = is.directions(is.index)
 	}
-	return options
+	return swarm.New(is.env, is.space.(search.Space), options, &is.memory.Swarm)
 }
 
 // Seed implements archipelago.Island.

@@ -12,6 +12,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/wire"
 	"github.com/cellswarm/cellswarm/island/internal/baseline"
 	"github.com/cellswarm/cellswarm/island/internal/kernel"
+	"github.com/cellswarm/cellswarm/island/internal/shopswarm"
 	"github.com/cellswarm/cellswarm/island/internal/swarm"
 )
 
@@ -22,6 +23,7 @@ type State struct {
 	Enumerated bool              `msgpack:"enumerated"`
 	Archive    []pareto.Member   `msgpack:"archive"`
 	Swarm      swarm.State       `msgpack:"swarm"`
+	Shop       shopswarm.State   `msgpack:"shop"`
 	Baseline   baseline.State    `msgpack:"classic"`
 	Pace       Pace              `msgpack:"pace"`
 	Stats      archipelago.Stats `msgpack:"stats"`
@@ -29,6 +31,9 @@ type State struct {
 
 // State returns a copy that later iterations leave alone.
 func (is *Island) State() State {
+	if swarm, isShop := is.algorithm.(shopswarm.Algorithm); isShop {
+		swarm.Flush()
+	}
 	state := is.memory.clone()
 	state.Generator, _ = is.generator.MarshalBinary() // it cannot fail
 	state.Work, state.Stats.Evaluations, state.Archive = is.env.Work, is.env.Evaluations, is.env.Archive.Members()
@@ -37,6 +42,7 @@ func (is *Island) State() State {
 
 func (s State) clone() State {
 	s.Swarm.Particles = slices.Clone(s.Swarm.Particles)
+	s.Shop = s.Shop.Clone()
 	s.Baseline.Population = slices.Clone(s.Baseline.Population)
 	s.Baseline.PersonalBests = slices.Clone(s.Baseline.PersonalBests)
 	s.Baseline.Archive = slices.Clone(s.Baseline.Archive)
@@ -92,7 +98,10 @@ func (s State) check(p *problem.Problem) error {
 	if bests := len(s.Baseline.PersonalBests); bests > 0 && (bests != len(s.Baseline.Population) || len(s.Baseline.Archive) == 0) {
 		return errors.New("its swarm is incomplete")
 	}
-	plans := slices.Concat(front, s.Swarm.News, s.Baseline.Population, s.Baseline.PersonalBests, s.Baseline.Archive)
+	if err := s.Shop.Check(); err != nil {
+		return err
+	}
+	plans := slices.Concat(front, s.Shop.Plans(), s.Swarm.News, s.Baseline.Population, s.Baseline.PersonalBests, s.Baseline.Archive)
 	for _, particle := range s.Swarm.Particles {
 		plans = append(plans, particle.Position, particle.Best)
 	}

@@ -1,110 +1,137 @@
 package timetable
 
 import (
+	"math"
+
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/island/internal/search"
+	"github.com/cellswarm/cellswarm/internal/problem"
 )
 
-// harvestable is the most operations at which every plan on the way is worth encoding for the archive.
-const harvestable = 300
+const (
+	// small is the most operations at which every move is followed to its end.
+	small = 1024
+	// harvestable is the most operations at which every plan on the way is worth offering to the archive.
+	harvestable = 300
 
-// Improve implements search.Space: tabu search on the critical path where makespan is all that counts,
-// and otherwise annealing over all neighbourhoods.
-func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, leg search.Leg) pareto.Solution {
-	s.load(solution)
-	var rates float64 // what a unit of time costs if it applies to every part
-	for i := range s.parts {
-		rates += aim.Of(0, s.parts[i].earliness, s.parts[i].tardiness)
-	}
-	tabuShare := 0.9
-	if s.flowShop != nil { // where moves of whole parts do more
-		tabuShare = 0.3
-	}
-	if rates < aim[pareto.Makespan]/4 && leg.Draw < tabuShare {
-		s.tabuSearch(leg.Until)
-	} else {
-		s.anneal(aim, leg, s.fullHeat(aim[pareto.Makespan]+rates/float64(len(s.parts)), leg))
-	}
-	return s.finish()
+	criticalRate = 0.6  // of moves, that start from a costly part
+	farRate      = 0.05 // of those, that are followed far
+	firmRate     = 0.3  // of moves, in which parts that are on time stay so
+	// criticalHeat is how much warmer it is around the costly parts of a large plan, where more is at stake.
+	criticalHeat = 4
+)
+
+var (
+	near      = reach{gains: 30, delays: 70, yields: 40}
+	far       = reach{gains: 300, delays: 600, yields: 40}
+	unbounded = reach{gains: math.MaxInt, delays: math.MaxInt, yields: math.MaxInt, eager: true}
+)
+
+// Cooling is a stretch of annealing. A temperature is the mean loss that is accepted.
+type Cooling struct {
+	Until    int64 // the Env's Work at which it ends
+	From, To float64
+	// Gains, unless nil, collects the moves that have gained much.
+	Gains *[][]Change
+	Much  float64
 }
 
-// fullHeat is the mean loss accepted at the start of a flight, measured by what one mean operation costs at the given
-// rate. Shops differ in the heat that suits them, so it varies by flight. One too short to cool properly starts cooler.
-func (s *Space) fullHeat(rate float64, leg search.Leg) float64 {
-	const hottest, coolingWork = 0.3, 200 // per pair of operations
-	length := float64(leg.End-leg.Start) / (coolingWork * float64(len(s.ops)*len(s.ops)))
-	return hottest * leg.Draw * leg.Draw * leg.Draw * float64(s.meanTime) * rate * min(1, length)
-}
-
-func (s *Space) anneal(aim *pareto.Weights, leg search.Leg, heat float64) {
-	for kept := 1; s.env.Work < leg.Until && !s.env.Halted(); {
-		if !s.move(aim) {
-			continue
-		}
-		ceiling := aim.Cost(s.journal.point) + float64(heat*leg.Heat(s.env.Work)*s.env.Exponential())
-		s.passForward()
-		// Holding back lowers neither makespan nor tardiness, so many bad moves are known without it.
-		if aim.Of(s.point[pareto.Makespan], 0, s.point[pareto.Tardiness]) <= ceiling {
-			s.holdBack()
-		}
-		if aim.Cost(s.point) > ceiling {
-			s.undo()
-			continue
-		}
-		if len(s.ops) <= harvestable && s.point != s.journal.point {
-			s.offer()
-		}
-		s.keep()
-		if kept++; kept%(50+len(s.ops)/8) == 0 {
-			s.sortList()
+// Anneal makes random moves, most of them aimed at the parts that cost most.
+func (p *Plan) Anneal(c Cooling) {
+	began := p.env.Work
+	for p.env.Work < c.Until && !p.env.Halted() {
+		p.refocus()
+		done := float64(p.env.Work-began) / float64(c.Until-began)
+		temperature := c.From + float64(min(done, 1)*(c.To-c.From))
+		for moves := 100 + p.count/4; moves > 0 && p.env.Work < c.Until; moves-- {
+			if !p.tryMove(temperature) {
+				continue
+			}
+			if c.Gains != nil && -p.loss() > c.Much && len(p.placed) > 0 {
+				*c.Gains = append(*c.Gains, p.lastMove())
+			}
+			if p.count <= harvestable && p.totals != p.journal.totals {
+				p.offerIfNew()
+			}
 		}
 	}
 }
 
-// Explore implements search.Space: other timings of the same order and, for a small plan, random moves.
-func (s *Space) Explore(solution pareto.Solution, _ int) {
-	const timings, moves = 8, 92
-	s.load(solution)
-	try := func() {
-		s.evaluate()
-		s.offer()
-		s.undo()
+// CostUnit is the scale of temperatures: what a part costs on average, but within bounds of what it costs to delay one
+// by an average operation.
+func (p *Plan) CostUnit() float64 {
+	var rates float64
+	for i := range p.shop.Parts {
+		part := &p.shop.Parts[i]
+		rates += max(p.aim.Weights.Of(0, part.Earliness, 0), p.aim.Weights.Of(0, 0, part.Tardiness))
 	}
-	for k := 0; k < timings && s.holds() && !s.env.Halted(); k++ {
-		s.retime()
-		try()
+	p.env.Spend(2*len(p.shop.Parts), 0)
+	parts, meanTime := float64(len(p.shop.Parts)), float64(p.shop.MeanTime)
+	delay := meanTime * rates / parts
+	perPart := p.aim.Weights.Of(0, p.earliness, p.tardiness) / parts
+	most := 2.0
+	if p.count > small {
+		most = 0.6
 	}
-	for k := 0; k < moves && len(s.ops) <= harvestable; k++ {
-		if s.move(&pareto.Weights{}) {
-			try()
+	return min(max(perPart, 0.3*delay), most*delay) + float64(meanTime*p.aim.Weights[pareto.Makespan]*0.3)
+}
+
+// tryMove makes one random move, and reports whether it was kept.
+func (p *Plan) tryMove(temperature float64) bool {
+	p.env.Work += 150
+	critical := len(p.focus) > 0 && p.env.Chance(criticalRate)
+	switch {
+	case p.count <= small:
+		p.reach = unbounded
+	case critical && p.env.Chance(farRate):
+		p.reach = far
+	default:
+		p.reach = near
+	}
+	o := p.draw()
+	if critical {
+		o = p.drawCritical()
+	}
+	if critical && p.count > small {
+		temperature *= criticalHeat
+	}
+	p.begin()
+	if !p.moves[p.env.Rand.IntN(len(p.moves))](p, o) {
+		p.undo()
+		return false
+	}
+	return p.settle(temperature*p.env.Exponential(), p.env.Chance(firmRate))
+}
+
+func (p *Plan) lastMove() []Change {
+	changes := make([]Change, len(p.placed))
+	for k, o := range p.placed {
+		changes[k] = Change{o, problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}}
+	}
+	return changes
+}
+
+// Mutate moves a few parts, whatever it costs.
+func (p *Plan) Mutate() {
+	p.reach = unbounded
+	for range 1 + p.env.Rand.IntN(3) {
+		p.begin()
+		if p.shiftPart(p.draw()) {
+			p.settle(math.Inf(1), false)
+		} else {
+			p.undo()
 		}
 	}
 }
 
-// Mutate implements search.Space: a few parts move, whatever it costs.
-func (s *Space) Mutate(solution pareto.Solution, _ *pareto.Weights) pareto.Solution {
-	s.load(solution)
-	for range 1 + s.env.Rand.IntN(3) {
-		s.movePart(s.env.Rand.Int32N(int32(len(s.parts))))
-		s.markMoved()
-		s.evaluate()
-		s.keep()
+// Explore offers the archive neighbours of the plan in hand, and leaves it as it is.
+func (p *Plan) Explore(tries int) {
+	p.reach = unbounded
+	for range tries {
+		p.begin()
+		p.env.Spend(150, 1)
+		if p.moves[p.env.Rand.IntN(len(p.moves))](p, p.draw()) && p.pushLater(math.Inf(1), p.coin()) && p.pushEarlier() {
+			p.offerIfNew()
+		}
+		p.undo()
 	}
-	return s.finish()
-}
-
-// Cross implements search.Space. The child lists the operations by a blend of the parents' starts,
-// so it keeps every order on which they agree.
-func (s *Space) Cross(a, b pareto.Solution, _ *pareto.Weights) pareto.Solution {
-	other := make([]int64, len(s.ops))
-	s.load(a)
-	s.readStarts(a, s.starts)
-	s.readStarts(b, other)
-	share := 1 + s.env.Rand.Int64N(3)
-	for o, start := range other {
-		s.starts[o] = (4-share)*s.starts[o] + share*start
-	}
-	s.listByStart(s.starts)
-	s.adopt(s.timing)
-	return s.finish()
 }

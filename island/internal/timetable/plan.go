@@ -1,164 +1,206 @@
+// Package timetable is the local search of the shop model. Its plan is a feasible timetable that stays in hand.
+// A move puts a few operations elsewhere, and then renews only the times that it has disturbed, so its cost does not
+// grow with the shop. The plan's times are all its state: one that is saved and loaded goes on as it would have.
 package timetable
 
 import (
-	"math/bits"
-	"slices"
-
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/problem/setups"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+	"github.com/cellswarm/cellswarm/island/internal/search"
 )
 
-// load takes a plan in hand. It keeps the order on each machine, and finds the timing that comes nearest to the
-// plan's own; so for a plan made elsewhere, the point may differ from the solution's.
-func (s *Space) load(solution pareto.Solution) {
-	s.readStarts(solution, s.starts)
-	s.listByStart(s.starts)
-	s.timing = timing{}
-	s.relink()
-	s.passForward()
-	if s.holds() {
-		s.timing.limit = solution.Point[pareto.Makespan]
-		for _, pt := range s.parts {
-			if last := &s.ops[pt.last]; pt.tardiness > 0 {
-				if end := s.finishFrom(last, s.starts[pt.last]); end > pt.due {
-					s.timing.delay = max(s.timing.delay, end-last.early.end)
-				}
-			}
-		}
-		if s.timing.limit <= s.earliest+s.timing.delay {
-			s.timing.limit = 0
-		}
+const none = -1
+
+// operation is an open step as the plan in hand has it.
+type operation struct {
+	start, end int64
+	// key orders operations so that each follows all that it waits for. Between moves it is the start.
+	key int64
+	// target is the start to which the operation falls back if it can. Only a last step has one above 0.
+	target int64
+	border
+	link
+	upFrom, upTo int64 // the spell that it last fell into, which saves most look-ups in the calendar
+	spell        int32
+
+	part, family int32
+	mark         uint32 // the pass that has queued it
+	first, last  bool   // of its part's open steps
+	gains        bool   // it is queued because something before it ends sooner
+	frozen       bool   // it lies outside the region
+}
+
+// link is an operation's place on a machine.
+type link struct {
+	time, setup     int64
+	lead            int64 // the travel before it, or for a first step the time from which it is ready
+	before, after   int32
+	machine, choice int32
+}
+
+// totals are the sums that an aim weighs.
+type totals struct{ makespan, earliness, tardiness, overtime, setups, handover int64 }
+
+// Plan is the timetable in hand.
+type Plan struct {
+	shop *floor.Shop
+	env  *search.Env
+	// ops holds the operations, and then for each machine the two ends of its list.
+	ops   []operation
+	count int32
+	totals
+	aim    Aim
+	region []int32 // the operations that moves start from, or nil for all
+
+	moves         []move // each as often as it should be drawn
+	journal       journal
+	ahead, behind queue
+	placed        []int32 // by the move in progress
+	reach         reach
+	steady        bool // the move in progress draws nothing at random
+	weights       []float64
+	focus         []int32 // operations, each as often as it should start a search for a critical one
+	pass          uint32
+	pinned        int32   // the operation that the move in progress wants no later than it has put it
+	fingers       []int32 // by machine, where the last walk along it ended
+	order         []int32
+	waiting       []int32
+	placings      []problem.Placing
+	spans         []span
+}
+
+type span struct{ start, end int64 }
+
+// New returns a plan, which must be loaded or dispatched before any other use.
+func New(shop *floor.Shop, env *search.Env) *Plan {
+	n, m := len(shop.Operations), len(shop.Machines)
+	p := &Plan{
+		shop: shop, env: env, count: int32(n), ops: make([]operation, n+2*m), fingers: make([]int32, m), pinned: none,
+		order: make([]int32, n), waiting: make([]int32, n), placings: make([]problem.Placing, n), spans: make([]span, n),
 	}
-	s.evaluate()
-	s.keep()
-	s.sortList()
-}
-
-// readStarts takes genes that are known to be sound.
-func (s *Space) readStarts(solution pareto.Solution, starts []int64) {
-	open, _ := s.problem.DecodePlacings(nil, solution.Genes)
-	for o, placing := range open {
-		starts[o] = placing.Start
+	p.moves = movesFor(shop, env.Without.Swaps)
+	for o, given := range shop.Operations {
+		part := &shop.Parts[given.Part]
+		p.ops[o] = operation{part: given.Part, family: part.Family, first: int32(o) == part.First, last: int32(o) == part.Last}
 	}
-}
-
-// listByStart orders the list by the given times, which must rise along each route.
-func (s *Space) listByStart(starts []int64) {
-	slices.SortFunc(s.list, func(a, b int32) int {
-		if starts[a] < starts[b] || starts[a] == starts[b] && a < b {
-			return -1
-		}
-		return 1
-	})
-	s.env.Spend(5*len(s.list)*bits.Len(uint(len(s.list))), 0)
-}
-
-// sortList makes the list follow the early starts, so that a position stands for a time. No machine's order changes.
-func (s *Space) sortList() {
-	for o := range s.ops {
-		s.starts[o] = s.ops[o].early.start
+	for j, machine := range shop.Machines {
+		ends := link{machine: int32(j)}
+		p.ops[p.head(int32(j))] = operation{start: machine.Free, end: machine.Free, key: -floor.Never, family: machine.Family, link: ends}
+		p.ops[p.tail(int32(j))] = operation{start: floor.Never, end: floor.Never, key: floor.Never, family: none, link: ends}
 	}
-	s.listByStart(s.starts)
-	s.renumber(0, len(s.list))
+	return p
 }
 
-func (s *Space) renumber(from, to int) {
-	for position := from; position < to; position++ {
-		s.ops[s.list[position]].position = int32(position)
-	}
-}
+func (p *Plan) head(machine int32) int32 { return p.count + 2*machine }
+func (p *Plan) tail(machine int32) int32 { return p.count + 2*machine + 1 }
 
-// relink derives the machines' orders from a new list, and marks every time as stale.
-func (s *Space) relink() {
-	s.renumber(0, len(s.list))
-	latest := slices.Repeat([]int32{none}, len(s.problem.Calendars))
-	for _, o := range s.list {
-		op := &s.ops[o]
-		op.links = links{before: latest[op.machine], after: none, setup: s.setupBetween(latest[op.machine], o)}
-		if op.before != none {
-			s.ops[op.before].after = o
-		}
-		latest[op.machine] = o
-	}
-	s.stale.fill(len(s.list))
-	s.staleLate.fill(len(s.list))
-	s.env.Spend(6*len(s.list), 0)
-}
+// Point returns the objectives of the plan in hand.
+func (p *Plan) Point() pareto.Point { return pareto.Point{p.latestEnd(), p.earliness, p.tardiness} }
 
-func (s *Space) setupBetween(before, o int32) int64 {
-	families, from := s.problem.Families, setups.Any
-	to := families[s.ops[o].part]
-	if to == setups.Any {
-		return 0
-	}
-	if before != none {
-		from = families[s.ops[before].part]
-	}
-	return s.problem.Setups.Time(int(s.ops[o].machine), from, to)
-}
-
-// adopt evaluates a new list.
-func (s *Space) adopt(t timing) {
-	s.timing = t
-	s.relink()
-	s.evaluate()
-	s.keep()
-}
-
-// solution encodes the plan in hand, which must have been evaluated.
-func (s *Space) solution() pareto.Solution {
-	held, open := s.holds(), make([]problem.Placing, len(s.ops))
-	for o := range s.ops {
-		open[o].Start = s.ops[o].early.start
-		if held {
-			open[o].Start = s.ops[o].late.start
+func (p *Plan) latestEnd() int64 {
+	latest := p.shop.Done[pareto.Makespan]
+	for j := range int32(len(p.shop.Machines)) {
+		if last := p.ops[p.tail(j)].before; last < p.count {
+			latest = max(latest, p.ops[last].end)
 		}
 	}
-	s.env.Spend(100+6*len(s.ops), 0)
-	return pareto.Solution{Point: s.point, Genes: s.problem.EncodePlacings(open), Via: s.env.Via}
+	return latest
 }
 
-// finish offers the archive the plan in hand, and returns it.
-func (s *Space) finish() pareto.Solution {
-	solution := s.solution()
-	s.env.Offer(solution)
-	return solution
+// Load takes a feasible plan in hand, with its times as they are.
+func (p *Plan) Load(genes []byte) {
+	p.placings, _ = p.shop.Problem.DecodePlacings(p.placings[:0], genes)
+	p.Arrange(p.placings)
 }
 
-// offer is finish without the cost of encoding a plan that the archive would refuse.
-func (s *Space) offer() {
-	if s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
-		s.finish()
+// Arrange takes in hand the machines and orders of placings whose starts rise along each route, and from each
+// component to its assemblies. No operation starts sooner than its placing says, or later than it then must.
+func (p *Plan) Arrange(placings []problem.Placing) {
+	p.order = floor.Ascending(p.order, len(placings), func(o int) int64 { return placings[o].Start })
+	p.env.Spend(floor.SortWork*len(placings), 0)
+	for o, placing := range placings {
+		p.ops[o].start, p.ops[o].choice = placing.Start, placing.Choice
+	}
+	p.lineUp()
+}
+
+// Schedule takes in hand a list of all operations, each behind those that it waits for, and starts each as early as it
+// can. The choices are those of the listed operations, or empty where each takes its first option.
+func (p *Plan) Schedule(list, choices []int32) {
+	copy(p.order, list)
+	for k, o := range list {
+		p.ops[o].start, p.ops[o].choice = 0, 0
+		if len(choices) > 0 {
+			p.ops[o].choice = choices[k]
+		}
+	}
+	p.lineUp()
+}
+
+// lineUp puts the operations on their machines in the order of p.order, none sooner than its start.
+func (p *Plan) lineUp() {
+	p.clearMachines()
+	for _, o := range p.order {
+		op := &p.ops[o]
+		p.assign(o, op.choice)
+		p.appendToMachine(o)
+		op.start, op.end = p.soonest(op, max(p.arrival(o), op.start))
+	}
+	p.env.Spend(45*len(p.order), 0)
+	p.recount()
+}
+
+func (p *Plan) clearMachines() {
+	for j := range int32(len(p.shop.Machines)) {
+		p.ops[p.head(j)].after, p.ops[p.tail(j)].before, p.fingers[j] = p.tail(j), p.head(j), p.head(j)
 	}
 }
 
-func (s *Space) offerWith(t timing) {
-	s.timing = t
-	s.evaluate()
-	s.keep()
-	s.offer()
-}
-
-// Tokens implements search.Orders. The k-th token of a part, whichever it is, stands for the part's k-th step.
-func (s *Space) Tokens() (items, groups int) { return len(s.ops), 0 }
-
-// Order implements search.Orders.
-func (s *Space) Order(solution pareto.Solution) []int32 {
-	s.readStarts(solution, s.starts)
-	s.listByStart(s.starts)
-	return slices.Clone(s.list)
-}
-
-// Build implements search.Orders. An order says nothing of waiting, so that is drawn at random.
-func (s *Space) Build(order []int32) pareto.Solution {
-	steps := make([]int32, len(s.parts))
-	s.list = s.list[:0]
-	for _, token := range order {
-		i := s.ops[token].part
-		s.list = append(s.list, s.parts[i].first+steps[i])
-		steps[i]++
+// assign gives an operation one of its options. The step before it must have its machine.
+func (p *Plan) assign(o, choice int32) {
+	op, option := &p.ops[o], &p.shop.Operations[o].Options[choice]
+	op.choice, op.machine, op.time, op.lead = choice, option.Machine, option.Time, option.Ready
+	op.upFrom, op.upTo, op.spell = 0, 0, 0
+	if !op.first {
+		op.lead = p.shop.Travel(op.part, p.ops[o-1].machine, op.machine) + op.margin
 	}
-	s.adopt(timing{limit: s.onGrid(s.env.Rand.Int64N(s.lastDue + s.lastDue/4 + 1))})
-	return s.solution()
+}
+
+func (p *Plan) appendToMachine(o int32) {
+	op := &p.ops[o]
+	tail := p.tail(op.machine)
+	op.before, op.after = p.ops[tail].before, tail
+	op.setup = p.shop.Setup(op.machine, p.ops[op.before].family, op.family)
+	p.ops[op.before].after, p.ops[tail].before = o, o
+}
+
+// recount works out all that follows from the times.
+func (p *Plan) recount() {
+	p.totals = totals{earliness: p.shop.Done[pareto.Earliness], tardiness: p.shop.Done[pareto.Tardiness]}
+	for o := range p.count {
+		op := &p.ops[o]
+		op.key, op.target = op.start, p.targetOf(op)
+		p.setups += op.setup
+		if op.last {
+			earliness, tardiness := p.shop.Parts[op.part].Costs(op.end)
+			p.earliness, p.tardiness, p.overtime = p.earliness+earliness, p.tardiness+tardiness, p.overtime+p.aim.overtime(op.end)
+		}
+	}
+	p.makespan = p.latestEnd()
+	p.env.Spend(20*int(p.count), 1)
+}
+
+// Solution returns the plan in hand just as it is.
+func (p *Plan) Solution() pareto.Solution {
+	for o := range p.placings {
+		p.placings[o] = problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}
+	}
+	return pareto.Solution{Point: p.Point(), Genes: p.shop.Problem.EncodePlacings(p.placings), Via: p.env.Via}
+}
+
+// Snapshot is Solution, counted as work.
+func (p *Plan) Snapshot() pareto.Solution {
+	p.env.Spend(100+10*int(p.count), 0)
+	return p.Solution()
 }

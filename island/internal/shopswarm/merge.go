@@ -1,0 +1,158 @@
+package shopswarm
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/wire"
+	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
+)
+
+// Share implements search.Teamwork.
+func (s *turns) Share(int) []byte {
+	data := s.Outbox
+	s.Outbox = nil
+	return data
+}
+
+// Combine implements search.Teamwork. The news waits for its particle's next turn.
+func (s *turns) Combine(rank, _ int, data []byte) {
+	heard, err := wire.Decode[news](data)
+	if err != nil || heard.Rank != rank || heard.Turn < 0 || heard.Turn >= math.MaxInt32 || s.directionOf(heard.Turn) == roaming {
+		return
+	}
+	if !s.env.Team.InStep {
+		s.Heard = max(s.Heard, heard.Turn+1)
+	}
+	s.Inbox = append(slices.DeleteFunc(s.Inbox, func(old news) bool {
+		return old.Rank == rank && (old.Turn == heard.Turn || old.Turn < heard.Turn-2*max(len(s.order), 2))
+	}), heard)
+}
+
+// merge is the crossover: the common plan takes over what the members of the team have found, piece by piece, and
+// keeps each piece that helps. In a sync run all members have the same news, and so come to the same plan.
+func (s *turns) merge(particle *Particle) {
+	lag := min(s.env.Team.Size, 2)
+	var due []news
+	s.Inbox = slices.DeleteFunc(s.Inbox, func(n news) bool {
+		if s.directionOf(n.Turn) == s.Direction && n.Turn <= s.Turn-lag {
+			due = append(due, n)
+			return true
+		}
+		return false
+	})
+	slices.SortFunc(due, func(a, b news) int {
+		return cmp.Or(cmp.Compare(a.Turn, b.Turn), cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.Rank, b.Rank))
+	})
+	weights := s.aim(s.Direction, pareto.Point{}).Weights
+	for _, n := range due {
+		// Members of an async run may have missed some news. They fall in with one of them, unless that loses much.
+		s.challenge(particle, n.Common, &weights, 1.03)
+	}
+	if len(particle.Bests) > 0 {
+		s.adoptWindows(particle, due)
+		s.adoptChanges(particle, due)
+	}
+	slices.SortStableFunc(due, func(a, b news) int { return cmp.Compare(weights.Cost(a.Rival.Point), weights.Cost(b.Rival.Point)) })
+	for _, n := range due {
+		s.challenge(particle, n.Rival, &weights, 1)
+	}
+}
+
+// challenge makes a plan the common one if it costs less than so many times as much.
+func (s *turns) challenge(particle *Particle, plan pareto.Solution, weights *pareto.Weights, factor float64) {
+	if plan.Genes == nil || len(particle.Bests) > 0 &&
+		(bytes.Equal(plan.Genes, particle.Bests[0].Genes) || weights.Cost(plan.Point) >= factor*weights.Cost(particle.Bests[0].Point)) {
+		return
+	}
+	if s.isSound(plan) {
+		s.take(plan, s.aim(s.Direction, plan.Point))
+		s.settleOn(particle)
+	}
+}
+
+// settleOn makes the plan in hand the common one.
+func (s *turns) settleOn(particle *Particle) {
+	particle.Bests = []pareto.Solution{s.plan.Snapshot()}
+	s.plan.Offer(1)
+}
+
+func (s *turns) adoptChanges(particle *Particle, due []news) {
+	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return n.Region == nil && n.Gains == nil })
+	if len(due) == 0 {
+		return
+	}
+	if s.env.Without.Crossover {
+		due = due[:1]
+	}
+	common := particle.Bests[0]
+	s.env.Via = common.Via
+	s.plan.SetAim(s.aim(s.Direction, common.Point))
+	s.plan.Load(common.Genes)
+	// A region comes from annealing, so it may lose a little.
+	s.Temperature = s.plan.CostUnit()
+	allowance, taken := 10*s.temperatureAt(0), map[[2]int]bool{}
+	for _, n := range due {
+		if region := [2]int{n.Turn, n.Rank % s.regions()}; !taken[region] {
+			taken[region] = s.plan.Adopt(decodeChanges(s.shop, n.Region), allowance)
+		}
+	}
+	for _, n := range due {
+		for _, gain := range n.Gains {
+			s.plan.Adopt(decodeChanges(s.shop, gain), 0)
+		}
+	}
+	s.plan.Tighten()
+	s.settleOn(particle)
+}
+
+func (s *turns) adoptWindows(particle *Particle, due []news) {
+	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return len(n.Window.Operations) == 0 || !n.Window.Fits(s.shop) })
+	if len(due) == 0 || s.graph == nil {
+		return
+	}
+	if s.env.Without.Crossover {
+		due = due[:1]
+	}
+	s.env.Via = particle.Bests[0].Via
+	s.graph.Load(s.shop.Placings(particle.Bests[0].Genes))
+	s.graph.SortByTime()
+	for _, n := range due {
+		s.graph.Adopt(n.Window)
+	}
+	whole := s.graph.Sequence()
+	s.plan.Schedule(whole.Operations, whole.Choices)
+	if s.plan.Point()[pareto.Makespan] <= particle.Bests[0].Point[pareto.Makespan] { // the graph knows no downtime
+		s.settleOn(particle)
+	}
+}
+
+// openWindow gives the island a stretch of time around a place where the critical path can be shortened.
+func (s *turns) openWindow(common pareto.Solution) {
+	s.graph.Load(s.shop.Placings(common.Genes))
+	s.graph.SortByTime()
+	team, operations, machines := s.env.Team, len(s.shop.Operations), len(s.shop.Machines)
+	r, places := rand.New(rand.NewPCG(s.seed(), 0)), s.graph.Turns()
+	if team.Size > 1 && len(s.order) == 1 && len(places) > 1 {
+		// The news of the last turn is still under way, so this one takes the other half of the plan.
+		places = [2][]int{places[:len(places)/2], places[len(places)/2:]}[s.Turn%2]
+	}
+	width := min(max(10*machines, 400), disjunctive.Largest)
+	span := places[len(places)-1] - places[0]
+	windows := min(team.Size, len(places), 1+span/max(4*machines, 150))
+	offset := r.IntN(len(places))
+	centre := func(window int) int { return places[(window*len(places)+offset)/windows] }
+	own := team.Rank % windows
+	from, to := max(0, centre(own)-width/2), min(operations, centre(own)+width/2)
+	if own > 0 {
+		from = max(from, (centre(own-1)+centre(own))/2)
+	}
+	if own < windows-1 {
+		to = min(to, (centre(own)+centre(own+1))/2)
+	}
+	s.window.Open(from, max(to, from+1), team.Size > 1)
+}

@@ -1,0 +1,101 @@
+package shopswarm
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
+)
+
+// State is all that a swarm remembers. The broker stores it, so its keys are part of the format.
+type State struct {
+	Particles []Particle `msgpack:"particles"` // by direction
+	// Granted is the work allowed by the iterations so far.
+	Granted int64 `msgpack:"granted"`
+
+	// These describe the search in progress.
+	Direction direction         `msgpack:"direction"`
+	Aim       timetable.Aim     `msgpack:"aim"`
+	Stage     stage             `msgpack:"stage"`
+	Position  pareto.Solution   `msgpack:"position"`
+	Tabu      disjunctive.State `msgpack:"tabu"`
+
+	// These serve a small shop. Explored, Length and Left are work.
+	Explored    int64   `msgpack:"explored"`
+	Length      int64   `msgpack:"length"`
+	Left        int64   `msgpack:"left"`
+	Temperature float64 `msgpack:"temperature"`
+
+	// These serve a large shop. Step counts the iterations of this turn, and Heard is the turn after the last that a
+	// teammate has finished.
+	Turn  int `msgpack:"turn"`
+	Step  int `msgpack:"step"`
+	Heard int `msgpack:"heard"`
+
+	// News is what the island has to tell its team, and Inbox what it has yet to merge.
+	News   news   `msgpack:"news"`
+	Outbox []byte `msgpack:"outbox"`
+	Inbox  []news `msgpack:"inbox"`
+}
+
+// stage is the kind of search in progress.
+type stage int
+
+const (
+	idle stage = iota
+	annealing
+	tabuSearch
+	graphAnnealing
+	confined // annealing within a region
+	probing  // looking for large gains that reach beyond it
+	stages
+)
+
+// Particle is what a direction has come to.
+type Particle struct {
+	// Bests are its personal bests. In a large shop there is one, the plan that the team has in common.
+	Bests []pareto.Solution `msgpack:"bests"`
+	// Migrant is a plan from another island that it has yet to cross with.
+	Migrant pareto.Solution `msgpack:"migrant"`
+	Spent   int64           `msgpack:"spent"`
+}
+
+// Clone returns a copy that later iterations leave alone.
+func (s State) Clone() State {
+	s.Particles, s.Inbox, s.News.Gains, s.News.Elites = slices.Clone(s.Particles), slices.Clone(s.Inbox), slices.Clone(s.News.Gains), slices.Clone(s.News.Elites)
+	for d := range s.Particles {
+		s.Particles[d].Bests = slices.Clone(s.Particles[d].Bests)
+	}
+	return s
+}
+
+// Plans returns the plans in the state that must be sound. Those in the inbox are checked when they are used.
+func (s State) Plans() []pareto.Solution {
+	plans := []pareto.Solution{s.Position}
+	for _, particle := range s.Particles {
+		plans = append(append(plans, particle.Migrant), particle.Bests...)
+	}
+	return slices.DeleteFunc(plans, func(plan pareto.Solution) bool { return plan.Genes == nil })
+}
+
+// Check refuses a state that no swarm can have been in.
+func (s State) Check() error {
+	if s.Particles == nil {
+		return nil
+	}
+	weights := append(s.Aim.Weights[:], s.Aim.Overtime, s.Aim.Setups, s.Temperature)
+	switch {
+	case len(s.Particles) != int(directions) || s.Direction < 0 || s.Direction >= directions || s.Stage < idle || s.Stage >= stages:
+		return errors.New("its swarm has unknown directions")
+	case min(s.Granted, s.Explored, s.Aim.Limit, int64(s.Turn), int64(s.Step), int64(s.Heard)) < 0 || s.Left > s.Length:
+		return errors.New("its swarm has an impossible count")
+	case slices.ContainsFunc(weights, func(w float64) bool { return !(w >= 0 && w <= math.MaxFloat32) }):
+		return errors.New("its swarm has an impossible aim")
+	case s.Stage != idle && s.Position.Genes == nil, s.Stage >= confined && len(s.Particles[s.Direction].Bests) == 0:
+		return errors.New("its swarm searches without a plan")
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package timetable
+
+import (
+	"github.com/cellswarm/cellswarm/internal/pareto"
+)
+
+// draw returns a random operation of the region.
+func (p *Plan) draw() int32 {
+	if p.region != nil {
+		return p.region[p.env.Rand.IntN(len(p.region))]
+	}
+	return p.env.Rand.Int32N(p.count)
+}
+
+// blame is what a part costs. One that ends near the makespan shares the blame for that.
+func (p *Plan) blame(i int32) float64 {
+	part := &p.shop.Parts[i]
+	end := p.ops[part.Last].end
+	nearEnd := max(0, end-p.makespan+2*p.shop.MeanTime)
+	return p.completionCost(part, end) + float64(p.aim.Weights[pareto.Makespan]*float64(nearEnd))
+}
+
+// refocus samples the parts that have work in the region, in proportion to their blame.
+func (p *Plan) refocus() {
+	const samples = 256
+	candidates := p.region
+	if candidates == nil {
+		candidates = p.waiting[:0]
+		for i := range p.shop.Parts {
+			candidates = append(candidates, p.shop.Parts[i].Last)
+		}
+	}
+	weights, total := p.weights[:0], 0.0
+	for _, o := range candidates {
+		weight := p.blame(p.ops[o].part)
+		weights, total = append(weights, weight), total+weight
+	}
+	p.focus, p.weights = p.focus[:0], weights
+	next, passed := float64(p.env.Rand.Float64()*total/samples), 0.0
+	for k, weight := range weights {
+		for passed += weight; next < passed; next += total / samples {
+			p.focus = append(p.focus, candidates[k])
+		}
+	}
+	p.env.Spend(4*samples+12*len(candidates), 0)
+}
+
+// drawCritical returns the last step of a costly part or, if that is late, one of its steps or of those that hold it up.
+func (p *Plan) drawCritical() int32 {
+	const ownStepRate, longestWalk = 0.4, 6 // the walk is up to 2 to that power
+	o := p.focus[p.env.Rand.IntN(len(p.focus))]
+	last := p.shop.Parts[p.ops[o].part].Last
+	if !p.ops[last].frozen {
+		o = last
+	}
+	if p.ops[last].start <= p.ops[last].target {
+		return o
+	}
+	if part := &p.shop.Parts[p.ops[o].part]; p.env.Chance(ownStepRate) {
+		return part.First + p.env.Rand.Int32N(part.Last-part.First+1)
+	}
+	for range p.env.Rand.IntN(2 << p.env.Rand.IntN(longestWalk)) {
+		cause := p.heldUpBy(o)
+		if cause == none || p.ops[cause].frozen {
+			break
+		}
+		o = cause
+		p.env.Work += 10
+	}
+	return o
+}
+
+// heldUpBy returns the operation that decides another's start, or none.
+func (p *Plan) heldUpBy(o int32) int32 {
+	op := &p.ops[o]
+	cause, ready := int32(none), op.lead
+	if !op.first {
+		cause, ready = o-1, p.ops[o-1].end+op.lead
+	} else if p.shop.HasAssemblies {
+		p.earlierOnRoute(o, func(q int32) {
+			if p.ops[q].end >= ready {
+				cause, ready = q, p.ops[q].end
+			}
+		})
+	}
+	if free := p.ops[op.before].end + op.setup; op.before < p.count && (free > ready || free == ready && p.coin()) {
+		cause, ready = op.before, free
+	}
+	if op.start <= op.target && ready < op.start {
+		return none
+	}
+	return cause
+}

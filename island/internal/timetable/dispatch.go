@@ -1,0 +1,187 @@
+package timetable
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+)
+
+// Rule weighs what a machine looks at when it picks its next operation. Times count in mean operations, and the
+// highest sum wins. With Worth, Slack and Setup it is the apparent tardiness cost with setups (Lee and Pinedo, 1997).
+type Rule struct {
+	Worth float64 // of the logarithm of tardiness cost per unit of the operation's time
+	Slack float64 // against the time that the part has to spare
+	Flow  float64 // how many times its remaining work a part is expected to need
+	Setup float64
+	Idle  float64 // against the machine's waiting for the part
+	// Remaining favours parts with much work left, and Feed those whose next machine is about to run dry.
+	Remaining, Feed float64
+	Noise           float64 // the most that chance adds
+}
+
+// longestLook bounds the operations that a machine compares, so that a long queue does not take quadratic time.
+const longestLook = 512
+
+// dispatcher simulates the shop.
+type dispatcher struct {
+	*Plan
+	rule      Rule
+	stations  []station
+	next      []int64 // a tree of minima over the machines' next starts
+	leaves    int
+	remaining []int64 // by part
+}
+
+type station struct {
+	queue []candidate
+	load  int64 // of the queue
+}
+
+// candidate is an operation whose part is on its way.
+type candidate struct {
+	ready, latest int64
+	load          int64 // its time, unless it waits for its due date
+	worth         float64
+	op, family    int32
+	nextMachine   int32
+}
+
+// Dispatch takes in hand a new plan, made as a simulation would: the machine that can start soonest picks from its queue.
+func (p *Plan) Dispatch(rule Rule) {
+	machines := len(p.shop.Machines)
+	d := dispatcher{Plan: p, rule: rule, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)), remaining: make([]int64, len(p.shop.Parts))}
+	d.next = slices.Repeat([]int64{floor.Never}, 2*d.leaves)
+	p.clearMachines()
+	var free []entry
+	for i := range p.shop.Parts {
+		part := &p.shop.Parts[i]
+		d.remaining[i], p.waiting[i] = part.Work, int32(len(part.Components))
+		if len(part.Components) == 0 {
+			free = append(free, entry{part.Due - part.Work, part.First})
+		}
+	}
+	slices.SortFunc(free, compareEntries)
+	for _, e := range free {
+		d.enter(e.op)
+	}
+	for range p.count {
+		o := d.pick(d.soonestMachine())
+		op := &p.ops[o]
+		d.remaining[op.part] -= p.shop.Operations[o].Quickest().Time
+		if !op.last {
+			d.enter(o + 1)
+			continue
+		}
+		for _, assembly := range p.shop.Parts[op.part].Assemblies {
+			p.waiting[assembly]--
+			if p.waiting[assembly] == 0 {
+				d.enter(p.shop.Parts[assembly].First)
+			}
+		}
+	}
+	p.recount()
+}
+
+func (d *dispatcher) free(machine int32) int64 { return d.ops[d.ops[d.tail(machine)].before].end }
+
+// enter queues an operation at the machine that looks like finishing it first.
+func (d *dispatcher) enter(o int32) {
+	op, part := &d.ops[o], &d.shop.Parts[d.ops[o].part]
+	best, least := 0, int64(floor.Never)
+	if options := d.shop.Operations[o].Options; len(options) > 1 {
+		for choice, option := range options {
+			d.assign(o, int32(choice))
+			if end := max(d.arrival(o), d.free(option.Machine)) + d.stations[option.Machine].load/4 + 2*option.Time; end < least {
+				best, least = choice, end
+			}
+		}
+		d.env.Spend(20*len(options), 0)
+	}
+	d.assign(o, int32(best))
+	c := candidate{op: o, family: op.family, ready: max(d.arrival(o), d.targetOf(op)), nextMachine: none}
+	if c.ready == d.arrival(o) {
+		c.load = op.time
+	}
+	due := part.Due
+	if part.Tardiness == 0 {
+		due = d.shop.Bound[pareto.Makespan]
+	}
+	if d.aim.Limit > 0 {
+		due = min(due, d.aim.Limit)
+	}
+	c.latest = due - int64(d.rule.Flow*float64(d.remaining[op.part]))
+	c.worth = float64(d.rule.Worth*roughLog((float64(part.Tardiness)+0.01)/float64(op.time))) +
+		float64(d.rule.Remaining*float64(d.remaining[op.part]-op.time)/float64(d.shop.MeanTime))
+	if d.rule.Noise > 0 {
+		c.worth += float64(d.rule.Noise * d.env.Rand.Float64())
+	}
+	if !op.last {
+		c.nextMachine = d.shop.Operations[o+1].Options[0].Machine
+	}
+	at := &d.stations[op.machine]
+	at.queue = append(at.queue, c)
+	at.load += c.load
+	if len(at.queue) <= longestLook {
+		d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(c.ready, d.free(op.machine))))
+	}
+}
+
+// pick starts the best operation in a machine's queue.
+func (d *dispatcher) pick(machine int32) int32 {
+	at, now, unit := &d.stations[machine], d.next[d.leaves+int(machine)], 1/float64(d.shop.MeanTime)
+	family := d.ops[d.ops[d.tail(machine)].before].family
+	looked := at.queue[:min(len(at.queue), longestLook)]
+	best, most := 0, math.Inf(-1)
+	for k := range looked {
+		c := &looked[k]
+		against := float64(d.rule.Slack*float64(max(0, c.latest-now))) + float64(d.rule.Idle*float64(max(0, c.ready-now))) +
+			float64(d.rule.Setup*float64(d.shop.Setup(machine, family, c.family)))
+		if d.rule.Feed != 0 && c.nextMachine != none {
+			against += float64(d.rule.Feed * float64(min(d.stations[c.nextMachine].load, 8*d.shop.MeanTime)))
+		}
+		if score := c.worth - float64(against*unit); score > most {
+			best, most = k, score
+		}
+	}
+	c := at.queue[best]
+	at.queue[best] = at.queue[0]
+	at.queue = at.queue[1:]
+	op := &d.ops[c.op]
+	d.appendToMachine(c.op)
+	op.start, op.end = d.soonest(op, c.ready)
+	at.load -= c.load
+
+	next := int64(floor.Never)
+	for k := 0; k < min(len(at.queue), longestLook) && next > op.end; k++ {
+		next = min(next, at.queue[k].ready)
+	}
+	d.setNext(machine, max(next, op.end))
+	d.env.Spend(120+7*len(looked), 0)
+	return c.op
+}
+
+func (d *dispatcher) setNext(machine int32, start int64) {
+	k := d.leaves + int(machine)
+	for d.next[k] = start; k > 1; k /= 2 {
+		d.next[k/2] = min(d.next[k], d.next[k^1])
+	}
+}
+
+func (d *dispatcher) soonestMachine() int32 {
+	k := 1
+	for k < d.leaves {
+		k *= 2
+		if d.next[k+1] < d.next[k] {
+			k++
+		}
+	}
+	return int32(k - d.leaves)
+}
+
+// roughLog is the natural logarithm, taken piecewise linearly so that every processor gives the same.
+func roughLog(x float64) float64 {
+	return float64(math.Ln2 * (float64(float64(math.Float64bits(x))/(1<<52)) - 1023))
+}

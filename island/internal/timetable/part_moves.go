@@ -1,0 +1,154 @@
+package timetable
+
+import "github.com/cellswarm/cellswarm/island/internal/floor"
+
+// shiftPart moves an operation to another time, with the steps before it, after it or both following closely.
+func (p *Plan) shiftPart(o int32) bool {
+	part, op := &p.shop.Parts[p.ops[o].part], &p.ops[o]
+	reach := p.shop.MeanTime << (1 + p.env.Rand.IntN(7))
+	from, to := o, o
+	if p.coin() {
+		from = part.First
+	}
+	if p.coin() {
+		to = part.Last
+	}
+	return p.placeRun(o, op.key+p.below(reach)-reach/2, from, to)
+}
+
+// placeRun places the steps from one to another around a key for o.
+func (p *Plan) placeRun(o int32, key int64, from, to int32) bool {
+	wait := p.below(p.below(2 * p.shop.MeanTime))
+	done := p.place(o, p.ops[o].choice, key, key+p.ops[o].time)
+	for q := o + 1; q <= to && done; q++ {
+		key := p.ops[q-1].key + p.ops[q-1].time + p.ops[q].lead + wait
+		done = p.place(q, p.ops[q].choice, key, key+p.ops[q].time)
+	}
+	for q := o - 1; q >= from && done; q-- {
+		done = p.place(q, p.ops[q].choice, p.ops[q+1].key-p.ops[q+1].lead-p.ops[q].time-wait, 0)
+	}
+	return done && p.dragEarlier(from) && p.dragLater(to)
+}
+
+// moveToDueDate takes a part's last step to about where it costs least.
+func (p *Plan) moveToDueDate(o int32) bool {
+	o = p.shop.Parts[p.ops[o].part].Last
+	op := &p.ops[o]
+	if op.target == 0 || op.start == op.target {
+		return false
+	}
+	start := op.target
+	if p.coin() {
+		start = op.start + int64(float64(op.target-op.start)*p.env.Rand.Float64())
+	}
+	if p.coin() {
+		p.pinned = o
+	}
+	return p.place(o, op.choice, start+p.below(2*op.time)-op.time, start+op.time) && p.drag(o)
+}
+
+// nudge moves a part's last step a little earlier or later, and whatever is in its way with it.
+func (p *Plan) nudge(o int32) bool {
+	o = p.shop.Parts[p.ops[o].part].Last
+	op := &p.ops[o]
+	if op.target == 0 || op.frozen {
+		return false
+	}
+	distance := p.shop.Tick * (1 + p.below(p.shop.MeanTime/p.shop.Tick>>p.env.Rand.IntN(5)))
+	start := op.start - distance
+	if op.start > op.target {
+		start = max(start, op.target)
+	} else if op.start < op.target && p.env.Rand.Uint64()&3 > 0 {
+		start = min(op.start+distance, op.target)
+	}
+	if start < op.start {
+		p.pinned = o
+	}
+	start, end, _ := p.shop.Machines[op.machine].Calendar.Soonest(max(start, 0), 0, 0, op.time, op.spell)
+	p.retime(o, p.relink(o), start, end)
+	p.relink(op.after)
+	p.disturb(o)
+	return true
+}
+
+// alikePart returns another part with the same route: one from nearby on the machine, or any.
+func (p *Plan) alikePart(o int32) (int32, bool) {
+	own := p.ops[o].part
+	alike := p.shop.Parts[own].Alike
+	if len(alike) == 1 {
+		return 0, false
+	}
+	other := alike[p.env.Rand.IntN(len(alike))]
+	if near := p.ops[p.neighbour(o, p.coin())].part; p.coin() && p.shop.Parts[near].Alike[0] == alike[0] {
+		other = near
+	}
+	return other, other != own
+}
+
+// followAlikePart puts each step of a part beside that of a part with the same route.
+func (p *Plan) followAlikePart(o int32) bool {
+	other, found := p.alikePart(o)
+	part, side := &p.shop.Parts[p.ops[o].part], int64(1-2*p.env.Rand.IntN(2))
+	for q, beside := part.First, p.shop.Parts[other].First; q <= part.Last && found; q, beside = q+1, beside+1 {
+		found = p.place(q, p.ops[q].choice, p.ops[beside].key+side, p.ops[beside].end)
+	}
+	return found && p.dragEarlier(part.First) && p.dragLater(part.Last)
+}
+
+// swapAlikeParts exchanges two parts with the same route.
+func (p *Plan) swapAlikeParts(o int32) bool {
+	other, found := p.alikePart(o)
+	a, b := &p.shop.Parts[p.ops[o].part], &p.shop.Parts[other]
+	for step := int32(0); a.First+step <= a.Last && found; step++ {
+		found = p.exchange(a.First+step, b.First+step)
+	}
+	return found && p.dragEarlier(a.First) && p.dragLater(a.Last) && p.dragEarlier(b.First) && p.dragLater(b.Last)
+}
+
+// overtake brings an operation forward, and half of the time the rest of its route too. Each trades places with one
+// of about its length that has time to spare, so the work between them hardly moves.
+func (p *Plan) overtake(o int32) bool {
+	part, last := &p.shop.Parts[p.ops[o].part], o
+	if p.coin() {
+		last = part.Last
+	}
+	from, moved := max(p.arrival(o), part.Due-4*part.Work-p.below(8*part.Work)), false
+	for ; o <= last; o++ {
+		op := &p.ops[o]
+		if other := p.sparePlace(o, from); other != none {
+			if !p.exchange(o, other) || !p.drag(o) || !p.drag(other) {
+				return false
+			}
+			moved = true
+		}
+		from = op.key + op.time
+	}
+	return moved
+}
+
+// sparePlace looks among the operations before o, from the given time on, for the best to trade places with.
+func (p *Plan) sparePlace(o int32, from int64) int32 {
+	const farthest = 100
+	op := &p.ops[o]
+	best, least := int32(none), int64(floor.Never)
+	hurry := 4 << p.env.Rand.IntN(6) // how much waiting is as bad as one unit of disturbance
+	for q, k := op.before, 0; q < p.count && p.ops[q].key >= from && k < farthest; q, k = p.ops[q].before, k+1 {
+		other := &p.ops[q]
+		p.env.Work += 12
+		if other.frozen || other.part == op.part {
+			continue
+		}
+		needed := other.target + other.time
+		if !other.last {
+			needed = p.ops[q+1].start
+		}
+		harm := max(op.time-other.time, other.time-op.time) + max(0, op.key+other.time-needed)/8 + (other.key-from)/int64(hurry)
+		if other.family != op.family && p.shop.HasSetups {
+			harm += p.shop.MeanTime / 2
+		}
+		if harm < least {
+			best, least = q, harm
+		}
+	}
+	return best
+}

@@ -1,0 +1,167 @@
+package timetable
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
+	"github.com/cellswarm/cellswarm/internal/problem/shoptest"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+	"github.com/cellswarm/cellswarm/island/internal/search"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+func newPlan(t *testing.T, in *shop.Instance, r *rand.Rand) *Plan {
+	t.Helper()
+	p, err := problem.New(in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan := New(floor.New(p), &search.Env{Rand: r, Archive: pareto.NewArchive(50, nil)})
+	plan.SetAim(Aim{
+		Weights: pareto.Weights{float64(r.IntN(2)), float64(r.IntN(3)), 1}, Limit: int64(r.IntN(3)*20) * int64(p.Tick), Overtime: 1, Setups: 1,
+	})
+	plan.Dispatch(Rule{Worth: 1, Slack: 0.1, Flow: 2, Setup: 1, Idle: 1, Feed: 1, Noise: 2})
+	return plan
+}
+
+// eachShop calls check with plans of random shops that have an open step.
+func eachShop(t *testing.T, seed uint64, check func(p *Plan, r *rand.Rand)) {
+	t.Helper()
+	r := rand.New(rand.NewPCG(seed, seed))
+	for trial := 0; trial < 200 && !t.Failed(); trial++ {
+		if p := newPlan(t, []func(*rand.Rand) *shop.Instance{shoptest.Shop, shoptest.Plant}[trial%2](r), r); p.count > 0 {
+			check(p, r)
+		}
+	}
+}
+
+func verify(t *testing.T, p *Plan, solution pareto.Solution) {
+	t.Helper()
+	if err := p.shop.Problem.Verify(solution); err != nil {
+		t.Fatal(err)
+	}
+	if !p.shop.Bound.Covers(solution.Point) {
+		t.Fatalf("%v is below the bound %v", solution.Point, p.shop.Bound)
+	}
+}
+
+func TestEveryMoveLeavesAFeasiblePlanWithTrueTotals(t *testing.T) {
+	kept := 0
+	eachShop(t, 1, func(p *Plan, r *rand.Rand) {
+		for range 100 {
+			before := p.Solution()
+			p.reach = []reach{unbounded, {gains: 2, delays: 12, yields: 3}}[r.IntN(2)]
+			p.begin()
+			if !p.moves[r.IntN(len(p.moves))](p, p.draw()) {
+				p.undo()
+			} else if p.settle(float64(r.IntN(2))*math.MaxFloat32, p.coin()) {
+				before = p.Solution()
+				kept++
+			}
+			tracked := p.totals
+			p.recount()
+			if p.aim.Weights[pareto.Makespan] == 0 {
+				tracked.makespan = p.makespan
+			}
+			if !reflect.DeepEqual(before, p.Solution()) || tracked != p.totals {
+				t.Fatalf("a refused move has left a trace, or the totals %v are not %v", tracked, p.totals)
+			}
+			verify(t, p, before)
+		}
+	})
+	if kept < 5000 {
+		t.Errorf("only %d moves were kept", kept)
+	}
+}
+
+func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
+	eachShop(t, 2, func(p *Plan, r *rand.Rand) {
+		orders := NewOrders(p)
+		tokens, _ := orders.Tokens()
+		first, second := p.Solution(), orders.Build(search.RandomOrder(r, tokens, 0))
+		made := []pareto.Solution{first, second, orders.Build(orders.Order(first))}
+		for _, step := range []func(){
+			func() { p.Relink(p.shop.Placings(first.Genes), p.shop.Placings(second.Genes)) },
+			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
+			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
+			func() { p.Compress(first.Point[pareto.Makespan]) },
+			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten,
+		} {
+			step()
+			made = append(made, p.Solution())
+		}
+		for _, solution := range append(made, p.env.Archive.Front()...) {
+			verify(t, p, solution)
+		}
+		plan, _ := p.shop.Problem.Plan(p.env.Archive.At(0).Solution)
+		if err := shoptest.CheckTimetable(p.shop.Problem.Instance, plan); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
+func TestOfferedWorkStartsAsLateAsItsCompletionAllows(t *testing.T) {
+	tried := 0
+	eachShop(t, 3, func(p *Plan, _ *rand.Rand) {
+		if !p.shop.Varies[pareto.Earliness] {
+			return
+		}
+		inHand := p.Point()
+		p.Offer(0)
+		offered := p.env.Archive.At(0).Solution
+		if !offered.Point.Covers(inHand) {
+			t.Fatalf("holding back turns %v into %v", inHand, offered.Point)
+		}
+		for o := range p.count {
+			later := p.shop.Placings(offered.Genes)
+			later[o].Start += p.shop.Tick
+			if tried++; !p.ops[o].last && p.shop.Problem.Verify(pareto.Solution{Point: offered.Point, Genes: p.shop.Problem.EncodePlacings(later)}) == nil {
+				t.Fatalf("operation %d could start later", o)
+			}
+		}
+	})
+	if tried < 500 {
+		t.Errorf("only %d operations were tried", tried)
+	}
+}
+
+func TestRegionsPartitionAPlanAndTheirGainsAddUp(t *testing.T) {
+	const regions = 6
+	p := newPlan(t, generate.Factory(300, 30, 6, 1), rand.New(rand.NewPCG(4, 4)))
+	p.SetAim(Aim{Weights: pareto.Weights{0, 1, 1}})
+	p.Load(p.Solution().Genes)
+	p.Tighten()
+	common, cost := p.Solution(), p.Cost()
+	var all []int32
+	var pieces [][]Change
+	var promised float64
+	for index := range regions {
+		p.Load(common.Genes)
+		region := p.Region(index, regions, 7)
+		p.Confine(region)
+		p.Anneal(Cooling{Until: p.env.Work + 5*search.Millisecond})
+		p.Release(nil)
+		changes := p.Changes(p.shop.Placings(common.Genes))
+		if slices.ContainsFunc(changes, func(c Change) bool { return !slices.Contains(region, c.Operation) }) {
+			t.Errorf("region %d has changed another's operations", index)
+		}
+		all, pieces, promised = append(all, region...), append(pieces, changes), promised+cost-p.aim.Cost(p.Point())
+	}
+	if slices.Sort(all); len(all) != int(p.count) || len(slices.Compact(all)) != int(p.count) {
+		t.Errorf("the regions hold %d of %d operations", len(all), p.count)
+	}
+	p.Load(common.Genes)
+	for _, piece := range pieces {
+		p.Adopt(piece, 0)
+	}
+	verify(t, p, p.Solution())
+	if gained := cost - p.Cost(); promised < cost/10 || gained < 0.8*promised {
+		t.Errorf("of %g, the regions gain %g apart and %g together", cost, promised, gained)
+	}
+}
