@@ -30,22 +30,25 @@ type Space interface {
 	// Mutate takes a plan partly apart and rebuilds it.
 	Mutate(s pareto.Solution, aim *pareto.Weights) pareto.Solution
 	// Improve is the variable neighbourhood search. It returns where it ended, which under heat may be worse than s.
-	Improve(s pareto.Solution, aim *pareto.Weights, leg Leg) pareto.Solution
+	Improve(s pareto.Solution, aim *pareto.Weights, cooling Cooling) pareto.Solution
 	// Explore offers the archive neighbours of s, which has been explored the given number of times before.
 	Explore(s pareto.Solution, visits int)
 }
 
-// Leg is one stretch of a particle's flight, during which it cools from heat 1 to heat 0.
-type Leg struct {
-	Until int64 // the Env's Work at which this leg ends
+// Cooling is an anneal's fall from heat 1 to heat 0, and says how far one call should take it.
+type Cooling struct {
+	Until int64 // the Env's Work at which this call ends
 	// Start and End are the Env's Work at heat 1 and at heat 0.
 	Start, End int64
-	// Draw is a random number from 0 to 1 that all legs of a flight share.
+	// Draw is a random number from 0 to 1 that all calls of an anneal share.
 	Draw float64
 }
 
+// Leg is the name that package timetable uses.
+type Leg = Cooling
+
 // Heat says how ready the search should be to accept a loss, when the Env has done the given work.
-func (l Leg) Heat(work int64) float64 { return max(0, float64(l.End-work)/float64(l.End-l.Start)) }
+func (c Cooling) Heat(work int64) float64 { return max(0, float64(c.End-work)/float64(c.End-c.Start)) }
 
 // Orders shows plans as permutations, for the algorithms that need to know no more.
 type Orders interface {

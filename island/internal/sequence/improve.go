@@ -16,17 +16,17 @@ const (
 
 // Improve implements search.Space. Each step draws a neighbourhood and takes its best move. A loss is accepted
 // as in simulated annealing, and the plans on the way are offered to the archive.
-func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, leg search.Leg) pareto.Solution {
+func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, cooling search.Cooling) pareto.Solution {
 	s.load(solution)
 	s.keep()
-	heat, n := s.fullHeat(aim, leg), len(s.parts)
+	heat, n := s.fullHeat(aim, cooling), len(s.parts)
 	// Going through the positions in order lets each step use the kernel's marks from the step before.
-	for step, first := 0, s.env.Rand.IntN(n); s.env.Work < leg.Until && !s.env.Halted(); step++ {
+	for step, first := 0, s.env.Rand.IntN(n); s.env.Work < cooling.Until && !s.env.Halted(); step++ {
 		if step%n == 0 && !s.makespanOnly {
 			s.updateForecast(aim)
 		}
 		s.step((first+step)%n, aim)
-		accepted := aim.Cost(s.point)-aim.Cost(s.kept.point) <= heat*leg.Heat(s.env.Work)*s.env.Exponential()
+		accepted := aim.Cost(s.point)-aim.Cost(s.kept.point) <= heat*cooling.Heat(s.env.Work)*s.env.Exponential()
 		offered := s.isShort() || accepted && (step%offerSpacing == 0 || s.traits.Objectives() == 1)
 		if offered && s.point != s.kept.point && s.env.Archive.Admits(s.point[0], s.point[1], s.point[2]) {
 			s.offer(s.point)
@@ -59,13 +59,13 @@ func (s *Space) step(position int, aim *pareto.Weights) {
 
 // fullHeat is the mean loss accepted at the start of an anneal. It is measured by what one mean operation costs
 // when it delays an eighth of the parts. An anneal too short to cool properly starts cooler.
-func (s *Space) fullHeat(aim *pareto.Weights, leg search.Leg) float64 {
+func (s *Space) fullHeat(aim *pareto.Weights, cooling search.Cooling) float64 {
 	const shortHeat, longHeat, makespanHeat, coolingSweeps = 0.58, 0.38, 0.08, 20
 	if s.makespanOnly {
 		return makespanHeat * s.meanTime * aim[pareto.Makespan]
 	}
 	loss := s.meanTime * (aim[pareto.Makespan] + float64(aim.Of(0, s.earliness, s.tardiness)/8))
-	sweeps := float64(leg.End-leg.Start) / float64(len(s.parts)*len(s.parts)*s.stepWork)
+	sweeps := float64(cooling.End-cooling.Start) / float64(len(s.parts)*len(s.parts)*s.stepWork)
 	heat := longHeat
 	if s.isShort() {
 		heat = shortHeat
