@@ -10,6 +10,8 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
 )
 
 func TestStoppingRules(t *testing.T) {
@@ -137,7 +139,7 @@ func TestSameFrontFromEightIslandsMergesAsOne(t *testing.T) {
 func TestChoiceCoversTheWarmStartAndKeepsEachBest(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 100 {
-		a, found := archive{warm: randomFront(random, 20)}, randomFront(random, 300)
+		a, found := archive{problem: must(problem.New(generate.Factory(4, 3, 1, 1))), warm: randomFront(random, 20)}, randomFront(random, 300)
 		size := len(a.warm) + random.IntN(10)
 		chosen := a.choose(found, size)
 		best, _ := pareto.Bounds(pareto.Points(chosen))
