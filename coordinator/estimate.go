@@ -24,11 +24,19 @@ func (s *session) reportingTime() time.Duration {
 
 // outputTime estimates the choosing, checking and writing of the plans in the result, with the caller's overhead.
 func (s *session) outputTime() time.Duration {
-	const growth = 4 // of the front, at most, with the last reports
+	const (
+		growth            = 4 // of the front, at most, with the last reports
+		guessedOperations = 2_500_000
+	)
 	plans := min(growth*len(s.archive.front), s.settings.FrontSize)
+	// An island that has yet to report its search may have a full front, unless timetables are so large that it finds few.
+	guess := min(samplePoints, s.settings.FrontSize)
+	if !s.problem.IsPaper() {
+		guess = min(guess, guessedOperations/max(1, s.problem.Operations))
+	}
 	for _, view := range s.islands {
 		if view.record.Iteration == 0 {
-			plans = max(plans, min(samplePoints, s.settings.FrontSize)) // its front is anyone's guess
+			plans = max(plans, guess)
 		}
 	}
 	// On all cores, a plan is checked and then spelt out in half that time. Writing it takes one core 3/4 of a check.
