@@ -118,13 +118,15 @@ func randomFront(random *rand.Rand, size int) (front []pareto.Solution) {
 	return pareto.Merge(front)
 }
 
+func anyProblem() *problem.Problem { return must(problem.New(generate.Paper(2, 2, 1, 1))) }
+
 func covered(front []pareto.Solution, point pareto.Point) bool {
 	return slices.ContainsFunc(front, func(s pareto.Solution) bool { return s.Point.Covers(point) })
 }
 
 func TestSameFrontFromEightIslandsMergesAsOne(t *testing.T) {
 	front := randomFront(rand.New(rand.NewPCG(1, 1)), 100)
-	var one, eight archive
+	one, eight := archive{problem: anyProblem()}, archive{problem: anyProblem()}
 	one.add([][]pareto.Solution{front}, nil)
 	for k := range 8 {
 		if changed := eight.add([][]pareto.Solution{front}, nil); changed != (k == 0) {
