@@ -40,12 +40,7 @@ type Cooling struct {
 	Until int64 // the Env's Work at which this call ends
 	// Start and End are the Env's Work at heat 1 and at heat 0.
 	Start, End int64
-	// Draw is a random number from 0 to 1 that all calls of an anneal share.
-	Draw float64
 }
-
-// Leg is the name that package timetable uses.
-type Leg = Cooling
 
 // Heat says how ready the search should be to accept a loss, when the Env has done the given work.
 func (c Cooling) Heat(work int64) float64 { return max(0, float64(c.End-work)/float64(c.End-c.Start)) }

@@ -49,7 +49,7 @@ func newFlowShop(s *floor.Shop, env *search.Env) *flowShop {
 func (f *flowShop) sequence(island *search.Env, aim pareto.Weights) []int32 {
 	const effort = 2 * search.Millisecond
 	*f.env = island.Branch(pareto.NewArchive(100, nil))
-	f.space.Improve(f.space.Construct(&aim), &aim, search.Leg{Until: effort, End: effort})
+	f.space.Improve(f.space.Construct(&aim), &aim, search.Cooling{Until: effort, End: effort})
 	island.Spend(int(f.env.Work), int(f.env.Evaluations))
 	var list []int32
 	for _, i := range f.space.Order(f.env.Archive.Best(&aim).Solution)[1:] {

@@ -29,9 +29,8 @@ type Particle struct {
 type Anneal struct {
 	Particle int `msgpack:"particle"`
 	Aim      `msgpack:",inline"`
-	Draw     float64 `msgpack:"draw"`
-	Length   int64   `msgpack:"length"` // in work
-	Left     int64   `msgpack:"left"`
+	Length   int64 `msgpack:"length"` // in work
+	Left     int64 `msgpack:"left"`
 	// Record is the cost of the global best when the anneal began.
 	Record float64 `msgpack:"record"`
 }

@@ -71,7 +71,7 @@ func (s *Swarm) beginAnneal() {
 		s.Particles = append(s.Particles, Particle{best, best})
 	}
 	s.Particles[i].Position = s.nextPosition(&s.Particles[i], best, &aim)
-	s.Anneal = Anneal{Particle: i, Aim: aim, Draw: s.env.Rand.Float64(), Length: length, Left: length, Record: aim.cost(best.Point)}
+	s.Anneal = Anneal{Particle: i, Aim: aim, Length: length, Left: length, Record: aim.cost(best.Point)}
 	s.Anneals++
 }
 
@@ -111,7 +111,7 @@ func (s *Swarm) continueAnneal(until int64) {
 	p, end := &s.Particles[a.Particle], s.env.Work+a.Left
 	until = min(until, end, s.env.Work+max(a.Length/tangents, s.space.Traits().SweepWork))
 	s.env.Via = p.Position.Via
-	p.Position = s.space.Improve(p.Position, a.tangent(p.Position.Point), search.Cooling{Until: until, Start: end - a.Length, End: end, Draw: a.Draw})
+	p.Position = s.space.Improve(p.Position, a.tangent(p.Position.Point), search.Cooling{Until: until, Start: end - a.Length, End: end})
 	a.Left = end - s.env.Work
 	p.remember(&a.Aim)
 	if a.Left <= 0 {

@@ -93,7 +93,7 @@ func TestTheTangentIsTheSlopeOfTheAim(t *testing.T) {
 }
 
 func TestAnAnnealOfFormat1KeepsItsWeights(t *testing.T) {
-	stored := map[string]any{"flight": map[string]any{"particle": 1, "aim": []float64{0.5, 0.25, 1}, "length": 9, "left": 4}}
+	stored := map[string]any{"flight": map[string]any{"particle": 1, "aim": []float64{0.5, 0.25, 1}, "draw": 0.5, "length": 9, "left": 4}}
 	state := must(wire.Decode[State](must(wire.Encode(stored))))
 	if got := state.Anneal.cost(pareto.Point{2, 4, 8}); got != 10 || state.Anneal.Left != 4 || state.Check() != nil {
 		t.Errorf("the anneal is %+v, and its cost %v", state.Anneal, got)
