@@ -7,9 +7,9 @@ import (
 
 // fronts gives the share of each reference front that two cores reach in a given time.
 func (b *bench) fronts() {
-	header("Instance", "Points of the reference", "Found in 0.5 s, mean", "Found, worst seed")
+	header("Instance", "Points of the reference", "Found in 2 s, mean", "Found, worst seed")
 	for _, s := range small {
-		found := b.pointsFound(s, "--time", "0.5s")
+		found := b.pointsFound(s, "--time", "2s")
 		row("%s | %d | %.1f%% | %.1f%%", s.name, len(b.reference(s)), mean(found), slices.Min(found))
 	}
 

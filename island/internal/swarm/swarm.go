@@ -16,6 +16,8 @@ const (
 	globalRate      = 0.9  // of position updates that follow the global best rather than the personal one
 	mutationRate    = 0.6  // of position updates
 	explorationRate = 0.07 // of all work
+	// With up to about 15 parts the whole front is within reach, and only exploration finds its last plans.
+	tinySweep, tinyExplorationRate = 12 * search.Microsecond, 0.5
 )
 
 // Options are what a swarm needs to know besides its space.
@@ -135,7 +137,11 @@ func (p *Particle) remember(aim *Aim) {
 }
 
 func (s *Swarm) explorationIsDue() bool {
-	return !s.env.Without.Exploration && s.space.Traits().Objectives() > 1 && float64(s.Explored) < explorationRate*float64(s.env.Work)
+	traits, rate := s.space.Traits(), explorationRate
+	if traits.SweepWork <= tinySweep {
+		rate = tinyExplorationRate
+	}
+	return !s.env.Without.Exploration && traits.Objectives() > 1 && float64(s.Explored) < rate*float64(s.env.Work)
 }
 
 // explore is Pareto local search: the least visited of a few members offers the archive its neighbours.
