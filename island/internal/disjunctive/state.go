@@ -35,7 +35,7 @@ func (w *Window) Resume(s State) {
 	w.arrange(s.Current)
 	w.step = s.Step
 	for _, pair := range s.Tabu {
-		w.until[pair[0]&mask] = pair[1]
+		w.until[pair[0]&(tabuEntries-1)] = pair[1]
 	}
 }
 

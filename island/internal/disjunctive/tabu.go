@@ -12,11 +12,14 @@ const (
 	longestShift = 30
 )
 
+// tabuEntries fits the 12 bits that the hash of a pair leaves.
+const tabuEntries = 1 << 12
+
 // memory is what the search has learnt of its window.
 type memory struct {
 	// until holds, for pairs of operations, the step before which the first may not return to ahead of the second.
 	// Pairs that share an entry only make the search a little stricter.
-	until    [slots]int32
+	until    [tabuEntries]int32
 	step     int32
 	best     Sequence
 	shortest int32

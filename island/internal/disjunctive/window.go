@@ -8,7 +8,7 @@ import (
 
 const (
 	// slots is a power of two, so that masking an index spares its bounds check.
-	slots = 4096
+	slots = 1 << 14
 	mask  = slots - 1
 	// edge stands for all that lies outside the window. Its own path lengths are 0, and the lag to it holds theirs.
 	edge = mask
@@ -80,22 +80,17 @@ func NewWindow(g *Graph) *Window {
 	return &Window{graph: g, env: g.env, borders: [2][]border{make([]border, machines), make([]border, machines)}}
 }
 
-// Open begins a search of the graph's list from one place up to another. A guarded window uses only half of the slack
-// at its borders, so that its gain adds to those of other guarded windows.
-func (w *Window) Open(from, to int, guarded bool) {
+// Open begins a search of the graph's list from one place up to another.
+func (w *Window) Open(from, to int) {
 	g := w.graph
-	head, tail := func(o int32) int32 { return g.nodes[o].end }, func(o int32) int32 { return g.nodes[o].rest }
-	if guarded {
-		head, tail = g.midpoint, func(o int32) int32 { return g.makespan - g.midpoint(o) + g.nodes[o].time }
-	}
 	for j := range w.borders[0] {
 		w.borders[0][j], w.borders[1][j] = border{length: g.free(int32(j)), family: g.shop.Machines[j].Family}, border{}
 	}
 	for _, o := range g.list[:from] {
-		w.borders[0][g.nodes[o].machine] = border{length: head(o), family: g.nodes[o].family}
+		w.borders[0][g.nodes[o].machine] = border{length: g.nodes[o].end, family: g.nodes[o].family}
 	}
 	for _, o := range slices.Backward(g.list[to:]) {
-		w.borders[1][g.nodes[o].machine] = border{length: tail(o), family: g.nodes[o].family, used: true}
+		w.borders[1][g.nodes[o].machine] = border{length: g.nodes[o].rest, family: g.nodes[o].family, used: true}
 	}
 
 	ops := slices.Sorted(slices.Values(g.list[from:to]))
@@ -109,10 +104,10 @@ func (w *Window) Open(from, to int, guarded bool) {
 			w.entries = append(w.entries, uint16(k))
 		}
 		if !n.first {
-			m.outside[0] = head(o - 1)
+			m.outside[0] = g.nodes[o-1].end
 		}
 		if !n.last {
-			m.outside[1] = tail(o + 1)
+			m.outside[1] = g.nodes[o+1].rest
 		}
 		w.members = append(w.members, m)
 		for _, option := range g.shop.Operations[o].Options {

@@ -56,7 +56,7 @@ func TestEachStepOfTabuSearchKnowsTheTrueMakespan(t *testing.T) {
 	shortened := 0
 	eachGraph(t, 1, func(g *Graph, plan *timetable.Plan, _ *rand.Rand) {
 		w := NewWindow(g)
-		w.Open(0, len(g.list), false)
+		w.Open(0, len(g.list))
 		for steps := 0; steps < 30 && w.Search(w.env.Work+1); steps++ {
 			want := timed(t, g, plan, 0, w.sequence(Sequence{}))[pareto.Makespan]
 			if got := max(int64(w.makespan)*g.unit, g.shop.Done[pareto.Makespan]); got != want {
@@ -77,7 +77,7 @@ func TestAWindowSeesThePathsAroundIt(t *testing.T) {
 		g.SortByTime()
 		w := NewWindow(g)
 		from, to := search.Stretch(r, len(g.list))
-		w.Open(from, to, false)
+		w.Open(from, to)
 		for steps := 0; steps < 10 && w.Search(w.env.Work+1); steps++ {
 			timed(t, g, plan, from, w.sequence(Sequence{}))
 			twin := NewGraph(g.shop, g.env)
@@ -95,7 +95,7 @@ func TestAnnealingKnowsTheTrueTardiness(t *testing.T) {
 	lowered := 0
 	eachGraph(t, 3, func(g *Graph, plan *timetable.Plan, _ *rand.Rand) {
 		w := NewWindow(g)
-		w.Open(0, len(g.list), false)
+		w.Open(0, len(g.list))
 		w.AimAtTardiness()
 		before := w.least
 		w.Anneal(w.env.Work+50*search.Microsecond, before/10, 0)

@@ -20,6 +20,8 @@ type Env struct {
 	Archive *pareto.Archive
 	Without archipelago.Steps
 	Team    Team
+	// IterationsLeft is how many more a run that is bounded by time is expected to get, or 0 if that is unknown.
+	IterationsLeft int
 	// Via is the ancestry of the plan in hand, which everything made from it inherits.
 	Via pareto.Via
 

@@ -155,7 +155,7 @@ func (s *descents) updatePosition(particle *Particle) {
 
 func (s *descents) openWindow() {
 	s.graph.Load(s.shop.Placings(s.Position.Genes))
-	s.window.Open(0, len(s.shop.Operations), false)
+	s.window.Open(0, len(s.shop.Operations))
 	if s.Stage == graphAnnealing {
 		s.window.AimAtTardiness()
 	}

@@ -1,7 +1,6 @@
 package shopswarm
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"math/rand/v2"
@@ -22,7 +21,7 @@ func (s *turns) Share(int) []byte {
 // Combine implements search.Teamwork. The news waits for its particle's next turn.
 func (s *turns) Combine(rank, _ int, data []byte) {
 	heard, err := wire.Decode[news](data)
-	if err != nil || heard.Rank != rank || heard.Turn < 0 || heard.Turn >= math.MaxInt32 || s.directionOf(heard.Turn) == roaming {
+	if err != nil || heard.Rank != rank || heard.Own || heard.Turn < 0 || heard.Turn >= math.MaxInt32 || s.directionOf(heard.Turn) == roaming {
 		return
 	}
 	if !s.env.Team.InStep {
@@ -36,10 +35,10 @@ func (s *turns) Combine(rank, _ int, data []byte) {
 // merge is the crossover: the common plan takes over what the members of the team have found, piece by piece, and
 // keeps each piece that helps. In a sync run all members have the same news, and so come to the same plan.
 func (s *turns) merge(particle *Particle) {
-	lag := min(s.env.Team.Size, 2)
+	lag := min(s.env.Team.Size, 2) // but the order of a whole plan replaces all, and need not wait for the others
 	var due []news
 	s.Inbox = slices.DeleteFunc(s.Inbox, func(n news) bool {
-		if s.directionOf(n.Turn) == s.Direction && n.Turn <= s.Turn-lag {
+		if s.directionOf(n.Turn) == s.Direction && (n.Turn <= s.Turn-lag || len(n.Window.Operations) == len(s.shop.Operations)) {
 			due = append(due, n)
 			return true
 		}
@@ -48,30 +47,31 @@ func (s *turns) merge(particle *Particle) {
 	slices.SortFunc(due, func(a, b news) int {
 		return cmp.Or(cmp.Compare(a.Turn, b.Turn), cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.Rank, b.Rank))
 	})
-	weights := s.aim(s.Direction, pareto.Point{}).Weights
-	for _, n := range due {
-		// Members of an async run may have missed some news. They fall in with one of them, unless that loses much.
-		s.challenge(particle, n.Common, &weights, 1.03)
-	}
+	s.adoptWhole(particle, due)
 	if len(particle.Bests) > 0 {
 		s.adoptWindows(particle, due)
 		s.adoptChanges(particle, due)
-	}
-	slices.SortStableFunc(due, func(a, b news) int { return cmp.Compare(weights.Cost(a.Rival.Point), weights.Cost(b.Rival.Point)) })
-	for _, n := range due {
-		s.challenge(particle, n.Rival, &weights, 1)
+		s.adoptRivals(particle, due)
 	}
 }
 
-// challenge makes a plan the common one if it costs less than so many times as much.
-func (s *turns) challenge(particle *Particle, plan pareto.Solution, weights *pareto.Weights, factor float64) {
-	if plan.Genes == nil || len(particle.Bests) > 0 &&
-		(bytes.Equal(plan.Genes, particle.Bests[0].Genes) || weights.Cost(plan.Point) >= factor*weights.Cost(particle.Bests[0].Point)) {
-		return
+// adoptWhole goes on from the best whole plan of the latest round.
+func (s *turns) adoptWhole(particle *Particle, due []news) {
+	for _, n := range due {
+		if n.Turn == due[len(due)-1].Turn && n.Whole.Genes != nil && (n.Own || s.isSound(n.Whole)) {
+			particle.Bests = []pareto.Solution{n.Whole}
+			return
+		}
 	}
-	if s.isSound(plan) {
-		s.take(plan, s.aim(s.Direction, plan.Point))
-		s.settleOn(particle)
+}
+
+func (s *turns) adoptRivals(particle *Particle, due []news) {
+	weights := s.aim(s.Direction, pareto.Point{}).Weights
+	for _, n := range due {
+		if n.Rival.Genes != nil && weights.Cost(n.Rival.Point) < weights.Cost(particle.Bests[0].Point) && (n.Own || s.isSound(n.Rival)) {
+			s.take(n.Rival, s.aim(s.Direction, n.Rival.Point))
+			s.settleOn(particle)
+		}
 	}
 }
 
@@ -82,7 +82,7 @@ func (s *turns) settleOn(particle *Particle) {
 }
 
 func (s *turns) adoptChanges(particle *Particle, due []news) {
-	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return n.Region == nil && n.Gains == nil })
+	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return n.Region == nil && (n.Gains == nil || s.env.Without.Crossover) })
 	if len(due) == 0 {
 		return
 	}
@@ -93,17 +93,18 @@ func (s *turns) adoptChanges(particle *Particle, due []news) {
 	s.env.Via = common.Via
 	s.plan.SetAim(s.aim(s.Direction, common.Point))
 	s.plan.Load(common.Genes)
-	// A region comes from annealing, so it may lose a little.
 	s.Temperature = s.plan.CostUnit()
-	allowance, taken := 10*s.temperatureAt(0), map[[2]int]bool{}
-	for _, n := range due {
-		if region := [2]int{n.Turn, n.Rank % s.regions()}; !taken[region] {
-			taken[region] = s.plan.Adopt(decodeChanges(s.shop, n.Region), allowance)
-		}
+	// A region comes from annealing, so it may lose a little. Of several islands in one region, the best counts.
+	allowance, taken := 100*s.temperatureAt(0), map[[2]int]bool{}
+	if done, _ := s.cycle(); done == 0 {
+		allowance = 0
 	}
 	for _, n := range due {
+		if region := [2]int{n.Turn, n.Rank % s.regions()}; n.Region != nil && !taken[region] {
+			taken[region] = s.plan.Adopt(decodeChanges(s.shop, n.Region), allowance)
+		}
 		for _, gain := range n.Gains {
-			s.plan.Adopt(decodeChanges(s.shop, gain), 0)
+			s.plan.Adopt(decodeChanges(s.shop, gain), -s.Temperature/2)
 		}
 	}
 	s.plan.Tighten()
@@ -141,9 +142,13 @@ func (s *turns) openWindow(common pareto.Solution) {
 		// The news of the last turn is still under way, so this one takes the other half of the plan.
 		places = [2][]int{places[:len(places)/2], places[len(places)/2:]}[s.Turn%2]
 	}
-	width := min(max(10*machines, 400), disjunctive.Largest)
+	width := min(max(25*machines, 400), disjunctive.Largest)
+	if width >= operations {
+		s.window.Open(0, operations)
+		return
+	}
 	span := places[len(places)-1] - places[0]
-	windows := min(team.Size, len(places), 1+span/max(4*machines, 150))
+	windows := min(team.Size, len(places), 1+span/(width*4/5))
 	offset := r.IntN(len(places))
 	centre := func(window int) int { return places[(window*len(places)+offset)/windows] }
 	own := team.Rank % windows
@@ -154,5 +159,5 @@ func (s *turns) openWindow(common pareto.Solution) {
 	if own < windows-1 {
 		to = min(to, (centre(own)+centre(own+1))/2)
 	}
-	s.window.Open(from, max(to, from+1), team.Size > 1)
+	s.window.Open(from, max(to, from+1))
 }

@@ -15,18 +15,20 @@ type news struct {
 	// Elites are the new personal bests in a small shop.
 	Elites []elite `msgpack:"elites,omitempty"`
 
-	// The rest is the outcome of a turn in a large shop. Cost is that of the sender's plan after its work on a region.
+	// The rest is the outcome of a turn in a large shop. Cost is that of the sender's plan after it.
 	Rank int     `msgpack:"rank,omitempty"`
 	Turn int     `msgpack:"turn,omitempty"`
 	Cost float64 `msgpack:"cost,omitempty"`
+	// Own marks the island's own news in its inbox.
+	Own bool `msgpack:"own,omitempty"`
 	// Region holds the changes to the sender's region, and each of Gains one move that reaches beyond it.
 	Region []byte   `msgpack:"region,omitempty"`
 	Gains  [][]byte `msgpack:"gains,omitempty"`
 	// Window is the new order of a stretch of time.
 	Window disjunctive.Sequence `msgpack:"window,omitempty"`
-	// Rival is a whole plan that may be better than the common one. Common is the common plan as the sender had it.
-	Rival  pareto.Solution `msgpack:"rival,omitempty"`
-	Common pareto.Solution `msgpack:"common,omitempty"`
+	// Whole is the plan after a turn of annealing all of it. Rival is another plan, which may be better than the common one.
+	Whole pareto.Solution `msgpack:"whole,omitempty"`
+	Rival pareto.Solution `msgpack:"rival,omitempty"`
 }
 
 type elite struct {

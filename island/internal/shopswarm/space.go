@@ -105,10 +105,7 @@ func (s *Space) randomRule(d direction) timetable.Rule {
 	r := s.env.Rand
 	rule := timetable.Rule{Worth: 1, Slack: s.between(1.0/8, 1), Flow: s.between(4, 1), Setup: s.between(1, 1), Idle: s.between(8, 2)}
 	if d == leastMakespan {
-		rule = timetable.Rule{
-			Worth: r.Float64(), Setup: s.between(4, 3), Idle: s.between(4, 5),
-			Remaining: s.between(1.0/64, 8), Feed: float64(r.IntN(2)) * s.between(1.0/8, 5),
-		}
+		rule = timetable.Rule{Worth: r.Float64(), Setup: s.between(2, 4), Idle: s.between(4, 2), Remaining: s.between(1.0/8, 4)}
 	}
 	if len(s.shop.Operations) <= large {
 		rule.Noise = s.between(0.5, 4)

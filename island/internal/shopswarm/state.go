@@ -50,7 +50,7 @@ const (
 	tabuSearch
 	graphAnnealing
 	confined // annealing within a region
-	probing  // looking for large gains that reach beyond it
+	scouting // looking in a region for large gains, which may reach beyond it
 	stages
 )
 
@@ -72,9 +72,14 @@ func (s State) Clone() State {
 	return s
 }
 
-// Plans returns the plans in the state that must be sound. Those in the inbox are checked when they are used.
+// Plans returns the plans in the state that must be sound. Teammates' plans in the inbox are checked when used.
 func (s State) Plans() []pareto.Solution {
 	plans := []pareto.Solution{s.Position}
+	for _, n := range s.Inbox {
+		if n.Own {
+			plans = append(plans, n.Whole, n.Rival)
+		}
+	}
 	for _, particle := range s.Particles {
 		plans = append(append(plans, particle.Migrant), particle.Bests...)
 	}

@@ -1,8 +1,6 @@
 package shopswarm
 
 import (
-	"math"
-
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
 	"github.com/cellswarm/cellswarm/island/internal/search"
@@ -12,13 +10,11 @@ import (
 const (
 	firstCycle = 6   // rounds
 	cycleHeat  = 0.5 // the temperature at the start of a cycle, in cost units
-	// confinedShare is the part of a turn that a member of a team spends within its region.
-	confinedShare = 0.6
 )
 
-// turns is the swarm of a large shop. Its particles take turns of some iterations each. The members of a team take
-// the same turns on the same plans, each in a region of its own. They hear of each other's changes one turn later,
-// while another particle has its turn, and all merge them alike.
+// turns is the swarm of a large shop. Its particles take turns of some iterations each; a particle's turns are its
+// rounds. The members of a team take the same turns on the same plans. They hear of each other's work one turn later,
+// while another particle has its turn, and all merge it alike.
 type turns struct {
 	compass
 	*State
@@ -41,9 +37,6 @@ func (s *turns) Iterate() {
 	if s.Stage == idle {
 		s.beginTurn()
 	}
-	if s.Stage == confined && float64(s.Step) >= confinedShare*float64(s.length) {
-		s.endRegion()
-	}
 	s.search(until)
 	if s.env.Halted() {
 		return
@@ -56,27 +49,43 @@ func (s *turns) Iterate() {
 
 func (s *turns) directionOf(turn int) direction { return s.order[turn%len(s.order)] }
 
-// round returns how many turns the particle whose turn it is has had before.
-func (s *turns) round() int {
-	d, before, all := s.directionOf(s.Turn), 0, 0
-	for k, other := range s.order {
-		if other == d {
+// roundsBefore returns how many turns before a given one belong to the particle whose turn it is now.
+func (s *turns) roundsBefore(turn int) int {
+	before, all := 0, 0
+	for k, d := range s.order {
+		if d == s.Direction {
 			all++
-			if k < s.Turn%len(s.order) {
+			if k < turn%len(s.order) {
 				before++
 			}
 		}
 	}
-	return s.Turn/len(s.order)*all + before
+	return turn/len(s.order)*all + before
 }
 
 // cycle returns how many rounds the particle has cooled for, and how many that will be in all. Then it is heated
-// again, for a longer cycle.
+// again, for a cycle twice as long. Where the end of the run is in sight, a cycle is fitted to end just before it.
 func (s *turns) cycle() (done, length int) {
-	for done, length = s.round(), firstCycle; done >= length; length = length + 1 + length*2/5 {
-		done -= length
+	done, length = s.roundsBefore(s.Turn), firstCycle
+	left := 0
+	if s.env.IterationsLeft > 0 {
+		left = s.roundsBefore(s.Turn+s.env.IterationsLeft/s.length)*19/20 - 1
 	}
-	return done, length
+	for {
+		next := 2*length + 1
+		if left > 0 && left < length+next {
+			length, next = left, firstCycle
+		}
+		if done < length {
+			return done, length
+		}
+		done, left, length = done-length, left-length, next
+	}
+}
+
+// leads reports whether this island anneals the whole plan while that is hot. The others then scout for it.
+func (s *turns) leads() bool {
+	return s.env.Team.Rank <= min(s.env.Team.Size/8, 3)
 }
 
 func (s *turns) beginTurn() {
@@ -84,26 +93,37 @@ func (s *turns) beginTurn() {
 	s.Direction, s.Stage, s.News = s.directionOf(s.Turn), annealing, news{Rank: s.env.Team.Rank, Turn: s.Turn}
 	particle := &s.Particles[s.Direction]
 	if s.Direction == roaming {
-		s.Aim, s.Temperature = s.startRoaming(particle.Migrant), s.between(roamingHeat, 5)
-		s.Temperature *= s.plan.CostUnit()
-		particle.Migrant = pareto.Solution{}
+		s.Aim = s.startRoaming(particle.Migrant)
+		s.Temperature, particle.Migrant = s.between(roamingHeat, 5)*s.plan.CostUnit(), pareto.Solution{}
 		return
 	}
 	s.merge(particle)
 	if len(particle.Bests) == 0 {
 		s.construct()
-		return
+	} else {
+		s.Aim, s.Stage, s.Position = s.aim(s.Direction, particle.Bests[0].Point), s.chooseStage(), particle.Bests[0]
+		s.prepare()
 	}
-	s.Aim = s.aim(s.Direction, particle.Bests[0].Point)
-	switch {
-	case s.Direction == leastMakespan && s.graph != nil && (s.round()%2 == 1 || !s.shop.HasSetups && !s.shop.HasDowntime):
-		s.Stage, s.Position = tabuSearch, particle.Bests[0]
-	case s.env.Team.Size > 1:
-		s.Stage = confined
-	}
-	s.prepare()
 	if s.Stage != tabuSearch {
 		s.Temperature = s.plan.CostUnit()
+	}
+}
+
+// chooseStage shares a round out. Which parts give way at a bottleneck is settled while the plan is hot, by moves that
+// reach across the shop. Every other round then, and all rounds after it, fall into regions.
+func (s *turns) chooseStage() stage {
+	done, length := s.cycle()
+	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
+	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
+		return tabuSearch
+	case s.env.Team.Size == 1:
+		return annealing
+	case done >= length/2 || done%2 == 1:
+		return confined
+	case s.leads():
+		return annealing
+	default:
+		return scouting
 	}
 }
 
@@ -111,11 +131,10 @@ func (s *turns) beginTurn() {
 func (s *turns) construct() {
 	s.Aim = s.aim(s.Direction, s.env.Archive.At(0).Point)
 	s.env.Via = pareto.Via{}
-	s.dispatch(s.Direction, s.Aim, s.env.Work+int64(s.length)*iterationWork/5)
+	s.dispatch(s.Direction, s.Aim, s.env.Work+int64(s.length)*iterationWork/3)
 	start := s.env.Archive.Best(&s.Aim.Weights).Solution
 	s.Aim = s.aim(s.Direction, start.Point)
 	s.take(start, s.Aim)
-	s.Temperature = s.plan.CostUnit()
 }
 
 // prepare sets the island's share of the common plan up for the stage.
@@ -131,12 +150,11 @@ func (s *turns) prepare() {
 	if s.Stage == annealing {
 		return
 	}
-	regions := s.regions()
-	if region := s.plan.Region(s.env.Team.Rank%regions, regions, s.seed()); len(region) == 0 {
-		return
-	} else if s.Stage == confined {
+	switch region := s.plan.Region(s.env.Team.Rank%s.regions(), s.regions(), s.seed()); {
+	case len(region) == 0:
+	case s.Stage == confined:
 		s.plan.Confine(region)
-	} else {
+	default:
 		s.plan.Release(region)
 	}
 }
@@ -155,11 +173,11 @@ func (s *turns) search(until int64) {
 	case tabuSearch:
 		s.window.Search(until)
 		s.env.Work = max(s.env.Work, until) // a window without a move must not hold up the team
-	case probing:
+	case scouting:
 		var gains [][]timetable.Change
 		s.plan.Anneal(timetable.Cooling{Until: until, Gains: &gains, Much: s.Temperature})
-		const mostGains = 64
-		for _, gain := range gains[:min(len(gains), mostGains-len(s.News.Gains))] {
+		mostGains := 8 + 1000/s.env.Team.Size
+		for _, gain := range gains[:min(len(gains), max(0, mostGains-len(s.News.Gains)))] {
 			s.News.Gains = append(s.News.Gains, encodeChanges(s.shop, gain))
 		}
 	default:
@@ -168,11 +186,7 @@ func (s *turns) search(until int64) {
 }
 
 func (s *turns) temperatureAt(step int) float64 {
-	steps := float64(s.length)
-	if s.Stage == confined {
-		steps = math.Ceil(confinedShare * steps)
-	}
-	left := 1 - float64(float64(step)/steps)
+	left := 1 - float64(float64(step)/float64(s.length))
 	if s.Direction == roaming {
 		return s.Temperature * left * left
 	}
@@ -181,58 +195,42 @@ func (s *turns) temperatureAt(step int) float64 {
 	return cycleHeat * s.Temperature * left * left
 }
 
-// endRegion notes the changes to the region, and lets the moves reach beyond it.
-func (s *turns) endRegion() {
-	s.News.Cost = s.plan.Cost()
-	s.News.Region = encodeChanges(s.shop, s.plan.Changes(s.shop.Placings(s.Particles[s.Direction].Bests[0].Genes)))
-	s.plan.Release(s.plan.CurrentRegion())
-	s.Stage = probing
-}
-
 func (s *turns) endTurn() {
 	particle := &s.Particles[s.Direction]
 	switch s.Stage {
 	case tabuSearch:
 		s.News.Window, s.News.Cost = s.window.Best(), s.window.Shortest()
 	case confined:
-		s.endRegion()
-		fallthrough
-	default:
+		s.News.Region, s.News.Cost = encodeChanges(s.shop, s.plan.Changes(s.shop.Placings(particle.Bests[0].Genes))), s.plan.Cost()
 		s.plan.Release(nil)
+	case scouting:
+		s.plan.Release(nil)
+	default:
+		s.plan.Tighten()
 		s.plan.Offer(1)
+		if s.Direction != roaming {
+			s.News.Whole, s.News.Cost = s.plan.Snapshot(), s.plan.Cost()
+		}
 	}
 	if s.Direction != roaming {
 		s.report(particle)
 	}
-	s.Stage, s.Step, s.Turn = idle, 0, s.Turn+1
+	s.Stage, s.Step, s.Turn, s.News = idle, 0, s.Turn+1, news{}
 }
 
 // report hands the outcome of a turn to the island's own inbox, and to its team.
 func (s *turns) report(particle *Particle) {
-	team := s.env.Team
-	if s.Stage == annealing && (team.Size == 1 || len(particle.Bests) == 0) {
-		s.plan.Tighten()
-		if team.Size == 1 {
-			particle.Bests = []pareto.Solution{s.plan.Snapshot()}
-		} else {
-			s.News.Rival = s.plan.Snapshot()
-		}
-	}
 	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
-	if done, length := s.cycle(); done == length-1 && len(particle.Bests) > 0 {
-		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) &&
-			(s.Stage == tabuSearch || s.Aim.Weights.Cost(best.Point) < 0.99*s.Aim.Weights.Cost(s.plan.Point())) {
+	if done, length := s.cycle(); (done == length-1 || s.Stage == tabuSearch) && len(particle.Bests) > 0 && s.leads() {
+		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) {
 			s.News.Rival = best
 		}
 	}
-	if !team.InStep && team.Size > 1 && s.round()%team.Size == team.Rank && len(particle.Bests) > 0 {
-		s.News.Common = particle.Bests[0]
-	}
-	s.Inbox = append(s.Inbox, s.News)
-	if team.Size > 1 {
+	if s.env.Team.Size > 1 {
 		s.Outbox = s.News.encode()
 	}
-	s.News = news{}
+	s.News.Own = true
+	s.Inbox = append(s.Inbox, s.News)
 }
 
 // Flush implements Algorithm.

@@ -17,7 +17,7 @@ const (
 	farRate      = 0.05 // of those, that are followed far
 	firmRate     = 0.3  // of moves, in which parts that are on time stay so
 	// criticalHeat is how much warmer it is around the costly parts of a large plan, where more is at stake.
-	criticalHeat = 4
+	criticalHeat, criticalHeatInRegion = 10, 3
 )
 
 var (
@@ -91,8 +91,10 @@ func (p *Plan) tryMove(temperature float64) bool {
 	if critical {
 		o = p.drawCritical()
 	}
-	if critical && p.count > small {
+	if critical && p.count > small && p.region == nil {
 		temperature *= criticalHeat
+	} else if critical && p.count > small {
+		temperature *= criticalHeatInRegion
 	}
 	p.begin()
 	if !p.moves[p.env.Rand.IntN(len(p.moves))](p, o) {

@@ -12,14 +12,13 @@ import (
 // Rule weighs what a machine looks at when it picks its next operation. Times count in mean operations, and the
 // highest sum wins. With Worth, Slack and Setup it is the apparent tardiness cost with setups (Lee and Pinedo, 1997).
 type Rule struct {
-	Worth float64 // of the logarithm of tardiness cost per unit of the operation's time
-	Slack float64 // against the time that the part has to spare
-	Flow  float64 // how many times its remaining work a part is expected to need
-	Setup float64
-	Idle  float64 // against the machine's waiting for the part
-	// Remaining favours parts with much work left, and Feed those whose next machine is about to run dry.
-	Remaining, Feed float64
-	Noise           float64 // the most that chance adds
+	Worth     float64 // of the logarithm of tardiness cost per unit of the operation's time
+	Slack     float64 // against the time that the part has to spare
+	Flow      float64 // how many times its remaining work a part is expected to need
+	Setup     float64
+	Idle      float64 // against the machine's waiting for the part
+	Remaining float64 // favours parts with much work left
+	Noise     float64 // the most that chance adds
 }
 
 // longestLook bounds the operations that a machine compares, so that a long queue does not take quadratic time.
@@ -46,7 +45,6 @@ type candidate struct {
 	load          int64 // its time, unless it waits for its due date
 	worth         float64
 	op, family    int32
-	nextMachine   int32
 }
 
 // Dispatch takes in hand a new plan, made as a simulation would: the machine that can start soonest picks from its queue.
@@ -101,7 +99,7 @@ func (d *dispatcher) enter(o int32) {
 		d.env.Spend(20*len(options), 0)
 	}
 	d.assign(o, int32(best))
-	c := candidate{op: o, family: op.family, ready: max(d.arrival(o), d.targetOf(op)), nextMachine: none}
+	c := candidate{op: o, family: op.family, ready: max(d.arrival(o), d.targetOf(op))}
 	if c.ready == d.arrival(o) {
 		c.load = op.time
 	}
@@ -117,9 +115,6 @@ func (d *dispatcher) enter(o int32) {
 		float64(d.rule.Remaining*float64(d.remaining[op.part]-op.time)/float64(d.shop.MeanTime))
 	if d.rule.Noise > 0 {
 		c.worth += float64(d.rule.Noise * d.env.Rand.Float64())
-	}
-	if !op.last {
-		c.nextMachine = d.shop.Operations[o+1].Options[0].Machine
 	}
 	at := &d.stations[op.machine]
 	at.queue = append(at.queue, c)
@@ -139,9 +134,6 @@ func (d *dispatcher) pick(machine int32) int32 {
 		c := &looked[k]
 		against := float64(d.rule.Slack*float64(max(0, c.latest-now))) + float64(d.rule.Idle*float64(max(0, c.ready-now))) +
 			float64(d.rule.Setup*float64(d.shop.Setup(machine, family, c.family)))
-		if d.rule.Feed != 0 && c.nextMachine != none {
-			against += float64(d.rule.Feed * float64(min(d.stations[c.nextMachine].load, 8*d.shop.MeanTime)))
-		}
 		if score := c.worth - float64(against*unit); score > most {
 			best, most = k, score
 		}

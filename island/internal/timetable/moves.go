@@ -116,16 +116,6 @@ func (p *Plan) exchange(a, b int32) bool {
 	return p.place(a, first.choice, second.key, second.end) && p.place(b, second.choice, first.key, first.end)
 }
 
-// changeMachine takes another option at about the same time.
-func (p *Plan) changeMachine(o int32) bool {
-	op, options := &p.ops[o], int32(len(p.shop.Operations[o].Options))
-	if options == 1 {
-		return false
-	}
-	choice := (op.choice + 1 + p.env.Rand.Int32N(options-1)) % options
-	return p.place(o, choice, op.key+p.below(2*p.shop.MeanTime)-p.shop.MeanTime, op.end) && p.drag(o)
-}
-
 // unblock reverses the nearest wait for a machine on the path that holds an operation up.
 func (p *Plan) unblock(o int32) bool {
 	for {
@@ -143,35 +133,73 @@ func (p *Plan) unblock(o int32) bool {
 	}
 }
 
-// fillGap moves an operation to where, between the steps before and after it, it needs the least room.
+// changeMachine takes another option: at about the same time, or where it needs the least room.
+func (p *Plan) changeMachine(o int32) bool {
+	op, options := &p.ops[o], p.shop.Operations[o].Options
+	if len(options) == 1 || op.frozen {
+		return false
+	}
+	choice := (op.choice + 1 + p.env.Rand.Int32N(int32(len(options)-1))) % int32(len(options))
+	key, end := op.key+p.below(2*p.shop.MeanTime)-p.shop.MeanTime, op.end
+	if p.env.Chance(0.7) {
+		machine := options[choice].Machine
+		before := p.roomiestGap(o, &options[choice], p.lastBefore(entry{op.key, o}, p.finger(machine)))
+		if before == none {
+			return false
+		}
+		key = min(max(op.key, p.ops[before].key+1), p.ops[p.ops[before].after].key-1)
+	}
+	return p.place(o, choice, key, end) && p.drag(o)
+}
+
+// fillGap moves an operation along its machine to where it needs the least room.
 func (p *Plan) fillGap(o int32) bool {
 	op := &p.ops[o]
-	if op.last || op.frozen {
+	if op.frozen {
 		return false
 	}
-	from, to := p.arrival(o), p.ops[o+1].start
-	best, least := int32(none), int64(1)<<62
-	try := func(before, after int32) {
-		a, b := &p.ops[before], &p.ops[after]
-		setups := p.shop.Setup(op.machine, a.family, op.family) + p.shop.Setup(op.machine, op.family, b.family)
-		start := max(a.end, from)
-		lack := max(0, start+setups+op.time-b.start) + max(0, start+op.time-to) + setups - b.setup + p.below(p.shop.MeanTime/2)
-		if lack < least {
+	switch before := p.roomiestGap(o, &p.shop.Operations[o].Options[op.choice], op.before); {
+	case before == none:
+		return false
+	case p.ops[before].key > op.key:
+		return p.placeBeside(o, before, true)
+	default:
+		return p.placeBeside(o, p.ops[before].after, false)
+	}
+}
+
+// roomiestGap looks both ways along a machine, from behind a given operation, within the time that o's route leaves it.
+// It returns the operation behind which o lacks the least room and adds the least setup, give or take some chance.
+func (p *Plan) roomiestGap(o int32, option *floor.Option, middle int32) int32 {
+	const farthest = 24
+	op := &p.ops[o]
+	from, to := p.arrival(o), p.departure(o)
+	if op.last {
+		to = max(op.end, p.shop.Parts[op.part].Due)
+	}
+	if op.target > 0 {
+		from = max(from, min(op.start, op.target)-2*p.shop.MeanTime)
+	}
+	best, least := int32(none), int64(floor.Never)
+	try := func(before int32) {
+		a := &p.ops[before]
+		if before == o || a.after == o {
+			return
+		}
+		b := &p.ops[a.after]
+		setups := p.shop.Setup(option.Machine, a.family, op.family) + p.shop.Setup(option.Machine, op.family, b.family)
+		end := max(a.end, from) + option.Time
+		if lack := max(0, end+setups-b.start) + max(0, end-to) + setups - b.setup + p.below(p.shop.MeanTime/2); lack < least {
 			best, least = before, lack
 		}
-		p.env.Spend(15, 0)
+		p.env.Work += 25
 	}
-	for q, k := op.after, 0; q < p.count && p.ops[q].start < to && k < 24; q, k = p.ops[q].after, k+1 {
-		try(q, p.ops[q].after)
+	try(middle)
+	for q, k := p.ops[middle].after, 0; q < p.count && p.ops[q].start < to && k < farthest; q, k = p.ops[q].after, k+1 {
+		try(q)
 	}
-	for q, k := op.before, 0; q < p.count && p.ops[q].end > from && k < 24; q, k = p.ops[q].before, k+1 {
-		try(p.ops[q].before, q)
+	for q, k := middle, 0; q < p.count && p.ops[q].end > from && k < farthest; q, k = p.ops[q].before, k+1 {
+		try(p.ops[q].before)
 	}
-	if best == none {
-		return false
-	}
-	if p.ops[best].key > op.key {
-		return p.placeBeside(o, best, true)
-	}
-	return p.placeBeside(o, p.ops[best].after, false)
+	return best
 }

@@ -17,19 +17,14 @@ func (p *Plan) place(o, choice int32, key, end int64) bool {
 		p.assign(o, choice)
 		op.target = p.targetOf(op)
 		p.reroute(o)
-		near = p.fingers[op.machine]
-		if near == o || p.ops[near].machine != op.machine {
+		near = p.finger(op.machine)
+		if near == o {
 			near = p.head(op.machine)
 		}
 		p.env.Spend(60, 0)
 	}
 	op.key = key
-	for (entry{key, o}).precedes(p.entryOf(near)) {
-		near = p.ops[near].before
-	}
-	for p.entryOf(p.ops[near].after).precedes(entry{key, o}) {
-		near = p.ops[near].after
-	}
+	near = p.lastBefore(entry{key, o}, near)
 	p.fingers[op.machine] = o
 	p.join(o, p.ops[near].after)
 	p.join(near, o)
@@ -42,6 +37,25 @@ func (p *Plan) place(o, choice int32, key, end int64) bool {
 	}
 	p.env.Spend(120, 0)
 	return true
+}
+
+// finger returns a place on a machine that is likely to be near the next one wanted.
+func (p *Plan) finger(machine int32) int32 {
+	if o := p.fingers[machine]; p.ops[o].machine == machine {
+		return o
+	}
+	return p.head(machine)
+}
+
+// lastBefore walks along a machine from a given operation, and returns the last that precedes an entry.
+func (p *Plan) lastBefore(e entry, near int32) int32 {
+	for e.precedes(p.entryOf(near)) {
+		near = p.ops[near].before
+	}
+	for p.entryOf(p.ops[near].after).precedes(e) {
+		near = p.ops[near].after
+	}
+	return near
 }
 
 // join makes two operations neighbours on their machine.

@@ -26,7 +26,7 @@ func newPlan(t *testing.T, in *shop.Instance, r *rand.Rand) *Plan {
 	plan.SetAim(Aim{
 		Weights: pareto.Weights{float64(r.IntN(2)), float64(r.IntN(3)), 1}, Limit: int64(r.IntN(3)*20) * int64(p.Tick), Overtime: 1, Setups: 1,
 	})
-	plan.Dispatch(Rule{Worth: 1, Slack: 0.1, Flow: 2, Setup: 1, Idle: 1, Feed: 1, Noise: 2})
+	plan.Dispatch(Rule{Worth: 1, Slack: 0.1, Flow: 2, Setup: 1, Idle: 1, Noise: 2})
 	return plan
 }
 

@@ -35,7 +35,7 @@ func (p *Plan) Region(index, count int, seed uint64) []int32 {
 	return arc{byTime, stretches, r.IntN(stretches), index - first, index - first + 1, next - first}.of(onMachines, weights)
 }
 
-// weigh gives each operation a weight: what the mean part costs, and what its own does.
+// weigh gives each operation a weight: what the mean part costs, and a share of what its own does.
 func (p *Plan) weigh() []float64 {
 	const most = 10 // times the mean
 	weights, mean := make([]float64, p.count), 1e-9
@@ -47,7 +47,7 @@ func (p *Plan) weigh() []float64 {
 		}
 	}
 	for o := range weights {
-		weights[o] = mean + min(weights[o], most*mean)
+		weights[o] = mean + float64(min(weights[o], most*mean)/4)
 	}
 	return weights
 }
@@ -111,6 +111,3 @@ func (p *Plan) Release(region []int32) {
 	}
 	p.env.Spend(5*int(p.count), 0)
 }
-
-// CurrentRegion returns the region that moves start from.
-func (p *Plan) CurrentRegion() []int32 { return p.region }
