@@ -21,7 +21,10 @@ var tables = map[string]func(*bench){
 	"replan": (*bench).replan,
 	"pagmo":  (*bench).pagmo, "plot": (*bench).plot, "paper": (*bench).paper,
 	"taillard": (*bench).taillard, "due-dates": (*bench).dueDates, "weighted-tardiness": (*bench).weightedTardiness,
-	"job-shop": (*bench).jobShop, "common-due-date": (*bench).commonDueDate, "setups": (*bench).setups, "factory": (*bench).factory,
+	"common-due-date": (*bench).commonDueDate, "setups": (*bench).setups, "factories": (*bench).factories,
+	"moves": (*bench).moves, "vast-factory": (*bench).vastFactory, "islands": (*bench).islands, "job-shop-islands": (*bench).jobShopIslands,
+	"ta": published("ta"), "dmu": published("dmu"), "job-shop-large": published("job-shop-large"), "job-shop-tardiness": published("job-shop-tardiness"),
+	"flexible": published("brandimarte", "dauzere-peres", "barnes", "hurink"), "just-in-time": published("just-in-time"),
 }
 
 type bench struct {
@@ -34,7 +37,7 @@ func main() {
 	var b bench
 	flag.StringVar(&b.instances, "instances", "", "`folder` with small1.json, large1.json, huge1.json, factory400.json and so on (default: the bundled ones)")
 	flag.StringVar(&b.references, "references", "", "`folder` with a reference front for each, such as small1.txt (default: the bundled ones)")
-	flag.StringVar(&b.public, "public", "", "`folder` with the published benchmarks: due-dates, single-machine, job-shop and setups")
+	flag.StringVar(&b.public, "public", "", "`folder` with the published benchmarks: see docs/benchmarks.md")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs to take the mean of")
 	flag.Parse()
 	if flag.NArg() == 0 || b.seeds < 1 || slices.ContainsFunc(flag.Args(), func(name string) bool { return tables[name] == nil }) {

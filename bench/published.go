@@ -71,13 +71,6 @@ func (b *bench) dueDates() {
 		b.in("due-dates"), tardiness)
 }
 
-func (b *bench) jobShop() {
-	b.gapsOf([]record{
-		{"ft06", 55}, {"ft10", 930}, {"ft20", 1165}, {"la01", 666}, {"la16", 945},
-		{"la21", 1046}, {"la26", 1218}, {"la36", 1268}, {"abz5", 1234}, {"orb01", 1059},
-	}, b.in("job-shop"), makespan)
-}
-
 // numbers hands out the whole numbers of a file, in order.
 type numbers struct {
 	path string
@@ -164,7 +157,7 @@ func (b *bench) commonDueDate() {
 				for i := range in.Parts {
 					in.Parts[i].Due = new(total * shop.Number(h+1) / 5 * shop.Unit)
 				}
-				gaps[h] += b.gap(b.save(name, in), 3*time.Second, totalCost, float64(bounds.next())) / float64(count)
+				gaps[h] += b.gap(b.save(name, in), time.Second, totalCost, float64(bounds.next())) / float64(count)
 			}
 		}
 		row("%s | %s | **%.2f%%**", name, joined("%.2f%%", gaps), mean(gaps))

@@ -198,6 +198,10 @@ func (s *session) saveLedger(ctx context.Context) error {
 func (s *session) command() {
 	order := s.supervisor.order()
 	order.Run, order.Key, order.Term = s.run.ID, s.run.Key, s.ledger.Term
+	if timeLimit(s.ledger.Budget) > 0 {
+		now := s.standing()
+		order.Left = max(0, now.searchTime(s.ledger.Budget)-now.elapsed)
+	}
 	s.conn.Command(order)
 }
 

@@ -20,6 +20,7 @@ type job struct {
 	key   string
 	log   *slog.Logger
 	order atomic.Pointer[bus.Order]
+	ends  atomic.Pointer[time.Time] // when the search is expected to, if time bounds it
 
 	opening  sync.Mutex
 	material *material
@@ -69,6 +70,9 @@ func (w *worker) obey(order bus.Order) {
 		return
 	}
 	j.order.Store(&order)
+	if order.Left > 0 {
+		j.ends.Store(new(time.Now().Add(order.Left)))
+	}
 	j.silence = 0
 	w.follow(j)
 	w.answer(j)

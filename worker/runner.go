@@ -26,6 +26,7 @@ type runner struct {
 	island     archipelago.Island
 	exchanger  exchanger
 	activity   *activity
+	job        *job
 	outbox     outbox
 
 	reported []pareto.Solution // covers all that the island has ever reported
@@ -41,7 +42,7 @@ func (w *worker) hold(stop context.Context, j *job, index int, h *holding) error
 	if err != nil {
 		return err
 	}
-	r := &runner{material: m, worker: w, index: index, iterations: h.iterations, activity: &h.activity}
+	r := &runner{material: m, worker: w, index: index, iterations: h.iterations, activity: &h.activity, job: j}
 	if err := r.claim(stop, j); err != nil || r.lease == nil {
 		return err
 	}
@@ -130,7 +131,8 @@ func (r *runner) search(stop context.Context) error {
 		defer cancel()
 	}
 	r.pace = newPace(len(r.reported) > 0, r.worker.trust.survival)
-	for {
+	for began, first := time.Now(), r.island.Iteration(); ; {
+		r.forecast(began, r.island.Iteration()-first)
 		if err := r.checkpointIfDue(); err != nil || r.done() {
 			return err
 		}
@@ -180,6 +182,14 @@ func (r *runner) step(ctx context.Context) error {
 	r.midStep = err != nil
 	r.activity.steps.Add(1)
 	return err
+}
+
+// forecast tells an island of an async run how many more iterations it will get, at its pace so far.
+func (r *runner) forecast(began time.Time, iterations int) {
+	const fewest = 20 // that give a pace
+	if ends := r.job.ends.Load(); ends != nil && iterations >= fewest && !r.run.Sync() {
+		r.island.Expect(max(1, int(float64(iterations)*time.Until(*ends).Seconds()/max(time.Since(began), time.Millisecond).Seconds())))
+	}
 }
 
 func (r *runner) iterate(ctx context.Context) error {

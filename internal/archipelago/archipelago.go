@@ -20,6 +20,9 @@ type Island interface {
 	// Iterate does one iteration. If ctx ends first it returns ctx.Err(); the island is then sound, but what follows
 	// depends on the moment at which it stopped.
 	Iterate(ctx context.Context) error
+	// Expect says about how many more iterations there will be, so that the search can finish cooling by then.
+	// An island that is told this no longer repeats.
+	Expect(iterations int)
 	// Iteration returns the number of iterations completed.
 	Iteration() int
 	// Complete reports whether the front is known to be exact: every plan was tried, or one reaches all lower bounds.

@@ -30,6 +30,8 @@ type Order struct {
 	Term int    `msgpack:"term"`
 	// Iterations bounds each island, unless it is 0.
 	Iterations int `msgpack:"iterations"`
+	// Left is how much longer the search is expected to last, or 0 if time does not bound it.
+	Left time.Duration `msgpack:"left,omitempty"`
 	// Workers lists the ids of those that count as alive. An island of any other may be taken from it.
 	Workers []string `msgpack:"workers"`
 	// Holders gives for each island the position in Workers, from 1, of the one that shall run it, or else 0.

@@ -174,6 +174,9 @@ func (is *Island) Iterate(ctx context.Context) error {
 	return nil
 }
 
+// Expect implements archipelago.Island.
+func (is *Island) Expect(iterations int) { is.env.IterationsLeft = iterations }
+
 // Iteration implements archipelago.Island.
 func (is *Island) Iteration() int { return is.memory.Stats.Iterations }
 

@@ -74,9 +74,8 @@ func (f *fleet) least(t *testing.T, value func(pareto.Point) int64) int64 {
 	return value(best.Point)
 }
 
-func asItIs(*config.Settings)       {}
-func isolated(s *config.Settings)   { s.Topology = "none" }
-func makespan(p pareto.Point) int64 { return p[pareto.Makespan] }
+func asItIs(*config.Settings)     {}
+func isolated(s *config.Settings) { s.Topology = "none" }
 
 // jobShop has each part visit every machine once, in a random order.
 func jobShop(parts, machines int) *shop.Instance {
@@ -103,23 +102,36 @@ func TestALargeFactoryGoesOnImproving(t *testing.T) {
 	}
 }
 
+func TestATeamBeatsIsolatedIslands(t *testing.T) {
+	in := generate.Factory(1500, 75, 15, 1)
+	together := newFleet(in, 6, asItIs).run(t, 52).least(t, pareto.Point.TotalCost)
+	if apart := newFleet(in, 6, isolated).run(t, 52).least(t, pareto.Point.TotalCost); together > apart*9/10 {
+		t.Errorf("a team reaches %d, and isolated islands %d", together, apart)
+	}
+}
+
 func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
-	for name, in := range map[string]*shop.Instance{
-		"plant": generate.Plant(200, 24, 4, 1, 50, 20), "factory": generate.Factory(200, 24, 4, 1), "job shop": jobShop(35, 35), "small": jobShop(10, 8),
+	for name, c := range map[string]struct {
+		in           *shop.Instance
+		islands      int
+		shareOnePlan bool
+	}{
+		"crew": {generate.Plant(200, 24, 4, 1, 50, 20), 6, true}, "pair": {generate.Factory(200, 24, 4, 1), 2, false},
+		"windows": {jobShop(70, 16), 2, true}, "small": {jobShop(10, 8), 2, false},
 	} {
-		steady, restored := newFleet(in, 2, asItIs).run(t, 41), newFleet(in, 2, asItIs)
-		for range 41 {
+		steady, restored := newFleet(c.in, c.islands, asItIs).run(t, 25), newFleet(c.in, c.islands, asItIs)
+		for range 25 {
 			restored.islands[1] = must(Restore(restored.places[1], must(restored.islands[1].Save())))
 			restored.run(t, 1)
 		}
 		if !bytes.Equal(must(steady.islands[1].Save()), must(restored.islands[1].Save())) {
 			t.Errorf("%s: the states differ", name)
 		}
-		common := func(index int) [][]pareto.Solution {
+		common := func(index int) []pareto.Solution {
 			particles := steady.islands[index].State().Shop.Particles
-			return [][]pareto.Solution{particles[0].Bests, particles[1].Bests}
+			return slices.Concat(particles[0].Bests, particles[1].Bests)
 		}
-		if name != "small" && !reflect.DeepEqual(common(0), common(1)) {
+		if c.shareOnePlan && (len(common(0)) == 0 || !reflect.DeepEqual(common(0), common(1))) {
 			t.Errorf("%s: the members have different common plans", name)
 		}
 	}
@@ -127,9 +139,9 @@ func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
 
 func TestDamagedNewsDoesNoHarm(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	for _, in := range []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), jobShop(35, 35), jobShop(10, 8)} {
-		f := newFleet(in, 2, asItIs)
-		for range 10 {
+	for _, in := range []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), jobShop(70, 16), jobShop(10, 8)} {
+		f := newFleet(in, 6, asItIs)
+		for range 6 {
 			for k, batch := range f.run(t, 4).mail {
 				if batch.To == archipelago.Team && len(batch.Data) > 0 {
 					f.mail[k].Data = must(wire.Encode(scrambled(r, must(wire.Decode[map[string]any](batch.Data)))))

@@ -24,7 +24,7 @@ func (s *turns) Combine(rank, _ int, data []byte) {
 	if err != nil || heard.Rank != rank || heard.Own || heard.Turn < 0 || heard.Turn >= math.MaxInt32 || s.directionOf(heard.Turn) == roaming {
 		return
 	}
-	if !s.env.Team.InStep {
+	if !s.team.InStep {
 		s.Heard = max(s.Heard, heard.Turn+1)
 	}
 	s.Inbox = append(slices.DeleteFunc(s.Inbox, func(old news) bool {
@@ -35,7 +35,7 @@ func (s *turns) Combine(rank, _ int, data []byte) {
 // merge is the crossover: the common plan takes over what the members of the team have found, piece by piece, and
 // keeps each piece that helps. In a sync run all members have the same news, and so come to the same plan.
 func (s *turns) merge(particle *Particle) {
-	lag := min(s.env.Team.Size, 2) // but the order of a whole plan replaces all, and need not wait for the others
+	lag := min(s.team.Size, 2) // but the order of a whole plan replaces all, and need not wait for the others
 	var due []news
 	s.Inbox = slices.DeleteFunc(s.Inbox, func(n news) bool {
 		if s.directionOf(n.Turn) == s.Direction && (n.Turn <= s.Turn-lag || len(n.Window.Operations) == len(s.shop.Operations)) {
@@ -78,7 +78,7 @@ func (s *turns) adoptRivals(particle *Particle, due []news) {
 // settleOn makes the plan in hand the common one.
 func (s *turns) settleOn(particle *Particle) {
 	particle.Bests = []pareto.Solution{s.plan.Snapshot()}
-	s.plan.Offer(1)
+	s.plan.Offer(s.retimings())
 }
 
 func (s *turns) adoptChanges(particle *Particle, due []news) {
@@ -136,7 +136,7 @@ func (s *turns) adoptWindows(particle *Particle, due []news) {
 func (s *turns) openWindow(common pareto.Solution) {
 	s.graph.Load(s.shop.Placings(common.Genes))
 	s.graph.SortByTime()
-	team, operations, machines := s.env.Team, len(s.shop.Operations), len(s.shop.Machines)
+	team, operations, machines := s.team, len(s.shop.Operations), len(s.shop.Machines)
 	r, places := rand.New(rand.NewPCG(s.seed(), 0)), s.graph.Turns()
 	if team.Size > 1 && len(s.order) == 1 && len(places) > 1 {
 		// The news of the last turn is still under way, so this one takes the other half of the plan.

@@ -1,6 +1,8 @@
 package shopswarm
 
 import (
+	"slices"
+
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
 	"github.com/cellswarm/cellswarm/island/internal/search"
@@ -10,6 +12,8 @@ import (
 const (
 	firstCycle = 6   // rounds
 	cycleHeat  = 0.5 // the temperature at the start of a cycle, in cost units
+	// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
+	smallestCrew = 6
 )
 
 // turns is the swarm of a large shop. Its particles take turns of some iterations each; a particle's turns are its
@@ -18,14 +22,21 @@ const (
 type turns struct {
 	compass
 	*State
+	team   search.Team
 	order  []direction
 	length int // of a turn, in iterations
 }
 
 func newTurns(c compass, state *State) *turns {
-	s := &turns{compass: c, State: state, order: c.rota(), length: max(4, len(c.shop.Operations)/1500)}
-	if team := c.env.Team; team.Size > 1 {
-		s.length = (s.length + team.Interval - 1) / team.Interval * team.Interval
+	s := &turns{compass: c, State: state, team: c.env.Team, order: c.rota(), length: max(4, len(c.shop.Operations)/1500)}
+	if s.team.Size > 1 && s.team.Size < smallestCrew && len(s.order) > 1 {
+		// Each member works alone, on the main direction or on all the others. Migrants carry their plans across.
+		main, takesMain := s.order[0], s.team.Rank%2 == 0
+		s.order = slices.DeleteFunc(s.order, func(d direction) bool { return (d == main) != takesMain })
+		s.team = search.Team{Size: 1, Seed: s.team.Seed + uint64(s.team.Rank)<<32}
+	}
+	if s.team.Size > 1 {
+		s.length = (s.length + s.team.Interval - 1) / s.team.Interval * s.team.Interval
 	}
 	c.uncounted(s.resume)
 	return s
@@ -85,12 +96,12 @@ func (s *turns) cycle() (done, length int) {
 
 // leads reports whether this island anneals the whole plan while that is hot. The others then scout for it.
 func (s *turns) leads() bool {
-	return s.env.Team.Rank <= min(s.env.Team.Size/8, 3)
+	return s.team.Rank <= min(s.team.Size/8, 3)
 }
 
 func (s *turns) beginTurn() {
 	s.Turn = max(s.Turn, s.Heard) // an island of an async run catches up with its team
-	s.Direction, s.Stage, s.News = s.directionOf(s.Turn), annealing, news{Rank: s.env.Team.Rank, Turn: s.Turn}
+	s.Direction, s.Stage, s.News = s.directionOf(s.Turn), annealing, news{Rank: s.team.Rank, Turn: s.Turn}
 	particle := &s.Particles[s.Direction]
 	if s.Direction == roaming {
 		s.Aim = s.startRoaming(particle.Migrant)
@@ -116,7 +127,7 @@ func (s *turns) chooseStage() stage {
 	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
 	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
 		return tabuSearch
-	case s.env.Team.Size == 1:
+	case s.team.Size == 1:
 		return annealing
 	case done >= length/2 || done%2 == 1:
 		return confined
@@ -150,7 +161,7 @@ func (s *turns) prepare() {
 	if s.Stage == annealing {
 		return
 	}
-	switch region := s.plan.Region(s.env.Team.Rank%s.regions(), s.regions(), s.seed()); {
+	switch region := s.plan.Region(s.team.Rank%s.regions(), s.regions(), s.seed()); {
 	case len(region) == 0:
 	case s.Stage == confined:
 		s.plan.Confine(region)
@@ -162,11 +173,11 @@ func (s *turns) prepare() {
 // regions is as many as there are islands, unless they would get too small.
 func (s *turns) regions() int {
 	const fewestOperations = 150
-	return min(s.env.Team.Size, len(s.shop.Operations)/fewestOperations)
+	return min(s.team.Size, len(s.shop.Operations)/fewestOperations)
 }
 
 // seed is the same for a whole team, and differs from turn to turn.
-func (s *turns) seed() uint64 { return s.env.Team.Seed + uint64(s.Turn) }
+func (s *turns) seed() uint64 { return s.team.Seed + uint64(s.Turn) }
 
 func (s *turns) search(until int64) {
 	switch s.Stage {
@@ -176,12 +187,15 @@ func (s *turns) search(until int64) {
 	case scouting:
 		var gains [][]timetable.Change
 		s.plan.Anneal(timetable.Cooling{Until: until, Gains: &gains, Much: s.Temperature})
-		mostGains := 8 + 1000/s.env.Team.Size
+		mostGains := 8 + 1000/s.team.Size
 		for _, gain := range gains[:min(len(gains), max(0, mostGains-len(s.News.Gains)))] {
 			s.News.Gains = append(s.News.Gains, encodeChanges(s.shop, gain))
 		}
 	default:
 		s.plan.Anneal(timetable.Cooling{Until: until, From: s.temperatureAt(s.Step), To: s.temperatureAt(s.Step + 1)})
+		if quarter := s.length / 4; s.Direction == roaming && (s.Step+1)%quarter == 0 && s.Step+1 < s.length {
+			s.plan.Offer(0)
+		}
 	}
 }
 
@@ -207,7 +221,7 @@ func (s *turns) endTurn() {
 		s.plan.Release(nil)
 	default:
 		s.plan.Tighten()
-		s.plan.Offer(1)
+		s.plan.Offer(s.retimings())
 		if s.Direction != roaming {
 			s.News.Whole, s.News.Cost = s.plan.Snapshot(), s.plan.Cost()
 		}
@@ -218,6 +232,14 @@ func (s *turns) endTurn() {
 	s.Stage, s.Step, s.Turn, s.News = idle, 0, s.Turn+1, news{}
 }
 
+// retimings is how many other makespans a plan is offered with. A cold plan is worth many.
+func (s *turns) retimings() int {
+	if done, length := s.cycle(); s.Direction == leastCost && (done == length-1 || done == 0) {
+		return 24
+	}
+	return 2
+}
+
 // report hands the outcome of a turn to the island's own inbox, and to its team.
 func (s *turns) report(particle *Particle) {
 	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
@@ -226,7 +248,7 @@ func (s *turns) report(particle *Particle) {
 			s.News.Rival = best
 		}
 	}
-	if s.env.Team.Size > 1 {
+	if s.team.Size > 1 {
 		s.Outbox = s.News.encode()
 	}
 	s.News.Own = true

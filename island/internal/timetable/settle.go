@@ -6,8 +6,13 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
-// renewalWork is the work of timing one operation.
-const renewalWork = 50
+// renewalWork is the work of timing one operation. A large plan does not fit the nearest cache.
+func (p *Plan) renewalWork() int {
+	if p.count <= small {
+		return 55
+	}
+	return 80
+}
 
 // reach bounds the operations that one move may renew.
 type reach struct {
@@ -119,7 +124,7 @@ func (p *Plan) pushLater(allowance float64, firm bool) bool {
 			gaining--
 		}
 		renewed++
-		p.env.Work += renewalWork
+		p.env.Spend(p.renewalWork(), 0)
 		start, end := p.soonest(op, max(p.arrival(o), min(op.start, op.target)))
 		if start > op.start && (op.frozen || o == p.pinned) || firm && start > op.target && op.start <= op.target && op.target > 0 {
 			p.behind = append(p.behind, entry{op: o})
@@ -190,7 +195,7 @@ func (p *Plan) pushEarlier() bool {
 	for renewed := 0; len(p.behind) > 0; renewed++ {
 		o := p.behind.take()
 		op := &p.ops[o]
-		p.env.Spend(renewalWork, 0)
+		p.env.Spend(p.renewalWork(), 0)
 		start, end := p.latest(op, p.departure(o))
 		if start < op.start {
 			if op.frozen || start < 0 || renewed > p.reach.yields {
