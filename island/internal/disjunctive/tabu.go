@@ -97,13 +97,15 @@ func (w *Window) forbidReturn(m *move) {
 func (w *Window) bestMove() (move, bool) {
 	w.findCriticalPath()
 	s := selection{estimate: math.MaxInt32}
-	for first, last := 0, 0; first < len(w.path); first = last + 1 {
-		for last = first; last+1 < len(w.path) && w.tails.arcs[w.path[last]].machine == w.path[last+1]; {
-			last++
+	first := 0
+	for last, o := range w.path {
+		if last+1 < len(w.path) && w.tails.arcs[o].machine == w.path[last+1] {
+			continue
 		}
 		if last > first {
 			w.scanBlock(&s, w.path[first:last+1], first == 0, last == len(w.path)-1)
 		}
+		first = last + 1
 	}
 	if w.graph.shop.HasOptions {
 		for _, o := range w.path {

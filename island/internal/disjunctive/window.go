@@ -281,7 +281,8 @@ func (w *Window) relink(made *move) (from, to int) {
 
 // dragAlong moves the operation at one place in the order to just beyond another, with all between that depends on it.
 func (w *Window) dragAlong(s *side, from, to, direction int) {
-	moved := append(w.moved[:0], w.order[from])
+	w.moved = append(w.moved[:0], w.order[from])
+	moved := w.moved
 	w.dragged[moved[0]] = true
 	free := from
 	for k := from + direction; k != to+direction; k += direction {

@@ -91,7 +91,7 @@ func (s State) Check() error {
 	if s.Particles == nil {
 		return nil
 	}
-	weights := append(s.Aim.Weights[:], s.Aim.Overtime, s.Aim.Setups, s.Temperature)
+	weights := slices.Concat(s.Aim.Weights[:], []float64{s.Aim.Overtime, s.Aim.Setups, s.Temperature})
 	switch {
 	case len(s.Particles) != int(directions) || s.Direction < 0 || s.Direction >= directions || s.Stage < idle || s.Stage >= stages:
 		return errors.New("its swarm has unknown directions")

@@ -28,7 +28,7 @@ func (p *Plan) sortTopologically() {
 			order = append(order, o)
 		}
 	}
-	for k := 0; k < len(order); k++ {
+	for k := range p.count {
 		if after := p.ops[order[k]].after; after < p.count {
 			release(after)
 		}

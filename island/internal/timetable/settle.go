@@ -108,7 +108,44 @@ func (p *Plan) enqueue(o int32, gains bool) int {
 
 // pushLater renews times in the order of keys. Each operation that it reaches starts as soon as it can, but a last
 // step no sooner than its target. It gives up once the loss is past the allowance and only delays are left.
+// Operations that stand firm are left in p.behind.
 func (p *Plan) pushLater(allowance float64, firm bool) bool {
+	p.enqueueRelinked()
+	gaining, lost, work := len(p.ahead), false, p.renewalWork()
+	for renewed := 1; len(p.ahead) > 0; renewed++ {
+		if lost && gaining == 0 || renewed > p.reach.delays {
+			return false
+		}
+		o := p.ahead.take()
+		op := &p.ops[o]
+		if op.gains {
+			gaining--
+		}
+		p.env.Spend(work, 0)
+		start, end := p.soonest(op, max(p.arrival(o), min(op.start, op.target)))
+		if start > op.start && (op.frozen || o == p.pinned || firm && op.target > 0 && op.start <= op.target && op.target < start) {
+			p.behind = append(p.behind, entry{op: o})
+			continue
+		}
+		if start == op.start && end == op.end || op.frozen {
+			continue
+		}
+		if end > p.shop.Horizon {
+			return false
+		}
+		gains := end < op.end
+		p.retime(o, op, start, end)
+		if op.last {
+			lost = p.loss() > allowance
+		}
+		if !gains || renewed <= p.reach.gains {
+			gaining += p.passOn(o, op, gains)
+		}
+	}
+	return true
+}
+
+func (p *Plan) enqueueRelinked() {
 	for k := range p.journal.links {
 		if o := p.journal.links[k].op; o < p.count && p.ops[o].mark != p.pass {
 			p.ops[o].mark, p.ops[o].gains = p.pass, true
@@ -116,46 +153,21 @@ func (p *Plan) pushLater(allowance float64, firm bool) bool {
 		}
 	}
 	slices.SortFunc(p.ahead, func(a, b entry) int { return compareEntries(b, a) })
-	gaining, renewed, lost := len(p.ahead), 0, false
-	for len(p.ahead) > 0 && (!lost || gaining > 0) && renewed < p.reach.delays {
-		o := p.ahead.take()
-		op := &p.ops[o]
-		if op.gains {
-			gaining--
-		}
-		renewed++
-		p.env.Spend(p.renewalWork(), 0)
-		start, end := p.soonest(op, max(p.arrival(o), min(op.start, op.target)))
-		if start > op.start && (op.frozen || o == p.pinned) || firm && start > op.target && op.start <= op.target && op.target > 0 {
-			p.behind = append(p.behind, entry{op: o})
-			continue
-		}
-		if start == op.start && end == op.end || op.frozen {
-			continue
-		}
-		gains := end < op.end
-		p.retime(o, op, start, end)
-		if op.last {
-			if end > p.shop.Horizon {
-				return false
-			}
-			lost = p.loss() > allowance
-		}
-		if gains && renewed > p.reach.gains {
-			continue
-		}
-		if op.after < p.count {
-			gaining += p.enqueue(op.after, gains)
-		}
-		if !op.last {
-			if next := &p.ops[o+1]; gains && (p.reach.eager || p.isLate(op.part)) || end+next.lead > next.start {
-				gaining += p.enqueue(o+1, gains)
-			}
-		} else if p.shop.HasAssemblies {
-			p.laterOnRoute(o, func(next int32) { gaining += p.enqueue(next, gains) })
-		}
+}
+
+// passOn queues what follows an operation that has been retimed, and returns how many of those may newly gain.
+func (p *Plan) passOn(o int32, op *operation, gains bool) (gaining int) {
+	if op.after < p.count {
+		gaining += p.enqueue(op.after, gains)
 	}
-	return len(p.ahead) == 0
+	if !op.last {
+		if next := &p.ops[o+1]; gains && (p.reach.eager || p.isLate(op.part)) || op.end+next.lead > next.start {
+			gaining += p.enqueue(o+1, gains)
+		}
+	} else if p.shop.HasAssemblies {
+		p.laterOnRoute(o, func(next int32) { gaining += p.enqueue(next, gains) })
+	}
+	return gaining
 }
 
 func (p *Plan) isLate(i int32) bool {
@@ -206,19 +218,23 @@ func (p *Plan) pushEarlier() bool {
 				return false
 			}
 		} else if start > op.start && op.start < op.target && !op.frozen {
-			if start > op.target {
-				start, end = p.soonest(op, op.target)
-			}
-			if start > op.start && start <= op.target {
-				p.retime(o, op, start, end)
-				p.enqueueIfEarly(op.before)
-				if p.shop.HasAssemblies {
-					p.earlierOnRoute(o, p.enqueueIfEarly)
-				}
-			}
+			p.holdBack(o, start, end)
 		}
 	}
 	return true
+}
+
+// holdBack moves an early last step as far towards its target as the given latest times allow.
+func (p *Plan) holdBack(o int32, start, end int64) {
+	op := &p.ops[o]
+	if start > op.target {
+		start, end = p.soonest(op, op.target)
+	}
+	if start > op.start && start <= op.target {
+		p.retime(o, op, start, end)
+		p.enqueueIfEarly(op.before)
+		p.earlierOnRoute(o, p.enqueueIfEarly)
+	}
 }
 
 func (p *Plan) enqueueIfEarly(o int32) {
