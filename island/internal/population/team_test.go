@@ -102,11 +102,13 @@ func TestALargeFactoryGoesOnImproving(t *testing.T) {
 	}
 }
 
-func TestATeamBeatsIsolatedIslands(t *testing.T) {
-	in := generate.Factory(1500, 75, 15, 1)
-	together := newFleet(in, 6, asItIs).run(t, 52).least(t, pareto.Point.TotalCost)
-	if apart := newFleet(in, 6, isolated).run(t, 52).least(t, pareto.Point.TotalCost); together > apart*9/10 {
-		t.Errorf("a team reaches %d, and isolated islands %d", together, apart)
+func TestATeamBeatsIsolatedIslandsThroughItsCrossover(t *testing.T) {
+	cost := func(change func(*config.Settings)) int64 {
+		return newFleet(generate.Factory(3000, 150, 30, 1), 8, change).run(t, 57).least(t, pareto.Point.TotalCost)
+	}
+	together, apart, uncrossed := cost(asItIs), cost(isolated), cost(func(s *config.Settings) { s.Without = []string{"crossover"} })
+	if together > min(apart, uncrossed)*9/10 {
+		t.Errorf("a team reaches %d, isolated islands %d, and a team without crossover %d", together, apart, uncrossed)
 	}
 }
 

@@ -43,7 +43,9 @@ func newDescents(c compass, poolSize int, state *State) *descents {
 func (s *descents) poolSize(d direction) int {
 	const largest = 30
 	size := min(6, 1+1000/max(1, len(s.shop.Operations)))
-	if s.graph != nil && d == leastMakespan {
+	if s.flowShop != nil {
+		size = 3
+	} else if s.graph != nil && d == leastMakespan {
 		size = 10
 	} else if s.graph != nil && !s.shop.Varies[pareto.Earliness] {
 		size = 6

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	firstCycle = 6   // rounds
+	firstCycle = 2   // rounds
 	cycleHeat  = 0.5 // the temperature at the start of a cycle, in cost units
 	// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
 	smallestCrew = 6
@@ -232,10 +232,10 @@ func (s *turns) endTurn() {
 	s.Stage, s.Step, s.Turn, s.News = idle, 0, s.Turn+1, news{}
 }
 
-// retimings is how many other makespans a plan is offered with. A cold plan is worth many.
+// retimings is how many other makespans a plan is offered with. A plan that has cooled for long is worth many.
 func (s *turns) retimings() int {
-	if done, length := s.cycle(); s.Direction == leastCost && (done == length-1 || done == 0) {
-		return 24
+	if done, length := s.cycle(); s.Direction == leastCost && done == length-1 {
+		return max(2, min(length, 24)/s.team.Size)
 	}
 	return 2
 }

@@ -1,6 +1,7 @@
 package timetable
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -163,5 +164,29 @@ func TestRegionsPartitionAPlanAndTheirGainsAddUp(t *testing.T) {
 	verify(t, p, p.Solution())
 	if gained := cost - p.Cost(); promised < cost/10 || gained < 0.8*promised {
 		t.Errorf("of %g, the regions gain %g apart and %g together", cost, promised, gained)
+	}
+}
+
+// Keys tie often where times are a few thousandths.
+func TestMovesKeepTheRulesInTheFinestUnitOfTime(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for range 30 {
+		in := &shop.Instance{Machines: []shop.Machine{{ID: "0"}, {ID: "1"}}}
+		for i := range 10 {
+			part := shop.Part{ID: fmt.Sprint(i), Due: new(shop.Number(r.IntN(40))), EarlinessCost: 1, TardinessCost: 2}
+			for range 1 + r.IntN(2) {
+				part.Route = append(part.Route, shop.Step{Machine: fmt.Sprint(r.IntN(2)), Time: shop.Number(1 + r.IntN(3))})
+			}
+			if i > 0 && r.IntN(4) == 0 {
+				part.After = []string{fmt.Sprint(r.IntN(i))}
+			}
+			in.Parts = append(in.Parts, part)
+		}
+		r.Shuffle(len(in.Parts), func(a, b int) { in.Parts[a], in.Parts[b] = in.Parts[b], in.Parts[a] })
+		p := newPlan(t, in, r)
+		for range 1000 {
+			p.tryMove(20)
+			verify(t, p, p.Solution())
+		}
 	}
 }

@@ -175,11 +175,11 @@ func (p *Plan) isLate(i int32) bool {
 	return last.start > last.target
 }
 
-// enqueueBehind has pushEarlier look at an operation.
+// enqueueBehind has pushEarlier look at an operation. Its entry is negated, to turn the queue's order round.
 func (p *Plan) enqueueBehind(o int32) {
 	if op := &p.ops[o]; o < p.count && op.mark != p.pass {
 		op.mark = p.pass
-		p.behind.add(entry{-op.key, o})
+		p.behind.add(entry{-op.key, -o})
 	}
 }
 
@@ -205,7 +205,7 @@ func (p *Plan) pushEarlier() bool {
 		}
 	}
 	for renewed := 0; len(p.behind) > 0; renewed++ {
-		o := p.behind.take()
+		o := -p.behind.take()
 		op := &p.ops[o]
 		p.env.Spend(p.renewalWork(), 0)
 		start, end := p.latest(op, p.departure(o))
