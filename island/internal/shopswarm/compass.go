@@ -50,6 +50,8 @@ func interleave(main direction, others ...direction) []direction {
 // which share that plan agree on it.
 func (c compass) aim(d direction, near pareto.Point) timetable.Aim {
 	switch {
+	case d == leastMakespan && c.flowShop != nil: // where every part shares one critical path
+		return timetable.Aim{Weights: pareto.Weights{1, 0, 0}}
 	case d == leastMakespan:
 		limit := near[pareto.Makespan] - 2*c.shop.MeanTime
 		return timetable.Aim{Weights: pareto.Weights{1, 0, 0}, Limit: max(limit, c.shop.Bound[pareto.Makespan]), Overtime: 0.3, Setups: 0.05}

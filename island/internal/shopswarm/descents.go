@@ -8,7 +8,6 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
-	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
@@ -44,7 +43,7 @@ func (s *descents) poolSize(d direction) int {
 	const largest = 30
 	size := min(6, 1+1000/max(1, len(s.shop.Operations)))
 	if s.flowShop != nil {
-		size = 3
+		size = 5
 	} else if s.graph != nil && d == leastMakespan {
 		size = 10
 	} else if s.graph != nil && !s.shop.Varies[pareto.Earliness] {
@@ -100,6 +99,8 @@ func (s *descents) chooseSearch(spent int64) {
 		s.Stage, s.Length, s.Temperature = tabuSearch, 10*sweep+spent/40, 0
 	case s.onlyTardinessCounts() && s.env.Chance(0.9):
 		s.Stage, s.Length, s.Temperature = graphAnnealing, 60*sweep+spent/40, s.between(0.5, 2)
+	case s.flowShop != nil:
+		s.Stage, s.Length, s.Temperature = annealing, 100*sweep+spent/20, s.between(0.2, 3)
 	default:
 		s.Stage, s.Length, s.Temperature = annealing, 10*sweep+spent/20, s.between(0.1, 4)
 	}
@@ -233,16 +234,7 @@ func (s *descents) explore() {
 }
 
 // Flush implements Algorithm.
-func (s *descents) Flush() {
-	switch s.Tabu = (disjunctive.State{}); s.Stage {
-	case idle:
-		s.Position = pareto.Solution{}
-	case tabuSearch, graphAnnealing:
-		s.Tabu = s.window.State()
-	default:
-		s.Position = s.plan.Solution()
-	}
-}
+func (s *descents) Flush() { s.flush(s.State) }
 
 // resume undoes Flush.
 func (s *descents) resume() {

@@ -92,7 +92,7 @@ func (s *Space) dispatch(d direction, aim timetable.Aim, until int64) {
 		s.plan.Dispatch(s.randomRule(d))
 		try()
 	}
-	if s.flowShop != nil {
+	if s.flowShop != nil && (until > 0 || s.env.Chance(0.5)) { // a pool needs other starts too
 		s.plan.Schedule(s.flowShop.sequence(s.env, aim.Weights), nil)
 		try()
 	}
@@ -124,6 +124,19 @@ func (s *Space) take(plan pareto.Solution, aim timetable.Aim) {
 	s.plan.SetAim(aim)
 	s.plan.Load(plan.Genes)
 	s.plan.Tighten()
+}
+
+// flush writes the search in progress into a state. A search of the graph keeps the position from which it began.
+func (s *Space) flush(state *State) {
+	state.Tabu = disjunctive.State{}
+	switch state.Stage {
+	case idle:
+		state.Position = pareto.Solution{}
+	case tabuSearch, graphAnnealing:
+		state.Tabu = s.window.State()
+	default:
+		state.Position = s.plan.Solution()
+	}
 }
 
 // uncounted does work that a restored island needs, and one that was never stopped does not.

@@ -4,17 +4,12 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-const (
-	firstCycle = 2   // rounds
-	cycleHeat  = 0.5 // the temperature at the start of a cycle, in cost units
-	// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
-	smallestCrew = 6
-)
+// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
+const smallestCrew = 6
 
 // turns is the swarm of a large shop. Its particles take turns of some iterations each; a particle's turns are its
 // rounds. The members of a team take the same turns on the same plans. They hear of each other's work one turn later,
@@ -55,42 +50,6 @@ func (s *turns) Iterate() {
 	s.Granted, s.Step = until, s.Step+1
 	if s.Step >= s.length {
 		s.endTurn()
-	}
-}
-
-func (s *turns) directionOf(turn int) direction { return s.order[turn%len(s.order)] }
-
-// roundsBefore returns how many turns before a given one belong to the particle whose turn it is now.
-func (s *turns) roundsBefore(turn int) int {
-	before, all := 0, 0
-	for k, d := range s.order {
-		if d == s.Direction {
-			all++
-			if k < turn%len(s.order) {
-				before++
-			}
-		}
-	}
-	return turn/len(s.order)*all + before
-}
-
-// cycle returns how many rounds the particle has cooled for, and how many that will be in all. Then it is heated
-// again, for a cycle twice as long. Where the end of the run is in sight, a cycle is fitted to end just before it.
-func (s *turns) cycle() (done, length int) {
-	done, length = s.roundsBefore(s.Turn), firstCycle
-	left := 0
-	if s.env.IterationsLeft > 0 {
-		left = s.roundsBefore(s.Turn+s.env.IterationsLeft/s.length)*19/20 - 1
-	}
-	for {
-		next := 2*length + 1
-		if left > 0 && left < length+next {
-			length, next = left, firstCycle
-		}
-		if done < length {
-			return done, length
-		}
-		done, left, length = done-length, left-length, next
 	}
 }
 
@@ -199,16 +158,6 @@ func (s *turns) search(until int64) {
 	}
 }
 
-func (s *turns) temperatureAt(step int) float64 {
-	left := 1 - float64(float64(step)/float64(s.length))
-	if s.Direction == roaming {
-		return s.Temperature * left * left
-	}
-	done, length := s.cycle()
-	left = (float64(length-done-1) + left) / float64(length)
-	return cycleHeat * s.Temperature * left * left
-}
-
 func (s *turns) endTurn() {
 	particle := &s.Particles[s.Direction]
 	switch s.Stage {
@@ -256,16 +205,7 @@ func (s *turns) report(particle *Particle) {
 }
 
 // Flush implements Algorithm.
-func (s *turns) Flush() {
-	switch s.Tabu = (disjunctive.State{}); s.Stage {
-	case idle:
-		s.Position = pareto.Solution{}
-	case tabuSearch:
-		s.Tabu = s.window.State()
-	default:
-		s.Position = s.plan.Solution()
-	}
-}
+func (s *turns) Flush() { s.flush(s.State) }
 
 // resume undoes Flush.
 func (s *turns) resume() {

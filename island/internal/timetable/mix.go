@@ -25,7 +25,7 @@ func (p *Plan) Changes(from []problem.Placing) []Change {
 }
 
 // Adopt makes changes that were made to another plan, and mends what they break here. It keeps the result unless that
-// loses more than the temperature. It draws nothing at random, so equal plans stay equal.
+// loses more than the allowance. It draws nothing at random, so equal plans stay equal.
 func (p *Plan) Adopt(changes []Change, allowance float64) bool {
 	p.begin()
 	p.reach, p.steady = unbounded, true
