@@ -38,7 +38,7 @@ func (p *Plan) refocus() {
 	p.focus, p.weights = p.focus[:0], weights
 	next, passed := float64(p.env.Rand.Float64()*total/samples), 0.0
 	for k, weight := range weights {
-		for passed += weight; next < passed; next += total / samples {
+		for passed += weight; next < passed; next += float64(total / samples) {
 			p.focus = append(p.focus, candidates[k])
 		}
 	}

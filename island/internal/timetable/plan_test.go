@@ -122,7 +122,8 @@ func TestOfferedWorkStartsAsLateAsItsCompletionAllows(t *testing.T) {
 		for o := range p.count {
 			later := p.shop.Placings(offered.Genes)
 			later[o].Start += p.shop.Tick
-			if tried++; !p.ops[o].last && p.shop.Problem.Verify(pareto.Solution{Point: offered.Point, Genes: p.shop.Problem.EncodePlacings(later)}) == nil {
+			tried++
+			if !p.ops[o].last && p.shop.Problem.Verify(pareto.Solution{Point: offered.Point, Genes: p.shop.Problem.EncodePlacings(later)}) == nil {
 				t.Fatalf("operation %d could start later", o)
 			}
 		}
