@@ -24,9 +24,11 @@ type turns struct {
 
 func newTurns(c compass, state *State) *turns {
 	s := &turns{compass: c, State: state, team: c.env.Team, order: c.rota(), length: max(4, len(c.shop.Operations)/1500)}
-	if s.team.Size > 1 && s.team.Size < smallestCrew && len(s.order) > 1 {
+	// A turn on a shared plan lasts whole epochs. Where those are long, too few turns would be left.
+	seldom := s.team.Interval > 5*s.length
+	if s.team.Size > 1 && (seldom || s.team.Size < smallestCrew && len(s.order) > 1) {
 		// Each member works alone, on the main direction or on all the others. Migrants carry their plans across.
-		main, takesMain := s.order[0], s.team.Rank%2 == 0
+		main, takesMain := s.order[0], s.team.Rank%2 == 0 || len(s.order) == 1
 		s.order = slices.DeleteFunc(s.order, func(d direction) bool { return (d == main) != takesMain })
 		s.team = search.Team{Size: 1, Seed: s.team.Seed + uint64(s.team.Rank)<<32}
 	}
