@@ -42,11 +42,12 @@ func newDescents(c compass, poolSize int, state *State) *descents {
 func (s *descents) poolSize(d direction) int {
 	const largest = 30
 	size := min(6, 1+1000/max(1, len(s.shop.Operations)))
-	if s.flowShop != nil {
+	switch {
+	case s.flowShop != nil:
 		size = 5
-	} else if s.graph != nil && d == leastMakespan {
+	case s.graph != nil && d == leastMakespan:
 		size = 10
-	} else if s.graph != nil && !s.shop.Varies[pareto.Earliness] {
+	case s.graph != nil && !s.shop.Varies[pareto.Earliness]:
 		size = 6
 	}
 	return min(size+s.env.Team.Size-1, largest)
