@@ -50,7 +50,7 @@ func (s *descents) poolSize(d direction) int {
 	case s.graph != nil && !s.shop.Varies[pareto.Earliness]:
 		size = 6
 	}
-	return min(size+s.env.Team.Size-1, largest)
+	return min(size+(s.env.Team.Size+2)/4, largest)
 }
 
 // Iterate implements search.Algorithm.
@@ -97,7 +97,8 @@ func (s *descents) chooseSearch(spent int64) {
 	case s.Direction == roaming:
 		s.Stage, s.Length, s.Temperature = annealing, 2*sweep+spent/100, s.between(roamingHeat, 5)
 	case s.Direction == leastMakespan && s.graph != nil && s.env.Chance(s.tabuShare()):
-		s.Stage, s.Length, s.Temperature = tabuSearch, 10*sweep+spent/40, 0
+		// A larger team fills the pool sooner, and so can afford deeper searches.
+		s.Stage, s.Length, s.Temperature = tabuSearch, 10*sweep+spent*int64(min(max(s.env.Team.Size, 2), 16))/80, 0
 	case s.onlyTardinessCounts() && s.env.Chance(0.9):
 		s.Stage, s.Length, s.Temperature = graphAnnealing, 60*sweep+spent/40, s.between(0.5, 2)
 	case s.flowShop != nil:
