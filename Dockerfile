@@ -3,12 +3,12 @@ ARG BUILDER=golang:1.26
 
 FROM ${BUILDER} AS build
 WORKDIR /empty
+ARG VERSION
+ENV CGO_ENABLED=0 GOFLAGS="-trimpath '-ldflags=-s -w -X main.version=${VERSION}'"
 # Modules have a layer of their own, which a change to the code leaves cached.
 COPY go.mod go.sum /src/
 RUN ["go", "-C", "/src", "mod", "download"]
 COPY . /src
-ARG VERSION
-ENV CGO_ENABLED=0 GOFLAGS="-trimpath '-ldflags=-s -w -X main.version=${VERSION}'"
 RUN ["go", "build", "-C", "/src", "-o", "/out/", "./cmd/cellswarm", "./docker/entry"]
 
 FROM scratch
