@@ -84,7 +84,7 @@ func (s *Swarm) globalBest(aim *Aim) pareto.Solution {
 func (s *Swarm) neighbour(aim *Aim) pareto.Solution {
 	near := *aim
 	for k := range near.Weights {
-		root := 0.5 + s.env.Rand.Float64()
+		root := 0.5 + float64(s.env.Rand.Float64())
 		near.Weights[k] *= root * root
 	}
 	return s.globalBest(&near)
