@@ -49,11 +49,14 @@ func (s *Space) Traits() search.Traits {
 // Enumerate offers the archive the whole front if the instance is small enough for that, and says whether it did.
 func (s *Space) Enumerate() bool { return s.plan.Enumerate() }
 
-// Construct offers the archive a first plan.
+// Construct offers the archive a first plan, and one for the end of least earliness.
 func (s *Space) Construct(*pareto.Weights) pareto.Solution {
 	s.plan.SetAim(timetable.Aim{})
 	s.plan.Dispatch(timetable.Rule{Worth: 1, Slack: 0.2, Flow: 6, Setup: 1.5, Idle: 15})
 	s.plan.Offer(0)
+	if s.shop.Varies[pareto.Earliness] {
+		s.plan.OfferWithoutEarliness()
+	}
 	return s.plan.Snapshot()
 }
 

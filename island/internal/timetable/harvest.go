@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
 
 // sortTopologically makes p.order list each operation behind all that it waits for.
@@ -101,6 +102,25 @@ func (p *Plan) Offer(retimings int) {
 			p.startLate(limit)
 			p.offerAsItIs()
 		}
+	})
+}
+
+// OfferWithoutEarliness gives the archive the order in hand with every part waiting for its due date, whatever that
+// does to the others. The plan in hand stays as it is.
+func (p *Plan) OfferWithoutEarliness() {
+	p.retimed(func() {
+		for _, o := range p.order {
+			op, from := &p.ops[o], p.arrival(o)
+			if part := &p.shop.Parts[op.part]; op.last && part.Earliness > 0 {
+				tooSoon, _, _ := p.shop.Machines[op.machine].Calendar.Latest(part.Due-p.shop.Tick, floor.Never, 0, op.time, op.spell)
+				if tooSoon >= 0 {
+					from = max(from, tooSoon+p.shop.Tick)
+				}
+			}
+			op.start, op.end = p.soonest(op, from)
+		}
+		p.startLate(p.latestEnd())
+		p.offerAsItIs()
 	})
 }
 

@@ -92,7 +92,7 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
 			func() { p.Compress(first.Point[pareto.Makespan]) },
-			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten,
+			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
 		} {
 			step()
 			made = append(made, p.Solution())
