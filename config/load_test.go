@@ -121,3 +121,23 @@ func TestEverySettingHasAFlagOfItsKey(t *testing.T) {
 		}
 	}
 }
+
+// Whatever a config file holds, it is read or refused as bad input.
+func FuzzLoad(f *testing.F) {
+	f.Add("time: 30s\nislands: 3\nedges: [[1, 3], [2, 3]]\nwithout: [swaps]\nmix:\n  - {weights: [1, 0, 0]}\n  - {algorithm: nsga2}\n", false)
+	f.Add(`{"front-size": 20, "adaptive_interval": true, "seed": 7}`, false)
+	f.Add("time = \"1m\"\nedges = [[1, 2]]\n[[mix]]\npopulation = 5\n", true)
+	folder := f.TempDir()
+	f.Fuzz(func(t *testing.T, content string, isTOML bool) {
+		path := filepath.Join(folder, "settings.yaml")
+		if isTOML {
+			path = filepath.Join(folder, "settings.toml")
+		}
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Load(path); err != nil && !fault.IsInput(err) {
+			t.Errorf("not an input error: %v", err)
+		}
+	})
+}

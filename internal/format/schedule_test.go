@@ -2,6 +2,7 @@ package format
 
 import (
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +13,9 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/format/sheet"
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/shoptest"
 	"github.com/cellswarm/cellswarm/shop"
@@ -81,4 +85,25 @@ func TestAFaultInAHandedBackPlanNamesItsCell(t *testing.T) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
+}
+
+// Whatever comes back in place of a plan, it is read or refused as bad input.
+func FuzzReadSchedule(f *testing.F) {
+	route := []shop.Step{{Machine: "Saw", Time: 20 * shop.Unit}, {Machine: "Mill", Time: 30 * shop.Unit}}
+	in := &shop.Instance{Machines: []shop.Machine{{ID: "Saw"}, {ID: "Mill"}}, Parts: []shop.Part{{ID: "007", Route: route}, {ID: "B", Route: route}}}
+	in.Start, in.TimeUnit = time.Date(2030, 3, 25, 6, 0, 0, 0, time.UTC), time.Minute
+	path := filepath.Join(f.TempDir(), "plan.csv")
+	must(WritePlan(path, must(export.New(must(problem.New(in)), shoptest.Dispatch(rand.New(rand.NewPCG(1, 1)), in))), 1))
+	exported := string(must(os.ReadFile(path)))
+	f.Add(exported)
+	f.Add(strings.Replace(exported, ",,", ",2030-03-25 07:30,125.5", 1))
+	f.Fuzz(func(t *testing.T, source string) {
+		tables, err := table.ReadCSV(strings.ToValidUTF8(source, ""))
+		if err != nil || !sheet.IsSchedule(tables) {
+			return
+		}
+		if _, err := sheet.ReadSchedule(tables, in, new(value.Reader)); err != nil && !fault.IsInput(err) {
+			t.Errorf("not an input error: %v", err)
+		}
+	})
 }

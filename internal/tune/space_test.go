@@ -129,3 +129,20 @@ func TestEffortIsRoundedUpToOneThatAllCanShare(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Whatever a space holds, it leaves the default as it is or is refused as bad input.
+func FuzzParseSpace(f *testing.F) {
+	f.Add(everySetting)
+	f.Add("topology: [ring, torus]\nmigration-interval: [3, 10]\n")
+	base := config.Default()
+	base.Islands = 8
+	f.Fuzz(func(t *testing.T, source string) {
+		candidates, err := ParseSpace(source, base)
+		if err != nil && !fault.IsInput(err) {
+			t.Fatalf("not an input error: %v", err)
+		}
+		if err == nil && !reflect.DeepEqual(candidates[defaultCandidate].Settings, base) {
+			t.Errorf("the default has become %+v", candidates[defaultCandidate].Settings)
+		}
+	})
+}
