@@ -77,8 +77,14 @@ func (c compass) meanRate() float64 {
 // withSetups puts a price on setups where a plan is too large for a move to show what a saved one is worth.
 func (c compass) withSetups(aim timetable.Aim) timetable.Aim {
 	if len(c.shop.Operations) > large {
-		aim.Setups = 0.3 * c.meanRate() * aim.Weights[pareto.Tardiness]
+		aim.Setups = 0.1 * c.meanRate() * aim.Weights[pareto.Tardiness]
 	}
+	return aim
+}
+
+// forMending lowers the price on setups: an episode is judged at its end, when most of what a setup saves has shown.
+func forMending(aim timetable.Aim) timetable.Aim {
+	aim.Setups /= 5
 	return aim
 }
 

@@ -2,7 +2,7 @@ package shopswarm
 
 const (
 	firstCycle = 2   // rounds
-	cycleHeat  = 0.5 // the temperature at the start of a cycle, in cost units
+	cycleHeat  = 0.2 // the temperature at the start of a cycle, in cost units
 )
 
 func (s *turns) directionOf(turn int) direction { return s.order[turn%len(s.order)] }

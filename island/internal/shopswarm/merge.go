@@ -7,6 +7,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
 // Share implements search.Teamwork.
@@ -80,7 +81,7 @@ func (s *turns) settleOn(particle *Particle) {
 }
 
 func (s *turns) adoptChanges(particle *Particle, due []news) {
-	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return n.Region == nil && (n.Gains == nil || s.env.Without.Crossover) })
+	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return n.Region == nil && n.Gains == nil })
 	if len(due) == 0 {
 		return
 	}
@@ -92,7 +93,15 @@ func (s *turns) adoptChanges(particle *Particle, due []news) {
 	s.plan.SetAim(s.aim(s.Direction, common.Point))
 	s.plan.Load(common.Genes)
 	s.Temperature = s.plan.CostUnit()
-	// A region comes from annealing, so it may lose a little. Of several islands in one region, the best counts.
+	s.adoptRegions(due)
+	s.plan.SetAim(forMending(s.aim(s.Direction, common.Point)))
+	s.adoptGains(due)
+	s.plan.Tighten()
+	s.settleOn(particle)
+}
+
+// adoptRegions lets a region lose a little, since it comes from annealing. Of several islands in one, the best counts.
+func (s *turns) adoptRegions(due []news) {
 	allowance, taken := 100*s.temperatureAt(0), map[[2]int]bool{}
 	if done, _ := s.cycle(); done == 0 {
 		allowance = 0
@@ -101,10 +110,34 @@ func (s *turns) adoptChanges(particle *Particle, due []news) {
 		if region := [2]int{n.Turn, n.Rank % s.regions()}; n.Region != nil && !taken[region] {
 			taken[region] = s.plan.Adopt(decodeChanges(s.shop, n.Region), allowance)
 		}
-		for _, gain := range n.Gains {
-			s.plan.Adopt(decodeChanges(s.shop, gain), -s.Temperature/2)
+	}
+}
+
+// adoptGains takes each member's episodes in their own order, since the later build on the earlier. One that overlaps
+// much with what other members have changed seldom helps, and is not tried.
+func (s *turns) adoptGains(due []news) {
+	until := s.env.Work + int64(s.length)*iterationWork*2/5
+	changedBy := make([]*news, len(s.shop.Operations))
+	overlap := func(changes []timetable.Change, own *news) (count int) {
+		for _, c := range changes {
+			if by := changedBy[c.Operation]; by != nil && by != own {
+				count++
+			}
+		}
+		return count
+	}
+	for k := range due {
+		for _, gain := range due[k].Gains {
+			if s.env.Work >= until {
+				return
+			}
+			changes := decodeChanges(s.shop, gain)
+			s.env.Spend(10*len(changes), 0)
+			if 4*overlap(changes, &due[k]) < len(changes) && s.plan.Adopt(changes, 0) {
+				for _, c := range changes {
+					changedBy[c.Operation] = &due[k]
+				}
+			}
 		}
 	}
-	s.plan.Tighten()
-	s.settleOn(particle)
 }

@@ -21,7 +21,7 @@ type news struct {
 	Cost float64 `msgpack:"cost,omitempty"`
 	// Own marks the island's own news in its inbox.
 	Own bool `msgpack:"own,omitempty"`
-	// Region holds the changes to the sender's region, and each of Gains one move that reaches beyond it.
+	// Region holds the changes to the sender's region, and each of Gains those of one episode.
 	Region []byte   `msgpack:"region,omitempty"`
 	Gains  [][]byte `msgpack:"gains,omitempty"`
 	// Window is the new order of a stretch of time.

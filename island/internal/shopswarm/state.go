@@ -50,7 +50,7 @@ const (
 	tabuSearch
 	graphAnnealing
 	confined // annealing within a region
-	scouting // looking in a region for large gains, which may reach beyond it
+	mending  // episodes that start in a region, and may reach beyond it
 	stages
 )
 

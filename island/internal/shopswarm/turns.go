@@ -55,11 +55,6 @@ func (s *turns) Iterate() {
 	}
 }
 
-// leads reports whether this island anneals the whole plan while that is hot. The others then scout for it.
-func (s *turns) leads() bool {
-	return s.team.Rank <= min(s.team.Size/8, 3)
-}
-
 func (s *turns) beginTurn() {
 	s.Turn = max(s.Turn, s.Heard) // an island of an async run catches up with its team
 	s.Direction, s.Stage, s.News = s.directionOf(s.Turn), annealing, news{Rank: s.team.Rank, Turn: s.Turn}
@@ -74,6 +69,9 @@ func (s *turns) beginTurn() {
 		s.construct()
 	} else {
 		s.Aim, s.Stage, s.Position = s.aim(s.Direction, particle.Bests[0].Point), s.chooseStage(), particle.Bests[0]
+		if s.Stage == mending {
+			s.Aim = forMending(s.Aim)
+		}
 		s.prepare()
 	}
 	if s.Stage != tabuSearch {
@@ -81,21 +79,20 @@ func (s *turns) beginTurn() {
 	}
 }
 
-// chooseStage shares a round out. Which parts give way at a bottleneck is settled while the plan is hot, by moves that
-// reach across the shop. Every other round then, and all rounds after it, fall into regions.
+// chooseStage shares a round out. A team anneals in regions while a new plan gains everywhere, and when a long cycle
+// heats it. Otherwise it mends the plan, which takes moves that reach across the shop.
 func (s *turns) chooseStage() stage {
+	const roughTurns, shortestHeated = 24, 20 // of all members together; rounds
 	done, length := s.cycle()
 	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
 	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
 		return tabuSearch
 	case s.team.Size == 1:
 		return annealing
-	case done >= length/2 || done%2 == 1:
+	case s.roundsBefore(s.Turn) <= max(1, roughTurns/s.team.Size), length >= shortestHeated && done < length*2/3:
 		return confined
-	case s.leads():
-		return annealing
 	default:
-		return scouting
+		return mending
 	}
 }
 
@@ -103,7 +100,11 @@ func (s *turns) chooseStage() stage {
 func (s *turns) construct() {
 	s.Aim = s.aim(s.Direction, s.env.Archive.At(0).Point)
 	s.env.Via = pareto.Via{}
-	s.dispatch(s.Direction, s.Aim, s.env.Work+int64(s.length)*iterationWork/3)
+	work := int64(s.length) * iterationWork * 9 / 10
+	if s.Direction == leastMakespan {
+		work = int64(s.length) * iterationWork / 3
+	}
+	s.dispatch(s.Direction, s.Aim, s.env.Work+work)
 	start := s.env.Archive.Best(&s.Aim.Weights).Solution
 	s.Aim = s.aim(s.Direction, start.Point)
 	s.take(start, s.Aim)
@@ -145,11 +146,8 @@ func (s *turns) search(until int64) {
 	case tabuSearch:
 		s.window.Search(until)
 		s.env.Work = max(s.env.Work, until) // a window without a move must not hold up the team
-	case scouting:
-		var gains [][]timetable.Change
-		s.plan.Anneal(timetable.Cooling{Until: until, Gains: &gains, Much: s.Temperature})
-		mostGains := 8 + 1000/s.team.Size
-		for _, gain := range gains[:min(len(gains), max(0, mostGains-len(s.News.Gains)))] {
+	case mending:
+		for _, gain := range s.plan.Mend(until, s.Temperature) {
 			s.News.Gains = append(s.News.Gains, encodeChanges(s.shop, gain))
 		}
 	default:
@@ -168,7 +166,8 @@ func (s *turns) endTurn() {
 	case confined:
 		s.News.Region, s.News.Cost = encodeChanges(s.shop, s.plan.Changes(s.shop.Placings(particle.Bests[0].Genes))), s.plan.Cost()
 		s.plan.Release(nil)
-	case scouting:
+	case mending:
+		s.News.Cost = s.plan.Cost()
 		s.plan.Release(nil)
 	default:
 		s.plan.Tighten()
@@ -194,7 +193,7 @@ func (s *turns) retimings() int {
 // report hands the outcome of a turn to the island's own inbox, and to its team.
 func (s *turns) report(particle *Particle) {
 	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
-	if done, length := s.cycle(); (done == length-1 || s.Stage == tabuSearch) && len(particle.Bests) > 0 && s.leads() {
+	if done, length := s.cycle(); (done == length-1 || s.Stage == tabuSearch) && len(particle.Bests) > 0 && s.team.Rank <= min(s.team.Size/8, 3) {
 		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) {
 			s.News.Rival = best
 		}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/problem"
 )
 
 const (
@@ -13,11 +12,11 @@ const (
 	// harvestable is the most operations at which every plan on the way is worth offering to the archive.
 	harvestable = 300
 
-	criticalRate = 0.6  // of moves, that start from a costly part
-	farRate      = 0.05 // of those, that are followed far
-	firmRate     = 0.3  // of moves, in which parts that are on time stay so
+	criticalRate, criticalRateIfLarge = 0.6, 0.5 // of moves, that start from a costly part
+	farRate                           = 0.05     // of those, that are followed far
+	firmRate                          = 0.3      // of moves, in which parts that are on time stay so
 	// criticalHeat is how much warmer it is around the costly parts of a large plan, where more is at stake.
-	criticalHeat, criticalHeatInRegion = 10, 3
+	criticalHeat, criticalHeatInRegion = 12, 4
 )
 
 var (
@@ -30,9 +29,6 @@ var (
 type Cooling struct {
 	Until    int64 // the Env's Work at which it ends
 	From, To float64
-	// Gains, unless nil, collects the moves that have gained much.
-	Gains *[][]Change
-	Much  float64
 }
 
 // Anneal makes random moves, most of them aimed at the parts that cost most.
@@ -43,13 +39,7 @@ func (p *Plan) Anneal(c Cooling) {
 		done := float64(p.env.Work-began) / float64(c.Until-began)
 		temperature := c.From + float64(min(done, 1)*(c.To-c.From))
 		for moves := 100 + p.count/4; moves > 0 && p.env.Work < c.Until; moves-- {
-			if !p.tryMove(temperature) {
-				continue
-			}
-			if c.Gains != nil && -p.loss() > c.Much && len(p.placed) > 0 {
-				*c.Gains = append(*c.Gains, p.lastMove())
-			}
-			if p.count <= harvestable && p.totals != p.journal.totals {
+			if p.tryMove(temperature) && p.count <= harvestable && p.totals != p.journal.totals {
 				p.offerIfNew()
 			}
 		}
@@ -78,7 +68,11 @@ func (p *Plan) CostUnit() float64 {
 // tryMove makes one random move, and reports whether it was kept.
 func (p *Plan) tryMove(temperature float64) bool {
 	p.env.Work += 150
-	critical := len(p.focus) > 0 && p.env.Chance(criticalRate)
+	rate := criticalRate
+	if p.count > small {
+		rate = criticalRateIfLarge
+	}
+	critical := len(p.focus) > 0 && p.env.Chance(rate)
 	switch {
 	case p.count <= small:
 		p.reach = unbounded
@@ -102,14 +96,6 @@ func (p *Plan) tryMove(temperature float64) bool {
 		return false
 	}
 	return p.settle(temperature*p.env.Exponential(), p.env.Chance(firmRate))
-}
-
-func (p *Plan) lastMove() []Change {
-	changes := make([]Change, len(p.placed))
-	for k, o := range p.placed {
-		changes[k] = Change{o, problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}}
-	}
-	return changes
 }
 
 // Mutate moves a few parts, whatever it costs.

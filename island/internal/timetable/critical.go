@@ -12,12 +12,21 @@ func (p *Plan) draw() int32 {
 	return p.env.Rand.Int32N(p.count)
 }
 
-// blame is what a part costs. One that ends near the makespan shares the blame for that.
+// blame is what a part costs, but in a large plan only what it could save: many due dates fall into downtime.
+// One that ends near the makespan shares the blame for that.
 func (p *Plan) blame(i int32) float64 {
 	part := &p.shop.Parts[i]
-	end := p.ops[part.Last].end
-	nearEnd := max(0, end-p.makespan+2*p.shop.MeanTime)
-	return p.completionCost(part, end) + float64(p.aim.Weights[pareto.Makespan]*float64(nearEnd))
+	last := &p.ops[part.Last]
+	cost := p.completionCost(part, last.end)
+	if p.count > small && last.target > 0 {
+		end := last.end
+		if last.start != last.target {
+			_, end, _ = p.shop.Machines[last.machine].Calendar.Soonest(last.target, 0, 0, last.time, last.spell)
+		}
+		cost = max(0, cost-p.completionCost(part, end))
+	}
+	nearEnd := max(0, last.end-p.makespan+2*p.shop.MeanTime)
+	return cost + float64(p.aim.Weights[pareto.Makespan]*float64(nearEnd))
 }
 
 // refocus samples the parts that have work in the region, in proportion to their blame.

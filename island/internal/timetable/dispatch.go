@@ -19,6 +19,10 @@ type Rule struct {
 	Idle      float64 // against the machine's waiting for the part
 	Remaining float64 // favours parts with much work left
 	Noise     float64 // the most that chance adds
+	// Delays, unless nil, put off each part's due date.
+	Delays []int64
+	// Books has a machine keep time free for last steps that wait for their due dates, so they are early rather than late.
+	Books bool
 }
 
 // longestLook bounds the operations that a machine compares, so that a long queue does not take quadratic time.
@@ -35,8 +39,9 @@ type dispatcher struct {
 }
 
 type station struct {
-	queue []candidate
-	load  int64 // of the queue
+	queue  []candidate
+	load   int64   // of the queue
+	booked []int32 // last steps that wait for their targets, the soonest first
 }
 
 // candidate is an operation whose part is on its way.
@@ -102,10 +107,16 @@ func (d *dispatcher) enter(o int32) {
 	c := candidate{op: o, family: op.family, ready: max(d.arrival(o), d.targetOf(op))}
 	if c.ready == d.arrival(o) {
 		c.load = op.time
+	} else if d.rule.Books && d.aim.Weights.Of(0, -part.Earliness, part.Tardiness) > 0 {
+		d.book(o, c.ready)
+		return
 	}
 	due := part.Due
 	if part.Tardiness == 0 {
 		due = d.shop.Bound[pareto.Makespan]
+	}
+	if d.rule.Delays != nil {
+		due += d.rule.Delays[op.part]
 	}
 	if d.aim.Limit > 0 {
 		due = min(due, d.aim.Limit)
@@ -124,12 +135,35 @@ func (d *dispatcher) enter(o int32) {
 	}
 }
 
-// pick starts the best operation in a machine's queue.
+// pick starts the best operation in a machine's queue, or a booked one that cannot wait for that.
 func (d *dispatcher) pick(machine int32) int32 {
+	at := &d.stations[machine]
+	best := d.best(machine)
+	o, from := d.dueBooking(machine, best)
+	if o == none {
+		c := at.queue[best]
+		o, from = c.op, c.ready
+		at.queue[best] = at.queue[0]
+		at.queue, at.load = at.queue[1:], at.load-c.load
+	}
+	op := &d.ops[o]
+	d.appendToMachine(o)
+	op.start, op.end = d.soonest(op, from)
+
+	next := d.lastCall(machine)
+	for k := 0; k < min(len(at.queue), longestLook) && next > op.end; k++ {
+		next = min(next, at.queue[k].ready)
+	}
+	d.setNext(machine, max(next, op.end))
+	return o
+}
+
+// best returns a place in a machine's queue, or none if that is empty.
+func (d *dispatcher) best(machine int32) int {
 	at, now, unit := &d.stations[machine], d.next[d.leaves+int(machine)], 1/float64(d.shop.MeanTime)
 	family := d.ops[d.ops[d.tail(machine)].before].family
 	looked := at.queue[:min(len(at.queue), longestLook)]
-	best, most := 0, math.Inf(-1)
+	best, most := none, math.Inf(-1)
 	for k := range looked {
 		c := &looked[k]
 		against := float64(d.rule.Slack*float64(max(0, c.latest-now))) + float64(d.rule.Idle*float64(max(0, c.ready-now))) +
@@ -138,21 +172,8 @@ func (d *dispatcher) pick(machine int32) int32 {
 			best, most = k, score
 		}
 	}
-	c := at.queue[best]
-	at.queue[best] = at.queue[0]
-	at.queue = at.queue[1:]
-	op := &d.ops[c.op]
-	d.appendToMachine(c.op)
-	op.start, op.end = d.soonest(op, c.ready)
-	at.load -= c.load
-
-	next := int64(floor.Never)
-	for k := 0; k < min(len(at.queue), longestLook) && next > op.end; k++ {
-		next = min(next, at.queue[k].ready)
-	}
-	d.setNext(machine, max(next, op.end))
 	d.env.Spend(120+7*len(looked), 0)
-	return c.op
+	return best
 }
 
 func (d *dispatcher) setNext(machine int32, start int64) {

@@ -22,7 +22,6 @@ type linkWas struct {
 func (p *Plan) begin() {
 	p.journal.totals, p.journal.times, p.journal.links = p.totals, p.journal.times[:0], p.journal.links[:0]
 	p.ahead, p.behind, p.pinned = p.ahead[:0], p.behind[:0], none
-	p.placed = p.placed[:0]
 	p.nextPass()
 }
 

@@ -16,7 +16,7 @@ type Change struct {
 func (p *Plan) Changes(from []problem.Placing) []Change {
 	var changes []Change
 	for o, was := range from {
-		if now := (problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}); now != was {
+		if now := p.placingOf(int32(o)); now != was {
 			changes = append(changes, Change{int32(o), now})
 		}
 	}
@@ -29,6 +29,9 @@ func (p *Plan) Changes(from []problem.Placing) []Change {
 func (p *Plan) Adopt(changes []Change, allowance float64) bool {
 	p.begin()
 	p.reach, p.steady = unbounded, true
+	if p.count > small {
+		p.reach.delays, p.reach.eager = far.delays+4*len(changes), false
+	}
 	for _, c := range changes {
 		op := &p.ops[c.Operation]
 		p.place(c.Operation, c.Choice, c.Start, 0)

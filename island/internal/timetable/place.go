@@ -4,12 +4,11 @@ import "github.com/cellswarm/cellswarm/island/internal/floor"
 
 // place puts an operation on one of its options, where the key falls among the others there. A last step is timed to
 // end at the given time, or at its target if that is sooner. The times around it are left to settle.
-// It reports false, and the move must be undone, if the operation is frozen.
+// It reports false, and the move must be undone, if the operation or the place is another region's.
 func (p *Plan) place(o, choice int32, key, end int64) bool {
 	if p.ops[o].frozen {
 		return false
 	}
-	p.placed = append(p.placed, o)
 	op := p.relink(o)
 	near := op.before
 	p.join(op.before, op.after)
@@ -28,6 +27,9 @@ func (p *Plan) place(o, choice int32, key, end int64) bool {
 	p.fingers[op.machine] = o
 	p.join(o, p.ops[near].after)
 	p.join(near, o)
+	if p.ops[near].closed {
+		return false
+	}
 	if op.target > 0 {
 		shifts := p.shop.Machines[op.machine].Calendar
 		start, _, spell := shifts.Latest(max(end-end%p.shop.Tick, 0), floor.Never, 0, op.time, op.spell)

@@ -56,7 +56,6 @@ type Plan struct {
 	moves         []move // each as often as it should be drawn
 	journal       journal
 	ahead, behind queue
-	placed        []int32 // by the move in progress
 	reach         reach
 	steady        bool // the move in progress draws nothing at random
 	weights       []float64
@@ -194,7 +193,7 @@ func (p *Plan) recount() {
 // Solution returns the plan in hand just as it is.
 func (p *Plan) Solution() pareto.Solution {
 	for o := range p.placings {
-		p.placings[o] = problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}
+		p.placings[o] = p.placingOf(int32(o))
 	}
 	return pareto.Solution{Point: p.Point(), Genes: p.shop.Problem.EncodePlacings(p.placings), Via: p.env.Via}
 }

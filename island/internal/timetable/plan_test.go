@@ -91,6 +91,8 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Relink(p.shop.Placings(first.Genes), p.shop.Placings(second.Genes)) },
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
+			func() { p.Mend(p.env.Work+30*search.Microsecond, p.CostUnit()) },
+			func() { p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true}) },
 			func() { p.Compress(first.Point[pareto.Makespan]) },
 			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
 		} {
@@ -163,8 +165,69 @@ func TestRegionsPartitionAPlanAndTheirGainsAddUp(t *testing.T) {
 		p.Adopt(piece, 0)
 	}
 	verify(t, p, p.Solution())
-	if gained := cost - p.Cost(); promised < cost/10 || gained < 0.8*promised {
+	if gained := cost - p.Cost(); promised < cost/10 || gained < 0.97*promised {
 		t.Errorf("of %g, the regions gain %g apart and %g together", cost, promised, gained)
+	}
+}
+
+func TestMendingKeepsOnlyGainsAndReportsThemAll(t *testing.T) {
+	gains := 0
+	eachShop(t, 6, func(p *Plan, _ *rand.Rand) {
+		p.Tighten()
+		placings, cost := p.shop.Placings(p.Solution().Genes), p.Cost()
+		for _, gain := range p.Mend(p.env.Work+300*search.Microsecond, p.CostUnit()) {
+			gains++
+			for _, c := range gain {
+				placings[c.Operation] = c.Placing
+			}
+		}
+		tracked := p.Cost()
+		if p.recount(); tracked != p.Cost() || tracked > cost || len(p.Changes(placings)) > 0 {
+			t.Fatalf("the cost goes from %g to %g, in truth %g, and %v are not reported", cost, tracked, p.Cost(), p.Changes(placings))
+		}
+		verify(t, p, p.Solution())
+	})
+	if gains < 100 {
+		t.Errorf("only %d episodes gained", gains)
+	}
+}
+
+// Forty parts of an hour are due after 32 hours on the press, and every fourth is cheap to delay.
+func TestTriagePutsOffTheCheapPartsAtABottleneck(t *testing.T) {
+	in := &shop.Instance{Machines: []shop.Machine{{ID: "press"}, {ID: "saw"}}}
+	for i := range 44 {
+		part := shop.Part{ID: fmt.Sprint(i), Due: new(32 * 60 * shop.Unit), TardinessCost: 10 * shop.Unit, Route: []shop.Step{{Machine: "press", Time: 60 * shop.Unit}}}
+		if i%4 == 0 {
+			part.TardinessCost = shop.Unit
+		}
+		if i >= 40 {
+			part.Route[0].Machine = "saw"
+		}
+		in.Parts = append(in.Parts, part)
+	}
+	putOff := 0
+	for i, delay := range newPlan(t, in, rand.New(rand.NewPCG(7, 7))).Triage(1) {
+		if delay == 0 {
+			continue
+		}
+		if putOff++; i%4 != 0 || i >= 40 {
+			t.Errorf("part %d is put off by %d", i, delay)
+		}
+	}
+	if putOff < 8 {
+		t.Errorf("only %d parts are put off", putOff)
+	}
+}
+
+func TestBookingsKeepWaitingPartsOnTime(t *testing.T) {
+	p := newPlan(t, generate.Factory(400, 40, 8, 1), rand.New(rand.NewPCG(8, 8)))
+	p.SetAim(Aim{Weights: pareto.Weights{0, 1, 1}})
+	tardiness := func(books bool) int64 {
+		p.Dispatch(Rule{Worth: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6, Books: books})
+		return p.Point()[pareto.Tardiness]
+	}
+	if with, without := tardiness(true), tardiness(false); with > without/5 {
+		t.Errorf("the tardiness is %d with bookings, and %d without", with, without)
 	}
 }
 

@@ -11,6 +11,8 @@ type border struct {
 	margin int64
 	// urgency is the tardiness cost of a late part that it hands over. The gain from doing so sooner shows only there.
 	urgency int64
+	// closed says that the place behind it on its machine is another region's.
+	closed bool
 }
 
 // Region returns one of count regions into which the plan in hand falls: groups of machines, cut into stretches of
@@ -35,7 +37,7 @@ func (p *Plan) Region(index, count int, seed uint64) []int32 {
 	return arc{byTime, stretches, r.IntN(stretches), index - first, index - first + 1, next - first}.of(onMachines, weights)
 }
 
-// weigh gives each operation a weight: what the mean part costs, and a share of what its own does.
+// weigh gives each operation a weight: what the mean part costs, and what its own does, up to a limit.
 func (p *Plan) weigh() []float64 {
 	const most = 10 // times the mean
 	weights, mean := make([]float64, p.count), 1e-9
@@ -47,7 +49,7 @@ func (p *Plan) weigh() []float64 {
 		}
 	}
 	for o := range weights {
-		weights[o] = mean + float64(min(weights[o], most*mean)/4)
+		weights[o] = mean + min(weights[o], most*mean)
 	}
 	return weights
 }
@@ -76,7 +78,7 @@ func (a arc) of(ops []int32, weights []float64) []int32 {
 }
 
 // Confine freezes all but a region, which must not be empty. Changes that islands make to one plan, each confined to
-// a region of its own, seldom conflict. It lasts through Load, until Release.
+// a region of its own, do not conflict. It lasts through Load, until Release.
 func (p *Plan) Confine(region []int32) {
 	p.region = region
 	for o := range p.count {
@@ -85,6 +87,7 @@ func (p *Plan) Confine(region []int32) {
 	for _, o := range region {
 		p.ops[o].frozen = false
 	}
+	p.fence()
 	for o := range p.count {
 		op := &p.ops[o]
 		if op.first || op.frozen == p.ops[o-1].frozen {
@@ -99,13 +102,28 @@ func (p *Plan) Confine(region []int32) {
 		}
 		op.lead += op.margin
 	}
-	p.env.Spend(15*int(p.count), 0)
+	p.env.Spend(20*int(p.count), 0)
+}
+
+// fence gives each place on a machine to one region. The last operation before another region stays where it is,
+// so that the two cannot claim the same gap, or change each other's setups.
+func (p *Plan) fence() {
+	for j := range int32(len(p.shop.Machines)) {
+		for o := p.head(j); o != p.tail(j); o = p.ops[o].after {
+			op := &p.ops[o]
+			op.closed = op.frozen
+			if op.after < p.count {
+				op.closed = p.ops[op.after].frozen
+			}
+			op.frozen = op.frozen || op.closed && o < p.count
+		}
+	}
 }
 
 // Release undoes Confine. Moves then start from the given region, or with nil from anywhere, and may reach all.
 func (p *Plan) Release(region []int32) {
 	p.region = region
-	for o := range p.count {
+	for o := range p.ops {
 		op := &p.ops[o]
 		op.lead, op.frozen, op.border = op.lead-op.margin, false, border{}
 	}
