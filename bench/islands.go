@@ -32,7 +32,6 @@ func (b *bench) islands() {
 		{variant{"`--without crossover`", []any{"--without", "crossover"}}, 16, 400},
 		{variant{"`--topology none`", []any{"--topology", "none"}}, 16, 400},
 		{variant{"Default", nil}, 64, 200},
-		{variant{"Default", nil}, 1, 800},
 		{variant{"Default", nil}, 1, 3200},
 		{variant{"Default", nil}, 1, 4000},
 	} {
@@ -42,7 +41,7 @@ func (b *bench) islands() {
 
 	drawing := chart{
 		title: "Least total cost of factory2000, in thousands, by the iterations of each island", xFormat: "%g", yFormat: "%g",
-		xTicks: []float64{100, 200, 400, 800, 1600, 3200}, yTicks: []float64{300, 400, 500, 600, 700, 800, 900},
+		xTicks: []float64{100, 200, 400, 800, 1600, 3200}, yTicks: []float64{300, 325, 350, 375, 400, 425, 450},
 	}
 	header("Islands", "From 100 iterations on, doubling")
 	for _, line := range []struct{ islands, points int }{{1, 6}, {4, 4}, {16, 3}, {64, 2}} {

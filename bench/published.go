@@ -127,8 +127,8 @@ func (b *bench) wt100() (instances []*shop.Instance, best []float64) {
 func (b *bench) weightedTardiness() {
 	instances, best := b.wt100()
 	var gaps []float64
-	for k, in := range instances {
-		gaps = append(gaps, b.gap(b.save("wt100", in), 2*time.Second, tardiness, best[k]))
+	for k := 0; k < len(instances); k += 5 { // one of each kind
+		gaps = append(gaps, b.gap(b.save("wt100", instances[k]), 2*time.Second, tardiness, best[k]))
 	}
 	header("Instances", "Mean gap", "Worst gap", "Best known reached")
 	row("wt100 | %.4f%% | %.3f%% | %d of %d", mean(gaps), slices.Max(gaps), reached(gaps), len(gaps))

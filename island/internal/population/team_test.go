@@ -111,11 +111,16 @@ func TestTheFirstFrontReachesNoEarliness(t *testing.T) {
 }
 
 func TestATeamBeatsIsolatedIslandsThroughItsCrossover(t *testing.T) {
+	in := generate.Factory(1500, 75, 15, 1)
+	in.Downtime = nil // due dates at night cost the same in every plan, and would hide the difference
+	for i := range in.Parts {
+		*in.Parts[i].Due = *in.Parts[i].Due / shop.Unit * 2 / 3 * shop.Unit
+	}
 	cost := func(change func(*config.Settings)) int64 {
-		return newFleet(generate.Factory(3000, 150, 30, 1), 8, change).run(t, 57).least(t, pareto.Point.TotalCost)
+		return newFleet(in, 8, change).run(t, 81).least(t, pareto.Point.TotalCost)
 	}
 	together, apart, uncrossed := cost(asItIs), cost(isolated), cost(func(s *config.Settings) { s.Without = []string{"crossover"} })
-	if together >= min(apart, uncrossed) {
+	if together > min(apart, uncrossed)*9/10 {
 		t.Errorf("a team reaches %d, isolated islands %d, and a team without crossover %d", together, apart, uncrossed)
 	}
 }
@@ -129,8 +134,8 @@ func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
 		"crew": {generate.Plant(200, 24, 4, 1, 50, 20), 6, true}, "pair": {generate.Factory(200, 24, 4, 1), 2, false},
 		"windows": {jobShop(70, 16), 2, true}, "small": {jobShop(10, 8), 2, false},
 	} {
-		steady, restored := newFleet(c.in, c.islands, asItIs).run(t, 25), newFleet(c.in, c.islands, asItIs)
-		for range 25 {
+		steady, restored := newFleet(c.in, c.islands, asItIs).run(t, 53), newFleet(c.in, c.islands, asItIs)
+		for range 53 { // by when a crew has merged its first episodes
 			restored.islands[1] = must(Restore(restored.places[1], must(restored.islands[1].Save())))
 			restored.run(t, 1)
 		}
@@ -151,7 +156,7 @@ func TestDamagedNewsDoesNoHarm(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	for _, in := range []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), jobShop(70, 16), jobShop(10, 8)} {
 		f := newFleet(in, 6, asItIs)
-		for range 6 {
+		for range 13 {
 			for k, batch := range f.run(t, 4).mail {
 				if batch.To == archipelago.Team && len(batch.Data) > 0 {
 					f.mail[k].Data = must(wire.Encode(scrambled(r, must(wire.Decode[map[string]any](batch.Data)))))

@@ -82,7 +82,10 @@ func (s *turns) beginTurn() {
 // chooseStage shares a round out. A team anneals in regions while a new plan gains everywhere, and when a long cycle
 // heats it. Otherwise it mends the plan, which takes moves that reach across the shop.
 func (s *turns) chooseStage() stage {
-	const roughTurns, shortestHeated = 24, 20 // of all members together; rounds
+	const (
+		roughTurns     = 24 // of all members together, in which a plan is new
+		shortestHeated = 20 // rounds of a cycle
+	)
 	done, length := s.cycle()
 	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
 	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
@@ -193,7 +196,9 @@ func (s *turns) retimings() int {
 // report hands the outcome of a turn to the island's own inbox, and to its team.
 func (s *turns) report(particle *Particle) {
 	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
-	if done, length := s.cycle(); (done == length-1 || s.Stage == tabuSearch) && len(particle.Bests) > 0 && s.team.Rank <= min(s.team.Size/8, 3) {
+	// A few members look for it, since it travels as a whole plan.
+	looks := len(particle.Bests) > 0 && s.team.Rank <= min(s.team.Size/8, 3)
+	if done, length := s.cycle(); looks && (done == length-1 || s.Stage == tabuSearch) {
 		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) {
 			s.News.Rival = best
 		}

@@ -1,16 +1,12 @@
 package timetable
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/cellswarm/cellswarm/internal/problem"
-)
-
-// An episode draws its heat and its length from these and three doublings of each.
 const (
-	episodeHeat     = 0.03 // in cost units
-	shortestEpisode = 75   // moves
-	leastGain       = 0.05 // in cost units, for which it is kept
+	// An episode draws its heat, in cost units, and its number of moves from these and three doublings of each.
+	episodeHeat, shortestEpisode = 0.03, 75
+	// leastGain is that for which an episode is kept, in cost units.
+	leastGain = 0.05
 )
 
 // episode is a short anneal that spreads from one part, and can be taken back whole.
@@ -36,7 +32,7 @@ func (p *Plan) Mend(until int64, unit float64) (gains [][]Change) {
 		if len(seeds) > 0 {
 			seed = seeds[p.env.Rand.IntN(len(seeds))]
 		}
-		p.run(&e, p.ops[seed].part, episodeHeat*unit*float64(int(1)<<p.env.Rand.IntN(4)), shortestEpisode<<p.env.Rand.IntN(4))
+		p.runEpisode(&e, p.ops[seed].part, episodeHeat*unit*float64(int(1)<<p.env.Rand.IntN(4)), shortestEpisode<<p.env.Rand.IntN(4))
 		if p.aim.change(&p.totals, &e.totals) > leastGain*unit {
 			gains = append(gains, p.changesOf(&e))
 			continue
@@ -48,8 +44,8 @@ func (p *Plan) Mend(until int64, unit float64) (gains [][]Change) {
 	return gains
 }
 
-// run cools from the given temperature. Moves start from the part, and then from all that they have touched.
-func (p *Plan) run(e *episode, part int32, temperature float64, moves int) {
+// runEpisode cools from the given temperature. Moves start from the part, and then from all that they have touched.
+func (p *Plan) runEpisode(e *episode, part int32, temperature float64, moves int) {
 	const refocusing = 25 // moves
 	for _, o := range e.touched {
 		e.seen[o] = false
@@ -74,12 +70,12 @@ func (p *Plan) run(e *episode, part int32, temperature float64, moves int) {
 	p.env.Spend(8*(len(e.times)+len(e.links)), 0)
 }
 
-// kick puts a part that is far from its due date there, though that may at first cost as much again as it saves.
+// kick takes a late part to its due date, even if that at first loses as much as the part now costs.
 func (p *Plan) kick(i int32) bool {
 	const tries = 12
 	part, stake := &p.shop.Parts[i], p.blame(i)
 	last := &p.ops[part.Last]
-	if last.end < part.Due+2*p.shop.MeanTime {
+	if p.aim.Weights.Of(0, 0, part.Tardiness) == 0 || last.end < part.Due+2*p.shop.MeanTime {
 		return false
 	}
 	p.reach = far
@@ -135,8 +131,4 @@ func (p *Plan) changesOf(e *episode) (changes []Change) {
 		}
 	}
 	return changes
-}
-
-func (p *Plan) placingOf(o int32) problem.Placing {
-	return problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}
 }

@@ -198,6 +198,10 @@ func (p *Plan) Solution() pareto.Solution {
 	return pareto.Solution{Point: p.Point(), Genes: p.shop.Problem.EncodePlacings(p.placings), Via: p.env.Via}
 }
 
+func (p *Plan) placingOf(o int32) problem.Placing {
+	return problem.Placing{Start: p.ops[o].start, Choice: p.ops[o].choice}
+}
+
 // Snapshot is Solution, counted as work.
 func (p *Plan) Snapshot() pareto.Solution {
 	p.env.Spend(100+10*int(p.count), 0)
