@@ -1,8 +1,4 @@
-# Runs one job and returns:
-#
-#   INSTANCE=./shop.xlsx CELLSWARM_TIME=1m docker compose up --build --exit-code-from coordinator
-#
-# docs/cluster.md lists the variables.
+# Runs one job and returns. README.md has the command, and docs/cluster.md the variables.
 
 x-cellswarm: &cellswarm
   build:
