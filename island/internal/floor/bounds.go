@@ -59,3 +59,19 @@ func (s *Shop) componentsFirst() []int32 {
 	}
 	return order
 }
+
+// passDueDatesDown sets each part's Wanted and Urgency.
+func (s *Shop) passDueDatesDown() {
+	const flowFactor = 4 // how many times its work an assembly is expected to take
+	for _, i := range slices.Backward(s.componentsFirst()) {
+		part := &s.Parts[i]
+		part.Wanted, part.Urgency = part.Due, part.Tardiness
+		for _, a := range part.Assemblies {
+			assembly := &s.Parts[a]
+			if needed := assembly.Wanted - flowFactor*assembly.Work; assembly.Urgency > 0 && (part.Urgency == 0 || needed < part.Wanted) {
+				part.Wanted = needed
+			}
+			part.Urgency = max(part.Urgency, assembly.Urgency)
+		}
+	}
+}

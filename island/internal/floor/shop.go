@@ -38,10 +38,12 @@ type Shop struct {
 type Part struct {
 	First, Last               int32
 	Due, Earliness, Tardiness int64
-	Family                    int32
-	Work                      int64   // on the quickest machines
-	Components, Assemblies    []int32 // the parts that it waits for, and those that wait for it
-	Alike                     []int32 // the parts that visit the same machines in the same order, itself included
+	// Wanted and Urgency are Due and Tardiness, unless an assembly that waits for the part needs it sooner or more.
+	Wanted, Urgency        int64
+	Family                 int32
+	Work                   int64   // on the quickest machines
+	Components, Assemblies []int32 // the parts that it waits for, and those that wait for it
+	Alike                  []int32 // the parts that visit the same machines in the same order, itself included
 
 	index    int   // in the problem
 	moveTime int64 // or -1 if it differs by cell
@@ -77,6 +79,7 @@ func New(p *problem.Problem) *Shop {
 	s.addParts()
 	s.groupAlikeParts()
 	s.findBounds()
+	s.passDueDatesDown()
 	return s
 }
 

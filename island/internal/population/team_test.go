@@ -131,7 +131,7 @@ func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
 		islands      int
 		shareOnePlan bool
 	}{
-		"crew": {generate.Plant(200, 24, 4, 1, 50, 20), 6, true}, "pair": {generate.Factory(200, 24, 4, 1), 2, false},
+		"crew": {generate.Plant(200, 24, 4, 1, 50, 20), 8, true}, "pair": {generate.Factory(200, 24, 4, 1), 2, false},
 		"windows": {jobShop(70, 16), 2, true}, "small": {jobShop(10, 8), 2, false},
 	} {
 		steady, restored := newFleet(c.in, c.islands, asItIs).run(t, 53), newFleet(c.in, c.islands, asItIs)
@@ -155,7 +155,7 @@ func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
 func TestDamagedNewsDoesNoHarm(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	for _, in := range []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), jobShop(70, 16), jobShop(10, 8)} {
-		f := newFleet(in, 6, asItIs)
+		f := newFleet(in, 8, asItIs)
 		for range 13 {
 			for k, batch := range f.run(t, 4).mail {
 				if batch.To == archipelago.Team && len(batch.Data) > 0 {

@@ -3,6 +3,8 @@ package shopswarm
 const (
 	firstCycle = 2   // rounds
 	cycleHeat  = 0.2 // the temperature at the start of a cycle, in cost units
+	// shortestHeated is the fewest rounds of a cycle in which a crew heats its plan.
+	shortestHeated = 20
 )
 
 func (s *turns) directionOf(turn int) direction { return s.order[turn%len(s.order)] }

@@ -19,6 +19,9 @@ func (s *turns) Share(int) []byte {
 
 // Combine implements search.Teamwork. The news waits for its particle's next turn.
 func (s *turns) Combine(rank, _ int, data []byte) {
+	if !s.inCrew {
+		return
+	}
 	heard, err := wire.Decode[news](data)
 	if err != nil || heard.Rank != rank || heard.Own || heard.Turn < 0 || heard.Turn >= math.MaxInt32 || s.directionOf(heard.Turn) == roaming {
 		return

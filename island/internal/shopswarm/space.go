@@ -27,6 +27,7 @@ type Space struct {
 	graph    *disjunctive.Graph // nil where tabu search does not apply
 	window   *disjunctive.Window
 	flowShop *flowShop // nil unless every part takes one route
+	inCrew   bool
 }
 
 // NewSpace lays out a problem of the shop model.

@@ -38,7 +38,7 @@ func (s *Space) dispatch(d direction, aim timetable.Aim, until int64) {
 // best plans but fails more often, which a crew can afford, since it keeps the best of all its members' tries.
 func (s *Space) setupShare() float64 {
 	least, spread := 0.55, 0.2
-	if s.env.Team.Size >= smallestCrew {
+	if s.inCrew {
 		least, spread = 0.45, 0.15
 	}
 	return least + float64(spread*s.env.Rand.Float64())
@@ -48,7 +48,10 @@ func (s *Space) setupShare() float64 {
 // there, since a triage has said which parts may wait.
 func (s *Space) randomRule(d direction) timetable.Rule {
 	if len(s.shop.Operations) > large && d != leastMakespan {
-		return timetable.Rule{Worth: 0.5, Slack: s.between(1.0/8, 1), Flow: s.between(2, 1), Setup: s.between(4, 1), Idle: s.between(3, 2), Books: true}
+		return timetable.Rule{
+			Worth: 0.5, Slack: s.between(1.0/8, 1), Flow: s.between(2, 1), Setup: s.between(4, 1), Idle: s.between(3, 2),
+			Books: true, Inherits: true,
+		}
 	}
 	r := s.env.Rand
 	rule := timetable.Rule{Worth: 1, Slack: s.between(1.0/8, 1), Flow: s.between(4, 1), Setup: s.between(1, 1), Idle: s.between(8, 2)}

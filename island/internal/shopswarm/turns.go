@@ -8,8 +8,12 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
-const smallestCrew = 6
+const (
+	// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
+	smallestCrew = 6
+	// soloists work alone beside a crew, since some shops need one long anneal more than many short ones.
+	soloists = 2
+)
 
 // turns is the swarm of a large shop. Its particles take turns of some iterations each; a particle's turns are its
 // rounds. The members of a team take the same turns on the same plans. They hear of each other's work one turn later,
@@ -26,9 +30,19 @@ func newTurns(c compass, state *State) *turns {
 	s := &turns{compass: c, State: state, team: c.env.Team, order: c.rota(), length: max(4, len(c.shop.Operations)/1500)}
 	// A turn on a shared plan lasts whole epochs. Where those are long, too few turns would be left.
 	seldom := s.team.Interval > 5*s.length
-	if s.team.Size > 1 && (seldom || s.team.Size < smallestCrew && len(s.order) > 1) {
-		// Each member works alone, on the main direction or on all the others. Migrants carry their plans across.
+	crew := s.team.Size
+	if len(s.order) > 1 {
+		crew -= soloists
+	}
+	s.inCrew = !seldom && s.team.Rank < crew && (crew >= smallestCrew || len(s.order) == 1)
+	if s.inCrew {
+		s.team.Size = crew
+	} else if s.team.Size > 1 {
+		// The member works alone, on the main direction or on all the others. Migrants carry their plans across.
 		main, takesMain := s.order[0], s.team.Rank%2 == 0 || len(s.order) == 1
+		if !seldom && crew >= smallestCrew {
+			takesMain = s.team.Rank > crew // a ring leads from the last member to the first, which looks for rivals
+		}
 		s.order = slices.DeleteFunc(s.order, func(d direction) bool { return (d == main) != takesMain })
 		s.team = search.Team{Size: 1, Seed: s.team.Seed + uint64(s.team.Rank)<<32}
 	}
@@ -82,10 +96,7 @@ func (s *turns) beginTurn() {
 // chooseStage shares a round out. A team anneals in regions while a new plan gains everywhere, and when a long cycle
 // heats it. Otherwise it mends the plan, which takes moves that reach across the shop.
 func (s *turns) chooseStage() stage {
-	const (
-		roughTurns     = 24 // of all members together, in which a plan is new
-		shortestHeated = 20 // rounds of a cycle
-	)
+	const roughTurns = 24 // of all members together, in which a plan is new
 	done, length := s.cycle()
 	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
 	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
@@ -198,7 +209,7 @@ func (s *turns) report(particle *Particle) {
 	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
 	// A few members look for it, since it travels as a whole plan.
 	looks := len(particle.Bests) > 0 && s.team.Rank <= min(s.team.Size/8, 3)
-	if done, length := s.cycle(); looks && (done == length-1 || s.Stage == tabuSearch) {
+	if done, length := s.cycle(); looks && (done == length-1 || s.Stage == tabuSearch || s.Stage == mending && length < shortestHeated) {
 		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) {
 			s.News.Rival = best
 		}

@@ -23,6 +23,8 @@ type Rule struct {
 	Delays []int64
 	// Books has a machine keep time free for last steps that wait for their due dates, so they are early rather than late.
 	Books bool
+	// Inherits gives components the due dates and costs of their assemblies.
+	Inherits bool
 }
 
 // longestLook bounds the operations that a machine compares, so that a long queue does not take quadratic time.
@@ -111,8 +113,11 @@ func (d *dispatcher) enter(o int32) {
 		d.book(o, c.ready)
 		return
 	}
-	due := part.Due
-	if part.Tardiness == 0 {
+	due, urgency := part.Due, part.Tardiness
+	if d.rule.Inherits {
+		due, urgency = part.Wanted, part.Urgency
+	}
+	if urgency == 0 {
 		due = d.shop.Bound[pareto.Makespan]
 	}
 	if d.rule.Delays != nil {
@@ -122,7 +127,7 @@ func (d *dispatcher) enter(o int32) {
 		due = min(due, d.aim.Limit)
 	}
 	c.latest = due - int64(d.rule.Flow*float64(d.remaining[op.part]))
-	c.worth = float64(d.rule.Worth*roughLog((float64(part.Tardiness)+0.01)/float64(op.time))) +
+	c.worth = float64(d.rule.Worth*roughLog((float64(urgency)+0.01)/float64(op.time))) +
 		float64(d.rule.Remaining*float64(d.remaining[op.part]-op.time)/float64(d.shop.MeanTime))
 	if d.rule.Noise > 0 {
 		c.worth += float64(d.rule.Noise * d.env.Rand.Float64())

@@ -92,7 +92,7 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
 			func() { p.Mend(p.env.Work+30*search.Microsecond, p.CostUnit()) },
-			func() { p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true}) },
+			func() { p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true, Inherits: true}) },
 			func() { p.Compress(first.Point[pareto.Makespan]) },
 			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
 		} {
@@ -228,6 +228,18 @@ func TestBookingsKeepWaitingPartsOnTime(t *testing.T) {
 	}
 	if with, without := tardiness(true), tardiness(false); with > without/5 {
 		t.Errorf("the tardiness is %d with bookings, and %d without", with, without)
+	}
+}
+
+func TestComponentsAreDispatchedInTimeForTheirAssemblies(t *testing.T) {
+	p := newPlan(t, generate.Plant(400, 40, 8, 1, 0, 15), rand.New(rand.NewPCG(9, 9)))
+	p.SetAim(Aim{Weights: pareto.Weights{0, 0, 1}})
+	tardiness := func(inherits bool) int64 {
+		p.Dispatch(Rule{Worth: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6, Inherits: inherits})
+		return p.Point()[pareto.Tardiness]
+	}
+	if with, without := tardiness(true), tardiness(false); with > without/2 {
+		t.Errorf("the tardiness is %d with inherited due dates, and %d without", with, without)
 	}
 }
 
