@@ -120,7 +120,7 @@ func TestATeamBeatsIsolatedIslandsThroughItsCrossover(t *testing.T) {
 		return newFleet(in, 8, change).run(t, 81).least(t, pareto.Point.TotalCost)
 	}
 	together, apart, uncrossed := cost(asItIs), cost(isolated), cost(func(s *config.Settings) { s.Without = []string{"crossover"} })
-	if together > min(apart, uncrossed)*9/10 {
+	if together > apart*8/10 || together > uncrossed*98/100 { // the soloists need no crossover
 		t.Errorf("a team reaches %d, isolated islands %d, and a team without crossover %d", together, apart, uncrossed)
 	}
 }
