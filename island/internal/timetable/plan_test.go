@@ -92,7 +92,9 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
 			func() { p.Mend(p.env.Work+30*search.Microsecond, p.CostUnit()) },
-			func() { p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true, Inherits: true}) },
+			func() {
+				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true, Inherits: true})
+			},
 			func() { p.Compress(first.Point[pareto.Makespan]) },
 			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
 		} {
