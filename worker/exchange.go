@@ -56,6 +56,10 @@ func (asyncExchanger) needsCheckpoint() bool                { return false }
 func (asyncExchanger) checkpointed()                        {}
 
 func (x asyncExchanger) exchange() error {
+	arrived := x.mailbox.Drain()
+	for _, batch := range arrived {
+		x.island.Hear(batch)
+	}
 	leaving, err := x.island.Emigrate()
 	if err != nil {
 		return err
@@ -65,7 +69,7 @@ func (x asyncExchanger) exchange() error {
 			x.inBackground(func(ctx context.Context) error { return x.run.Send(ctx, bus.Mail{Batch: batch}) })
 		}
 	}
-	for _, batch := range x.mailbox.Drain() {
+	for _, batch := range arrived {
 		_ = x.island.Immigrate(batch) // an async run can spare a damaged batch
 	}
 	return nil
@@ -155,6 +159,9 @@ func (x *syncExchanger) awaitCheckpoint(ctx context.Context, to, epoch int) erro
 }
 
 func (x *syncExchanger) exchange() error {
+	for _, mail := range x.inbox {
+		x.island.Hear(mail.Batch)
+	}
 	leaving, err := x.island.Emigrate()
 	if err != nil {
 		return err

@@ -80,6 +80,7 @@ func (f *fake) Save() ([]byte, error) {
 
 func (f *fake) Seed([]pareto.Solution) {}
 func (f *fake) Expect(int)             {}
+func (f *fake) Hear(archipelago.Batch) {}
 func (f *fake) Iteration() int         { return int(f.iteration) }
 func (f *fake) Complete() bool         { return false }
 func (f *fake) Senders(int) []int      { return []int{(f.index + fakeIslands - 1) % fakeIslands} }

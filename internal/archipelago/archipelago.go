@@ -31,6 +31,9 @@ type Island interface {
 	Front() []pareto.Solution
 	Stats() Stats
 
+	// Hear takes from a batch what the island can answer in the same epoch. Call it before Emigrate, and Immigrate
+	// with the same batch after that.
+	Hear(Batch)
 	// Emigrate returns a batch for each receiver, and one for the Team if there is one.
 	// Call it once after each iteration that ends an epoch.
 	Emigrate() ([]Batch, error)

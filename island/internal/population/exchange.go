@@ -71,6 +71,9 @@ func (is *Island) Senders(epoch int) []int {
 	return archipelago.Senders(is.policies.Topology, is.settings, is.index, epoch)
 }
 
+// Hear implements archipelago.Island.
+func (is *Island) Hear(archipelago.Batch) {}
+
 // Immigrate implements archipelago.Island.
 func (is *Island) Immigrate(batch archipelago.Batch) error {
 	if batch.To == archipelago.Team {
