@@ -36,6 +36,24 @@ func TestStoredFormat2StillOpens(t *testing.T) {
 	}
 }
 
+func TestStoredSheetsAndReplansOfFormat2StillOpen(t *testing.T) {
+	in := load(t, "testdata/format2-instance.json", Options{})
+	for _, ending := range []string{"csv", "xlsx", "yaml"} {
+		if other := load(t, "testdata/format2-instance."+ending, Options{}); !reflect.DeepEqual(other, in) {
+			t.Errorf("the %s holds %s", ending, EncodeInstance(other))
+		}
+	}
+	r := must(ReadResult("testdata/format2-result-replan.json"))
+	if r.Instance.Now != 9*shop.Unit || len(r.Front) != 9 || r.Replan == nil || len(r.Replan.Previous.Machines) != 3 {
+		t.Fatalf("got %+v", r)
+	}
+	for k, plan := range append(r.Front, r.Replan.LeastChanged) {
+		if outcome := must(must(problem.New(r.Instance)).Evaluate(plan)); outcome.Makespan != plan.Makespan || outcome.Earliness != plan.Earliness {
+			t.Errorf("plan %d no longer has its values", k+1)
+		}
+	}
+}
+
 func TestOnlyWhatNeedsFormat2IsWrittenAsIt(t *testing.T) {
 	for source, want := range map[string]string{
 		withStep(`"machine": "A", "time": 1`):                                             `"format": 1`,
