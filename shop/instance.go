@@ -28,6 +28,8 @@ type Instance struct {
 	Transfers []Transfer
 	Setups    []Setup
 	Downtime  []Downtime
+	Overtime  []Overtime
+	Resources []Resource
 	// Now is the time before which no open step, and no setup, begins.
 	Now Number
 
@@ -37,10 +39,18 @@ type Instance struct {
 	TimeUnit time.Duration
 }
 
-// Machine does one operation at a time.
+// Machine does one operation at a time, unless it is unlimited.
 type Machine struct {
 	ID   string
 	Cell string // "main" if empty
+	// Unlimited marks a vendor or a drying rack: it takes any number of steps at once, needs no setups, and has only
+	// the downtime and overtime that name it.
+	Unlimited bool
+}
+
+// Resource is an operator or a tool, which serves one step at a time. No machine has its ID.
+type Resource struct {
+	ID string
 }
 
 // Part is one job.
@@ -67,6 +77,11 @@ type Part struct {
 	// Fixed holds the times of the first steps of Route, which are done, running or frozen. They are taken as given.
 	// Such a step has no alternatives, and the parts in After are then wholly fixed.
 	Fixed []Span
+
+	// Details[s] holds the rest of what is known of Route[s]. It may be shorter than Route.
+	Details []Detail
+	// Labels describe the order, in either model.
+	Labels []Label
 }
 
 // Step is one operation of a route. Its time is above 0.
@@ -88,8 +103,16 @@ type Setup struct {
 	Time              Number
 }
 
-// Downtime stops a machine, or all machines if Machine is empty, from Start until End.
+// Downtime stops a machine or a resource from Start until End. Without Machine it stops all but unlimited machines.
 type Downtime struct {
+	Machine    string
+	Start, End Number
+	// Every, if above 0, is the distance at which the window returns, for ever. Shifts are kept this way.
+	Every Number
+}
+
+// Overtime lifts repeating downtime from Start until End, but no window that comes once. Machine is as in Downtime.
+type Overtime struct {
 	Machine    string
 	Start, End Number
 }

@@ -8,8 +8,10 @@ type Plan struct {
 
 	Cells      []CellOrder       // in the order in which the cells run
 	Operations map[string][]Span // by part, a span for each step of its route
-	// Machines holds, by part, the machine of each step. It is nil unless the instance has alternatives.
+	// Machines holds, by part, the machine of each step. It is nil unless the instance has alternatives or resources.
 	Machines map[string][]string
+	// With holds, by part, the resource of each step, or "" for none. It is nil unless the instance has resources.
+	With map[string][]string
 }
 
 // CellOrder lists the parts that a cell runs, in order.

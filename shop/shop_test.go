@@ -28,7 +28,7 @@ func TestValidateNamesThePlaceAndTheNextStep(t *testing.T) {
 		"above the limit of 1000000000000":                                          func(in *Instance) { in.Parts[0].Due = new(2e12 * Unit) },
 		`part "A" is listed twice`:                                                  func(in *Instance) { in.Parts = append(in.Parts, in.Parts[0]) },
 		`part "A" has no step`:                                                      func(in *Instance) { in.Parts[0].Route = nil },
-		"downtime 1 ends at 1, before its start at 2":                               func(in *Instance) { in.Downtime = []Downtime{{"", 2 * Unit, Unit}} },
+		"downtime 1 ends at 1, before its start at 2":                               func(in *Instance) { in.Downtime = []Downtime{{Machine: "", Start: 2 * Unit, End: Unit}} },
 		"list at least one of each":                                                 func(in *Instance) { in.Parts = nil },
 	} {
 		in := &Instance{Model: PaperModel, Machines: []Machine{{ID: "lathe"}, {ID: "mill"}}, Parts: []Part{{ID: "A", Route: []Step{{"lathe", 1}, {"mill", 1}}}}}

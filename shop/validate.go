@@ -17,7 +17,7 @@ func (in *Instance) Validate() error {
 	if err := in.checkSize(); err != nil {
 		return err
 	}
-	v := validator{in: in, machineAt: map[string]int{}, cells: map[string]bool{}}
+	v := validator{in: in, machineAt: map[string]int{}, resources: map[string]bool{}, cells: map[string]bool{}}
 	if in.Model != "" && in.Model != PaperModel && in.Model != ShopModel {
 		v.Add("unknown model %q: %s", in.Model, fault.Suggest(string(in.Model), []string{"paper", "shop"}))
 	}
@@ -25,13 +25,18 @@ func (in *Instance) Validate() error {
 		v.Add("the time unit is negative: give one such as 1m")
 	}
 	v.machines()
+	v.resourceList()
 	v.parts()
 	v.assemblies()
 	v.transfers()
 	v.setups()
-	v.downtime()
+	v.calendars()
 	if in.Model == PaperModel && len(in.Transfers)+len(in.Setups)+len(in.Downtime) > 0 {
 		v.Add("the paper model has no transfers, setups or downtime: remove them, or %s", useShopModel)
+	}
+	isUnlimited := func(machine Machine) bool { return machine.Unlimited }
+	if in.Model == PaperModel && (len(in.Overtime)+len(in.Resources) > 0 || slices.ContainsFunc(in.Machines, isUnlimited)) {
+		v.Add("the paper model has no overtime, resources or unlimited machines: remove them, or %s", useShopModel)
 	}
 	v.value(place{"instance", in.Name}, "now", in.Now)
 	if in.Model == PaperModel && in.Now != 0 {
@@ -45,10 +50,11 @@ func (in *Instance) checkSize() error {
 		return fault.Input("the instance has %d machines and %d parts: list at least one of each", len(in.Machines), len(in.Parts))
 	}
 	operations := 0
-	for _, part := range in.Parts {
-		operations += len(part.Route)
-		for _, others := range part.Alternatives {
-			operations += len(others)
+	for i := range in.Parts {
+		for s := range in.Parts[i].Route {
+			for _, with := range in.Parts[i].Options(s) {
+				operations += max(1, len(with))
+			}
 		}
 	}
 	if in.Model == PaperModel { // where every part passes every machine
@@ -57,10 +63,12 @@ func (in *Instance) checkSize() error {
 	return cmp.Or(
 		limits.Check("parts", len(in.Parts), limits.Parts),
 		limits.Check("machines", len(in.Machines), limits.Machines),
+		limits.Check("resources", len(in.Resources), limits.Resources),
 		limits.Check("operations", operations, limits.Operations),
 		limits.Check("transfers", len(in.Transfers), limits.Rules),
 		limits.Check("setups", len(in.Setups), limits.Rules),
 		limits.Check("downtime windows", len(in.Downtime), limits.Windows),
+		limits.Check("overtime windows", len(in.Overtime), limits.Windows),
 	)
 }
 
@@ -76,6 +84,7 @@ type validator struct {
 	fault.List
 	in        *Instance
 	machineAt map[string]int
+	resources map[string]bool
 	cells     map[string]bool
 }
 
@@ -104,6 +113,8 @@ func (v *validator) parts() {
 		v.route(at, part.Route)
 		v.alternatives(at, part)
 		v.fixedSteps(at, part)
+		v.details(at, part)
+		v.labels(at, part.Labels)
 		if v.in.Model == PaperModel && len(slices.Concat(part.Alternatives...))+len(part.After)+len(part.Fixed) > 0 {
 			v.Add("%s has options, \"after\" or fixed steps, which the paper model lacks: remove them, or %s", at, useShopModel)
 		}
@@ -181,20 +192,6 @@ func (v *validator) setups() {
 			v.Add("%s gives the same change to %q a second time, %s after %s: keep one", at, key.To, setup.Time, earlier)
 		}
 		times[key] = setup.Time
-	}
-}
-
-func (v *validator) downtime() {
-	for i, window := range v.in.Downtime {
-		at := place{"downtime", i + 1}
-		if window.Machine != "" {
-			v.machine(at, window.Machine)
-		}
-		v.value(at, "start", window.Start)
-		v.value(at, "end", window.End)
-		if window.End < window.Start {
-			v.Add("%s ends at %s, before its start at %s: swap the two", at, window.End, window.Start)
-		}
 	}
 }
 

@@ -20,17 +20,22 @@ func (v *validator) alternatives(at place, part Part) {
 		if s < len(part.Fixed) {
 			v.Add("%s, step %d is fixed but has options: give it the one machine that it runs on", at, s+1)
 		}
-		listed := map[string]bool{part.Route[s].Machine: true}
 		for _, other := range others {
 			v.machine(at, other.Machine)
 			v.value(at, "time", other.Time)
 			if other.Time == 0 {
 				v.Add("%s, step %d takes no time on %q: give a time above 0, or remove that option", at, s+1, other.Machine)
 			}
-			if listed[other.Machine] {
-				v.Add("%s, step %d lists machine %q twice: keep one", at, s+1, other.Machine)
+		}
+		alone := map[string]bool{} // a machine may recur with resources
+		for option, with := range part.Options(s) {
+			if len(with) > 0 {
+				continue
 			}
-			listed[other.Machine] = true
+			if alone[option.Machine] {
+				v.Add("%s, step %d lists machine %q twice: keep one", at, s+1, option.Machine)
+			}
+			alone[option.Machine] = true
 		}
 	}
 }

@@ -7,9 +7,10 @@ import "github.com/cellswarm/cellswarm/internal/input/fault"
 const (
 	Parts      = 50_000
 	Machines   = 2_000
-	Operations = 5_000_000 // in the paper model, parts times machines
+	Resources  = 2_000
+	Operations = 5_000_000 // each pair of a machine and a resource counts; in the paper model, parts times machines
 	Rules      = 2_000_000 // setups, and transfers
-	Windows    = 200_000   // of downtime
+	Windows    = 200_000   // of downtime, and of overtime
 
 	Value   = 1_000_000_000_000     // of one time or cost, in the user's units
 	Horizon = 1_000_000_000_000_000 // of the longest plan, in the user's units
