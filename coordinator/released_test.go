@@ -5,7 +5,9 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/cellswarm/cellswarm/config"
@@ -17,12 +19,14 @@ import (
 	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
-// The stored runs and the ids in this file come from the first release. Never make them anew.
+// The stored runs and the ids in this file come from released code. Never make them anew.
 
 // restore puts a stored run on the broker under an id.
 func (c *cluster) restore(path, id string) *bus.Run {
 	var stored []message
-	if err := json.Unmarshal(must(os.ReadFile(path)), &stored); err != nil {
+	if data := must(os.ReadFile(path)); strings.HasSuffix(path, ".zst") {
+		stored = must(wire.Decode[struct{ Messages []message }](must(zstd.DecodeTo(nil, data)))).Messages
+	} else if err := json.Unmarshal(data, &stored); err != nil {
 		c.Fatal(err)
 	}
 	prefix := "cellswarm.run." + id + "."
@@ -69,6 +73,43 @@ func TestRunOfFormat1Resumes(t *testing.T) {
 			s.TeamSize = 2
 			if _, err := c.try(Options{RunID: id}); err == nil || !strings.Contains(err.Error(), "started with team-size 0, not 2") {
 				t.Errorf("with a later setting: %v", err)
+			}
+		})
+	}
+}
+
+// The paper model's run has finished. That of the shop, which has 1,059 operations, lost a worker while its islands'
+// checkpoints were at iterations 2 to 4. Both are teams, with stored batches.
+func TestRunOfFormat2ResumesAndIsExtended(t *testing.T) {
+	for model, stored := range map[string]struct {
+		id                                    string
+		islands, interval, migrants, resumeTo int
+	}{"paper": {"paper-16x6x2-seed1-60022716", 4, 2, 24, 9}, "shop": {"factory-180x12x2-seed1-32f39bac", 8, 1, 1, 6}} {
+		t.Run(model, func(t *testing.T) {
+			c := newCluster(t)
+			c.broker.URL = bustest.Start(t, nil)
+			c.addWorker()
+			run := c.restore("testdata/run-format-2-"+model+".zst", stored.id)
+			c.instance, c.settings = must(run.Problem(c.ctx)).Instance, config.Default()
+			s := &c.settings
+			s.Seed, s.Islands, s.MigrationInterval, s.Migrants, s.FrontSize = 7, stored.islands, stored.interval, stored.migrants, 100_000
+			var reported []pareto.Solution
+			for index := range s.Islands {
+				reported = pareto.Merge(reported, must(run.Load(c.ctx, index, must(run.Record(c.ctx, index)), false)).Report.Front)
+			}
+			var evaluations int64
+			for _, s.Iterations = range []int{stored.resumeTo, stored.resumeTo + 6} {
+				r := must(c.try(Options{Lease: time.Second}))
+				if r.Run.ID != stored.id || r.Run.Iterations != s.Iterations || r.Run.Evaluations <= evaluations || len(reported) == 0 {
+					t.Fatalf("run %s: %+v", r.Run.ID, r.Run.Islands)
+				}
+				evaluations = r.Run.Evaluations
+				front := solutions(r)
+				for _, point := range pareto.Points(reported) {
+					if !covered(front, point) {
+						t.Fatalf("after %d iterations, %v is lost", s.Iterations, point)
+					}
+				}
 			}
 		})
 	}
