@@ -1,11 +1,11 @@
 package problem
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -32,23 +32,23 @@ func (p *Problem) measure() error {
 	}
 	p.RateUnit, p.Tick = max(p.RateUnit, 1), tick(p.Instance)
 
-	horizon := p.shopHorizon
-	if p.IsPaper() {
-		horizon = p.paperHorizon
+	var rates, longest float64
+	for i := range p.Instance.Parts {
+		_, earliness, tardiness := p.Rates(i)
+		rates += float64(max(earliness, tardiness))
 	}
-	longest := horizon() + float64(lastDue)
+	var err error
+	if p.IsPaper() {
+		longest = p.paperHorizon() + float64(lastDue)
+	} else if longest, err = p.Rules.Prepare(p.Tick, 0.99*costLimit/rates); err != nil {
+		return err
+	}
 	if longest > float64(limits.Horizon*shop.Unit) {
 		return fault.Input("a plan could last %.3g, past the limit of %.3g: give times in a larger unit", longest/1e3, float64(limits.Horizon))
 	}
 	p.Horizon = shop.Number(longest)
 	if longest >= 1<<53 { // from here on, each of a few million additions may have rounded the sum down
 		p.Horizon += p.Horizon >> 28
-	}
-
-	var rates float64
-	for i := range p.Instance.Parts {
-		_, earliness, tardiness := p.Rates(i)
-		rates += float64(max(earliness, tardiness))
 	}
 	if rates*longest > costLimit {
 		toUser := p.RateUnit.Float64() / 1e3
@@ -79,46 +79,6 @@ func (p *Problem) paperHorizon() float64 {
 	return total
 }
 
-// shopHorizon does one thing at a time, after the last release and the last downtime.
-func (p *Problem) shopHorizon() float64 {
-	var setup, travel shop.Number
-	free := p.Instance.Now
-	for _, transfer := range p.Instance.Transfers {
-		travel = max(travel, transfer.Time)
-	}
-	for _, down := range p.Instance.Downtime {
-		free = max(free, down.End)
-	}
-	for _, rule := range p.Instance.Setups {
-		setup = max(setup, rule.Time)
-	}
-	var total float64
-	assembled := slices.ContainsFunc(p.After, func(others []int) bool { return len(others) > 0 })
-	for i, part := range p.Instance.Parts {
-		free = max(free, part.Release)
-		for _, span := range part.Fixed {
-			free = max(free, span.End)
-		}
-		farthest := max(travel, part.MoveTime)
-		for _, time := range part.MoveTimes {
-			farthest = max(farthest, time)
-		}
-		for s, options := range p.Options[p.FirstOperation[i]:p.FirstOperation[i+1]] {
-			longest := slices.MaxFunc(options, func(a, b Option) int { return cmp.Compare(a.Time, b.Time) }).Time
-			total += float64(setup + longest)
-			if s > 0 && !p.Flexible {
-				total += float64(p.Travel(i, p.Routes[i][s-1], p.Routes[i][s]))
-			} else if s > 0 {
-				total += float64(farthest)
-			}
-		}
-		if assembled {
-			total += float64(farthest)
-		}
-	}
-	return total + float64(free)
-}
-
 func tick(in *shop.Instance) shop.Number {
 	unit := in.Now
 	for _, part := range in.Parts {
@@ -128,6 +88,9 @@ func tick(in *shop.Instance) shop.Number {
 		}
 		for _, other := range slices.Concat(part.Alternatives...) {
 			unit = GCD(unit, other.Time)
+		}
+		for _, detail := range part.Details {
+			unit = GCD(GCD(unit, detail.Wait), detail.Attended)
 		}
 		for _, span := range part.Fixed {
 			unit = GCD(GCD(unit, span.Start), span.End)
@@ -146,15 +109,13 @@ func tick(in *shop.Instance) shop.Number {
 		unit = GCD(unit, setup.Time)
 	}
 	for _, down := range in.Downtime {
-		unit = GCD(GCD(unit, down.Start), down.End)
+		unit = GCD(GCD(GCD(unit, down.Start), down.End), down.Every)
+	}
+	for _, extra := range in.Overtime {
+		unit = GCD(GCD(unit, extra.Start), extra.End)
 	}
 	return unit
 }
 
 // GCD returns the greatest common divisor of a and b; that of 0 and b is b.
-func GCD(a, b shop.Number) shop.Number {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
+func GCD(a, b shop.Number) shop.Number { return timing.GCD(a, b) }

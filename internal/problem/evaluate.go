@@ -1,6 +1,9 @@
 package problem
 
-import "github.com/cellswarm/cellswarm/shop"
+import (
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
+	"github.com/cellswarm/cellswarm/shop"
+)
 
 // Outcome is what a plan comes to under its instance's model.
 type Outcome struct {
@@ -20,14 +23,8 @@ type PartOutcome struct {
 	Tardiness  shop.Cost
 }
 
-// StepOutcome places one operation in time. Setup and Travel are 0 in the paper model.
-type StepOutcome struct {
-	shop.Span
-	Option                 // the machine that runs it, and its time there
-	Setup      shop.Number // the up-time that the machine needs beforehand
-	SetupStart shop.Number // the latest moment to begin that setup
-	Travel     shop.Number // from the previous step, begun when that one ends; 0 for a first step
-}
+// StepOutcome places one operation in time. In the paper model it has only its option and its span.
+type StepOutcome = timing.Account
 
 // Evaluate returns the plan's true objectives, whatever values it states.
 // For an infeasible plan, the error names part, machine and rule.

@@ -16,7 +16,7 @@ import (
 // Empty cells are left out.
 //
 // Shop model: a uvarint per open step, part by part: its start in thousandths, less the start of the open step before
-// it. For a step with several options, a second uvarint says which. Fixed steps are left out.
+// it. For a step with several Options, a second uvarint says which. Fixed steps are left out.
 
 var errGenes = errors.New("the plan's encoding does not fit the instance")
 
@@ -85,42 +85,41 @@ func (p *Problem) openOptions(i int) [][]Option {
 
 // Solution checks a plan, and returns it in the search's form with its true objectives.
 func (p *Problem) Solution(plan shop.Plan) (pareto.Solution, error) {
-	point, err := p.score(plan)
-	if err != nil {
-		return pareto.Solution{}, err
-	}
 	if p.IsPaper() {
+		point, err := p.score(plan)
+		if err != nil {
+			return pareto.Solution{}, err
+		}
 		return pareto.Solution{Point: point, Genes: p.encodeCells(plan.Cells)}, nil
 	}
-	t, err := p.readTimetable(plan)
+	slots, _, err := p.slotsOf(plan)
 	if err != nil {
 		return pareto.Solution{}, err
 	}
-	open := make([]Placing, 0, p.Operations)
-	for i, spans := range t.spans {
-		for s := len(p.Instance.Parts[i].Fixed); s < len(spans); s++ {
-			open = append(open, Placing{int64(spans[s].Start), t.choices[p.FirstOperation[i]+s]})
-		}
-	}
-	return pareto.Solution{Point: point, Genes: p.EncodePlacings(open)}, nil
+	return p.SolutionOf(slots)
 }
 
 // Verify accepts a solution from anywhere only if it is a feasible plan with the objectives that it states.
 func (p *Problem) Verify(s pareto.Solution) error {
-	if p.IsPaper() {
-		if point, ok := p.paperPoint(s.Genes); ok && point == s.Point {
-			return nil
-		}
-	}
-	plan, err := p.Plan(s)
-	if err != nil {
-		return err
-	}
-	point, err := p.score(plan)
+	point, err := p.truePoint(s)
 	if err == nil && point != s.Point {
 		return fmt.Errorf("the plan states %v but has %v", p.Values(s.Point), p.Values(point))
 	}
 	return err
+}
+
+func (p *Problem) truePoint(s pareto.Solution) (pareto.Point, error) {
+	if !p.IsPaper() {
+		return p.shopPoint(s.Genes)
+	}
+	if point, ok := p.paperPoint(s.Genes); ok && point == s.Point {
+		return point, nil
+	}
+	plan, err := p.Plan(s)
+	if err != nil {
+		return pareto.Point{}, err
+	}
+	return p.score(plan)
 }
 
 // Plan spells a solution out, taking its objectives as stated.
@@ -150,8 +149,8 @@ func (p *Problem) score(plan shop.Plan) (pareto.Point, error) {
 	if err != nil {
 		return pareto.Point{}, err
 	}
-	if out.Makespan > p.Horizon {
-		return pareto.Point{}, fmt.Errorf("the plan ends at %s, though none needs to last past %s", out.Makespan, p.Horizon)
+	if err := p.checkLength(out.Makespan); err != nil {
+		return pareto.Point{}, err
 	}
 	point := pareto.Point{int64(out.Makespan)}
 	for i, part := range out.Parts {
@@ -160,6 +159,13 @@ func (p *Problem) score(plan shop.Plan) (pareto.Point, error) {
 		point[pareto.Tardiness] += tardiness * max(0, int64(part.Completion)-due)
 	}
 	return point, nil
+}
+
+func (p *Problem) checkLength(makespan shop.Number) error {
+	if makespan > p.Horizon {
+		return fmt.Errorf("the plan ends at %s, though none needs to last past %s", makespan, p.Horizon)
+	}
+	return nil
 }
 
 func (p *Problem) encodeCells(orders []shop.CellOrder) []byte {
@@ -193,38 +199,4 @@ func (p *Problem) decodeCells(genes []byte) ([]shop.CellOrder, error) {
 		}
 	}
 	return orders, nil
-}
-
-func (p *Problem) decodeOperations(genes []byte, plan *shop.Plan) error {
-	open, err := p.DecodePlacings(make([]Placing, 0, p.Operations), genes)
-	if err != nil {
-		return err
-	}
-	plan.Operations = make(map[string][]shop.Span, len(p.Routes))
-	var machines []string
-	if p.Flexible {
-		plan.Machines, machines = make(map[string][]string, len(p.Routes)), make([]string, 0, p.Operations)
-	}
-	spans := make([]shop.Span, 0, p.Operations)
-	for i := range p.Instance.Parts {
-		part, first := &p.Instance.Parts[i], len(spans)
-		spans = append(spans, part.Fixed...)
-		for s, options := range p.Options[first:p.FirstOperation[i+1]] {
-			option := options[0]
-			if s >= len(part.Fixed) {
-				option = options[open[0].Choice]
-				shifts := &p.Calendars[option.Machine]
-				end := shifts.End(shifts.Uptime(open[0].Start) + int64(option.Time))
-				spans, open = append(spans, shop.Span{Start: shop.Number(open[0].Start), End: shop.Number(end)}), open[1:]
-			}
-			if p.Flexible {
-				machines = append(machines, p.Instance.Machines[option.Machine].ID)
-			}
-		}
-		plan.Operations[part.ID] = spans[first:len(spans):len(spans)]
-		if p.Flexible {
-			plan.Machines[part.ID] = machines[first:len(machines):len(machines)]
-		}
-	}
-	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -26,7 +27,7 @@ func (p *Problem) paperTimes(plan shop.Plan, out *Outcome) error {
 			if step < len(route) && route[step] == j {
 				if done.Steps != nil {
 					time := part.Route[step].Time
-					done.Steps[step] = StepOutcome{Span: shop.Span{Start: clock, End: clock + time}, Option: Option{j, time}}
+					done.Steps[step] = paperStep(j, shop.Span{Start: clock, End: clock + time})
 				}
 				clock += part.Route[step].Time
 				step++
@@ -38,6 +39,11 @@ func (p *Problem) paperTimes(plan shop.Plan, out *Outcome) error {
 	}
 	out.Makespan = clock + travelled
 	return nil
+}
+
+func paperStep(machine int, span shop.Span) StepOutcome {
+	slot := timing.Slot{Option: Option{Machine: machine, Resource: timing.None, Time: span.End - span.Start}, Span: span, Released: span.End}
+	return StepOutcome{Slot: slot, Done: span.End, Arrival: span.Start, MachineAhead: timing.None, ResourceAhead: timing.None}
 }
 
 // PaperTravel returns what a part's visits outside the given cell add to its completion.

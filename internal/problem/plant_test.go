@@ -13,8 +13,8 @@ import (
 
 func TestPlansOfPlantsKeepTheirValuesThroughTheEncoding(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for k := range 500 {
-		in := shoptest.Plant(r)
+	for k := range 1500 {
+		in := []func(*rand.Rand) *shop.Instance{shoptest.Plant, shoptest.Workshop, shoptest.Workshop}[k%3](r)
 		p, plan := mustNew(t, in), shoptest.Dispatch(r, in)
 		solution, err := p.Solution(plan)
 		if err != nil {
@@ -30,14 +30,17 @@ func TestPlansOfPlantsKeepTheirValuesThroughTheEncoding(t *testing.T) {
 func TestChangedPlansOfPlantsGetTheNaiveCheckersVerdict(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	verdicts := map[bool]int{}
-	for k := range 3000 {
-		in := shoptest.TinyPlant(r, 2+k%9)
+	for k := range 6000 {
+		in := []func(*rand.Rand, int) *shop.Instance{shoptest.TinyPlant, shoptest.TinyWorkshop}[k%2](r, 2+k%9)
 		plan, part := shoptest.Dispatch(r, in), in.Parts[r.IntN(len(in.Parts))]
 		s, shift := r.IntN(len(part.Route)), shop.Number(r.IntN(4)-2)*shoptest.Step
 		span := &plan.Operations[part.ID][s]
 		span.Start, span.End = span.Start+shift, span.End+shift
 		if plan.Machines != nil && r.IntN(4) == 0 {
 			plan.Machines[part.ID][s] = in.Machines[r.IntN(len(in.Machines))].ID
+		}
+		if plan.With != nil && r.IntN(4) == 0 {
+			plan.With[part.ID][s] = in.Resources[r.IntN(len(in.Resources))].ID
 		}
 		plan = shoptest.Scored(in, plan)
 		_, got := mustNew(t, in).Evaluate(plan)
@@ -47,7 +50,36 @@ func TestChangedPlansOfPlantsGetTheNaiveCheckersVerdict(t *testing.T) {
 		}
 		verdicts[got == nil]++
 	}
-	if min(verdicts[true], verdicts[false]) < 500 {
+	if min(verdicts[true], verdicts[false]) < 1000 {
+		t.Errorf("the plans are too one-sided to compare the checkers: %v", verdicts)
+	}
+}
+
+func TestVerifyAgreesWithTheSpelledOutEvaluation(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	verdicts := map[bool]int{}
+	for k := range 2000 {
+		in := shoptest.TinyWorkshop(r, 2+k%9)
+		p := mustNew(t, in)
+		solution, err := p.Solution(shoptest.Dispatch(r, in))
+		open, _ := p.DecodePlacings(nil, solution.Genes)
+		if err != nil {
+			t.Fatalf("workshop %d: %v", k, err)
+		} else if len(open) == 0 {
+			continue
+		}
+		open[r.IntN(len(open))].Start += int64(r.IntN(4)-1) * int64(shoptest.Step)
+		solution.Genes = p.EncodePlacings(open)
+		plan, want := p.Plan(solution)
+		if want == nil {
+			solution.Point, want = p.score(plan)
+		}
+		if got := p.Verify(solution); (got == nil) != (want == nil) {
+			t.Fatalf("workshop %d: got %v, want %v", k, got, want)
+		}
+		verdicts[want == nil]++
+	}
+	if min(verdicts[true], verdicts[false]) < 300 {
 		t.Errorf("the plans are too one-sided to compare the checkers: %v", verdicts)
 	}
 }

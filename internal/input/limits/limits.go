@@ -11,6 +11,7 @@ const (
 	Operations = 5_000_000 // each pair of a machine and a resource counts; in the paper model, parts times machines
 	Rules      = 2_000_000 // setups, and transfers
 	Windows    = 200_000   // of downtime, and of overtime
+	Unrolled   = 2_000_000 // returns of repeating downtime up to the horizon, over all calendars that differ
 
 	Value   = 1_000_000_000_000     // of one time or cost, in the user's units
 	Horizon = 1_000_000_000_000_000 // of the longest plan, in the user's units

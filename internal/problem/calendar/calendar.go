@@ -4,56 +4,130 @@ package calendar
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 )
 
 // Window is the downtime from Start up to, but not including, End.
 type Window struct{ Start, End int64 }
 
-// Calendar is one machine's downtime. The zero value is always up.
+// Calendar is the downtime of a machine or a resource. The zero value is always up, and so is any calendar after
+// its last window.
 //
 // It converts between the clock and up-time, the time that the machine has been up since 0.
 // Work and setups are plain sums in up-time.
 type Calendar struct {
 	windows []Window // sorted, with up-time between them
 	upAt    []int64  // the up-time when each window starts
+	// ended[b] counts the windows that have ended by the time b<<shift, which leaves a search few to choose from.
+	ended []int32
+	shift uint8
 }
 
 // New joins windows, which may overlap and come in any order.
 func New(windows []Window) Calendar {
-	sorted := slices.SortedFunc(slices.Values(windows), func(a, b Window) int { return cmp.Compare(a.Start, b.Start) })
-	var c Calendar
-	for _, w := range sorted {
-		last := len(c.windows) - 1
-		switch {
-		case w.End <= w.Start:
-		case last >= 0 && w.Start <= c.windows[last].End:
-			c.windows[last].End = max(c.windows[last].End, w.End)
-		default:
-			c.upAt = append(c.upAt, c.Uptime(w.Start))
-			c.windows = append(c.windows, w)
+	c := Calendar{windows: joined(windows)}
+	if len(c.windows) == 0 {
+		return Calendar{}
+	}
+	c.upAt = make([]int64, len(c.windows))
+	var down int64
+	for k, w := range c.windows {
+		c.upAt[k], down = w.Start-down, down+w.End-w.Start
+	}
+	last := c.windows[len(c.windows)-1].End
+	c.shift = uint8(bits.Len64(uint64(last) / uint64(len(c.windows))))
+	c.ended = make([]int32, last>>c.shift+2)
+	k := 0
+	for b := range c.ended {
+		for k < len(c.windows) && c.windows[k].End <= int64(b)<<c.shift {
+			k++
 		}
+		c.ended[b] = int32(k)
 	}
 	return c
 }
 
+func joined(windows []Window) []Window {
+	sorted := slices.Clone(windows)
+	slices.SortFunc(sorted, func(a, b Window) int { return cmp.Compare(a.Start, b.Start) })
+	kept := sorted[:0]
+	for _, w := range sorted {
+		switch last := len(kept) - 1; {
+		case w.End <= w.Start:
+		case last >= 0 && w.Start <= kept[last].End:
+			kept[last].End = max(kept[last].End, w.End)
+		default:
+			kept = append(kept, w)
+		}
+	}
+	return slices.Clone(kept) // often far shorter than what it was joined from
+}
+
+// Joint returns the calendar that is up while both are.
+func Joint(a, b *Calendar) Calendar { return New(slices.Concat(a.windows, b.windows)) }
+
 // Windows returns the joined downtime in order. The caller must not change it.
 func (c *Calendar) Windows() []Window { return c.windows }
 
-// Uptime returns how long the machine has been up by the given clock time.
-func (c *Calendar) Uptime(clock int64) int64 {
-	low, high := 0, len(c.windows)
+// endedBy counts the windows that have ended by a clock time.
+func (c *Calendar) endedBy(clock int64) int {
+	b := max(clock, 0) >> c.shift
+	if b >= int64(len(c.ended)-1) {
+		return len(c.windows)
+	}
+	low, high := int(c.ended[b]), int(c.ended[b+1])
 	for low < high {
-		if mid := (low + high) / 2; c.windows[mid].Start < clock {
+		if mid := (low + high) / 2; c.windows[mid].End <= clock {
 			low = mid + 1
 		} else {
 			high = mid
 		}
 	}
-	if low == 0 {
-		return clock
+	return low
+}
+
+// Next returns the first window that ends after a clock time. After the last, it starts and ends at math.MaxInt64.
+func (c *Calendar) Next(clock int64) Window {
+	if k := c.endedBy(clock); k < len(c.windows) {
+		return c.windows[k]
 	}
-	return c.upAt[low-1] + max(0, clock-c.windows[low-1].End)
+	return Window{math.MaxInt64, math.MaxInt64}
+}
+
+// Previous returns the last window that starts before a clock time. Before the first, it starts and ends at 0.
+func (c *Calendar) Previous(clock int64) Window {
+	switch k := c.endedBy(clock); {
+	case k < len(c.windows) && c.windows[k].Start < clock:
+		return c.windows[k]
+	case k > 0:
+		return c.windows[k-1]
+	}
+	return Window{}
+}
+
+// Uptime returns how long the machine has been up by the given clock time.
+func (c *Calendar) Uptime(clock int64) int64 {
+	switch k := c.endedBy(clock); {
+	case k < len(c.windows):
+		return c.upAt[k] - max(0, c.windows[k].Start-clock)
+	case k > 0:
+		return c.upAt[k-1] + clock - c.windows[k-1].End
+	}
+	return clock
+}
+
+// Finish returns when work ends that goes on from a clock time whenever the machine is up.
+func (c *Calendar) Finish(clock, work int64) int64 {
+	k := c.endedBy(clock)
+	if work == 0 || k == len(c.windows) || clock+work <= c.windows[k].Start {
+		return clock + work
+	}
+	uptime := c.upAt[k] - max(0, c.windows[k].Start-clock) + work
+	if k+1 == len(c.windows) || uptime <= c.upAt[k+1] { // most work pauses once at the most
+		return c.windows[k].End + uptime - c.upAt[k]
+	}
+	return c.End(uptime)
 }
 
 // Start returns the clock time at which work begins after the given up-time: a moment when the machine is up.
@@ -66,17 +140,4 @@ func (c *Calendar) End(uptime int64) int64 {
 		return uptime
 	}
 	return c.windows[passed-1].End + uptime - c.upAt[passed-1]
-}
-
-// Spell returns the bounds of the time without downtime around a moment when the machine is up.
-func (c *Calendar) Spell(clock int64) (start, end int64) {
-	start, end = 0, math.MaxInt64
-	next, _ := slices.BinarySearchFunc(c.windows, clock, func(w Window, clock int64) int { return cmp.Compare(w.Start, clock) })
-	if next > 0 {
-		start = c.windows[next-1].End
-	}
-	if next < len(c.windows) {
-		end = c.windows[next].Start
-	}
-	return start, end
 }

@@ -22,11 +22,15 @@ type Table struct {
 	rules    map[change]int64
 	width    int       // families, and one more for Any
 	dense    [][]int64 // per machine; nil where there are too many families
+	exempt   []bool    // by machine
 }
 
-// New indexes rules over machines that are numbered from 0.
-func New(rules []Rule, machines int) *Table {
-	t := &Table{families: map[string]int{}, rules: make(map[change]int64, len(rules))}
+// New indexes rules over machines that are numbered from 0. No rule holds for those that are listed as exempt.
+func New(rules []Rule, machines int, exempt ...int) *Table {
+	t := &Table{families: map[string]int{}, rules: make(map[change]int64, len(rules)), exempt: make([]bool, machines)}
+	for _, machine := range exempt {
+		t.exempt[machine] = true
+	}
 	special := map[int]bool{}
 	for _, rule := range rules {
 		for _, name := range []string{rule.From, rule.To} {
@@ -47,6 +51,12 @@ func New(rules []Rule, machines int) *Table {
 		t.dense[machine] = common
 		if special[machine] {
 			t.dense[machine] = t.matrix(machine)
+		}
+	}
+	if len(exempt) > 0 {
+		none := make([]int64, len(common))
+		for _, machine := range exempt {
+			t.dense[machine] = none
 		}
 	}
 	return t
@@ -78,6 +88,9 @@ func (t *Table) matrix(machine int) []int64 {
 
 // lookUp takes the first rule found: machine and from, from, machine, neither.
 func (t *Table) lookUp(machine, from, to int) int64 {
+	if machine != Any && t.exempt[machine] {
+		return 0
+	}
 	if from != Any {
 		if time, ok := t.rules[change{machine, from, to}]; ok {
 			return time

@@ -1,9 +1,7 @@
 package shoptest
 
 import (
-	"cmp"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -66,54 +64,4 @@ func addOptions(r *rand.Rand, in *shop.Instance, part *shop.Part) {
 			part.Alternatives = append(part.Alternatives, others)
 		}
 	}
-}
-
-// Dispatch returns a feasible plan, with its objectives, for an instance of Shop or Plant. It places the open steps in
-// a random order on random options, each as early as the rules allow.
-func Dispatch(r *rand.Rand, in *shop.Instance) shop.Plan {
-	plan := shop.Plan{Operations: map[string][]shop.Span{}, Machines: map[string][]string{}}
-	booked := map[string][]booking{}
-	place := func(part shop.Part, machine string, span shop.Span, isOpen bool) {
-		plan.Operations[part.ID] = append(plan.Operations[part.ID], span)
-		plan.Machines[part.ID] = append(plan.Machines[part.ID], machine)
-		booked[machine] = append(booked[machine], booking{span, cmp.Or(part.Family, part.ID), isOpen})
-	}
-	for _, part := range in.Parts {
-		for s, span := range part.Fixed {
-			place(part, part.Route[s].Machine, span, false)
-		}
-	}
-	isOpen := func(id string) bool { return len(plan.Operations[id]) < len(partNamed(in, id).Route) }
-	for {
-		ready := slices.DeleteFunc(slices.Clone(in.Parts), func(part shop.Part) bool { return !isOpen(part.ID) || slices.ContainsFunc(part.After, isOpen) })
-		if len(ready) == 0 {
-			break
-		}
-		part := ready[r.IntN(len(ready))]
-		s := len(plan.Operations[part.ID])
-		choices := options(part, s)
-		step := choices[r.IntN(len(choices))]
-		place(part, step.Machine, earliestSpan(in, part, step, arrival(in, plan, part, s, step.Machine), booked[step.Machine]), true)
-	}
-	if !slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.Alternatives) > 0 }) {
-		plan.Machines = nil
-	}
-	return Scored(in, plan)
-}
-
-// earliestSpan places a step that has arrived behind all that its machine has booked.
-func earliestSpan(in *shop.Instance, part shop.Part, step shop.Step, arrived shop.Number, booked []booking) shop.Span {
-	free, family := in.Now, ""
-	for _, b := range inOrder(booked) {
-		free, family = max(free, b.End), b.family
-	}
-	needed, start := setup(in, step.Machine, family, cmp.Or(part.Family, part.ID)), max(free, arrived)
-	for uptime(in, step.Machine, free, start) < needed || uptime(in, step.Machine, start, start+Step) == 0 {
-		start += Step
-	}
-	end := start
-	for worked := shop.Number(0); worked < step.Time; end += Step {
-		worked += uptime(in, step.Machine, end, end+Step)
-	}
-	return shop.Span{Start: start, End: end}
 }
