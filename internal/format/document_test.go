@@ -37,7 +37,7 @@ func TestFaultsOfJSONHaveTheirPlace(t *testing.T) {
 		withPart(`"due": 1`) + "\n{}":                                  {"line 4: text follows"},
 		withPart(`"due": 1`)[:40]:                                      {"ends too soon"},
 		`{"parts": [{"route": [{"machine": "M"}]}]}`:                   {`parts[0].route[0]: "time" is missing`},
-		`{"robots": 3, "format": 3}`:                                   {"has format 3", "newer cellswarm"},
+		`{"robots": 3, "format": 4}`:                                   {"has format 4", "newer cellswarm"},
 		`[1]`:                                                          {"expected keys"},
 		`{"name": ` + strings.Repeat("[", limits.Nesting+1):            {"max depth"},
 		`{"parts": [` + strings.Repeat("{},", limits.Parts+5) + "{}]}": {"more parts than the limit of 50000"},

@@ -100,8 +100,8 @@ func TestFaultyStepsHaveTheirPlace(t *testing.T) {
 
 func TestPlantsAndTheirPlansComeBackWhole(t *testing.T) {
 	r, dir := rand.New(rand.NewPCG(1, 2)), t.TempDir()
-	for range 20 {
-		in := shoptest.Plant(r)
+	for k := range 40 {
+		in := []func(*rand.Rand) *shop.Instance{shoptest.Plant, shoptest.Workshop}[k%2](r)
 		in.Transfers = append([]shop.Transfer(nil), in.Transfers...) // an empty list comes back as nil
 		path := filepath.Join(dir, "plant.yaml")
 		must(WriteInstance(path, in))
@@ -114,6 +114,9 @@ func TestPlantsAndTheirPlansComeBackWhole(t *testing.T) {
 		}
 		if back := must(ReadResult(dir)); !reflect.DeepEqual(back, solved) {
 			t.Fatalf("got  %+v\nwant %+v", back, solved)
+		}
+		if err := conforms("result", must(os.ReadFile(filepath.Join(dir, resultFile)))); err != nil {
+			t.Fatal(err)
 		}
 	}
 }

@@ -105,7 +105,7 @@ func TestInstancesMatchTheSchema(t *testing.T) {
 func TestUnusableResultsAreRefused(t *testing.T) {
 	stored := string(must(os.ReadFile("testdata/format1-result-shop.json")))
 	for source, want := range map[string]string{
-		strings.Replace(stored, `"format": 1`, `"format": 3`, 1):      "this result has format 3",
+		strings.Replace(stored, `"format": 1`, `"format": 4`, 1):      "this result has format 4",
 		strings.Replace(stored, `"due"`, `"deu"`, 1):                  `line 14, parts[0].deu`,
 		strings.Replace(stored, `[[`, `[[1,`, 1):                      "a step has 3 numbers",
 		strings.Replace(stored, `"islands": 2`, `"islands": {}`, 1):   "run is damaged",

@@ -193,6 +193,18 @@ func (d *decoder) text() string {
 	return ""
 }
 
+// flag reads true or false, which come from YAML as text.
+func (d *decoder) flag() bool {
+	switch strings.ToLower(strings.Trim(string(d.raw()), `"`)) {
+	case "true", "yes":
+		return true
+	case "false", "no":
+	default:
+		d.fail("expected true or false")
+	}
+	return false
+}
+
 // texts reads a list of texts, or one that stands alone.
 func (d *decoder) texts() (texts []string) {
 	if d.tokens.PeekKind() != '[' {

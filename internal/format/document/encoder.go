@@ -57,6 +57,29 @@ func (e *encoder) numberMember(name string, n shop.Number) {
 	e.number(n)
 }
 
+// positiveMember writes a member, unless it is 0.
+func (e *encoder) positiveMember(name string, n shop.Number) {
+	if n != 0 {
+		e.numberMember(name, n)
+	}
+}
+
+// flagMember writes a member, unless it is false.
+func (e *encoder) flagMember(name string, isSet bool) {
+	if isSet {
+		e.key(name)
+		e.raw("true")
+	}
+}
+
+// textsMember writes a member, unless it is empty.
+func (e *encoder) textsMember(name string, list []string) {
+	if len(list) > 0 {
+		e.key(name)
+		e.texts(list)
+	}
+}
+
 func (e *encoder) texts(list []string) {
 	e.raw("[")
 	for _, s := range list {

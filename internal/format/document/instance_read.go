@@ -2,7 +2,6 @@ package document
 
 import (
 	"strings"
-	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
@@ -76,10 +75,15 @@ func (d *instanceDecoder) instance() (*shop.Instance, error) {
 			in.Setups = listOf(d.decoder, key, limits.Rules, d.setup)
 		case "downtime":
 			in.Downtime = listOf(d.decoder, "downtime windows", limits.Windows, d.downtime)
+		case "overtime":
+			in.Overtime = listOf(d.decoder, "overtime windows", limits.Windows, d.overtime)
+		case "resources":
+			in.Resources = listOf(d.decoder, key, limits.Resources, d.resource)
 		case "shifts":
 			shifts = listOf(d.decoder, key, limits.Windows, d.shift)
 		default:
-			d.unknown(key, "format", "name", "model", "start", "time_unit", "now", "machines", "parts", "transfers", "setups", "downtime", "shifts")
+			d.unknown(key, "format", "name", "model", "start", "time_unit", "now", "machines", "resources", "parts",
+				"transfers", "setups", "downtime", "overtime", "shifts")
 		}
 	})
 	if err := d.err(); err != nil {
@@ -105,11 +109,33 @@ func (d *instanceDecoder) machine() (machine shop.Machine) {
 			machine.ID = d.text()
 		case "cell":
 			machine.Cell = d.text()
+		case "unlimited":
+			machine.Unlimited = d.flag()
 		default:
-			d.unknown(key, "id", "cell")
+			d.unknown(key, "id", "cell", "unlimited")
 		}
 	})
 	return machine
+}
+
+func (d *instanceDecoder) resource() (resource shop.Resource) {
+	d.object(func(key string) {
+		if key == "id" {
+			resource.ID = d.text()
+		} else {
+			d.unknown(key, "id")
+		}
+	})
+	return resource
+}
+
+func (d *instanceDecoder) labels() (labels []shop.Label) {
+	count := 0
+	d.object(func(name string) {
+		labels = append(labels, shop.Label{Name: name, Text: d.text()})
+		d.count("labels", &count, limits.Labels)
+	})
+	return labels
 }
 
 func (d *instanceDecoder) part() shop.Part {
@@ -134,8 +160,10 @@ func (d *instanceDecoder) part() shop.Part {
 			part.Release = d.moment()
 		case "family":
 			part.Family = d.text()
+		case "labels":
+			part.Labels = d.labels()
 		default:
-			d.unknown(key, "id", "route", "due", "earliness_cost", "tardiness_cost", "move_time", "release", "family", "after")
+			d.unknown(key, "id", "route", "due", "earliness_cost", "tardiness_cost", "move_time", "release", "family", "after", "labels")
 		}
 	})
 	return part
@@ -184,62 +212,18 @@ func (d *instanceDecoder) change(keys ...string) (change shop.Setup) {
 	return change
 }
 
-func (d *instanceDecoder) downtime() (window shop.Downtime) {
-	var starts, ends bool
-	d.object(func(key string) {
-		switch key {
-		case "machine":
-			window.Machine = d.text()
-		case "start":
-			window.Start, starts = d.moment(), true
-		case "end":
-			window.End, ends = d.moment(), true
-		default:
-			d.unknown(key, "machine", "start", "end")
-		}
-	})
-	d.require(starts, "start")
-	d.require(ends, "end")
-	return window
-}
-
-func (d *instanceDecoder) shift() (shift value.Shift) {
-	given := map[string]bool{}
-	d.object(func(key string) {
-		given[key] = true
-		switch key {
-		case "machine":
-			shift.Machine = d.text()
-		case "days":
-			shift.Days = d.days()
-		case "start":
-			shift.Start = d.timeOfDay()
-		case "end":
-			shift.End = d.timeOfDay()
-		default:
-			d.unknown(key, "machine", "days", "start", "end")
-		}
-	})
-	for _, key := range []string{"days", "start", "end"} {
-		d.require(given[key], key)
-	}
-	return shift
-}
-
-func (d *instanceDecoder) days() []time.Weekday {
-	days, err := value.Days(strings.Join(d.texts(), ","))
-	d.report(err)
-	return days
-}
-
-func (d *instanceDecoder) timeOfDay() time.Duration {
-	since, err := d.values.TimeOfDay(d.text())
-	d.report(err)
-	return since
-}
-
 func (d *instanceDecoder) duration() shop.Number {
 	return d.amount(func(s string) (shop.Number, error) { return d.values.Duration(s, 0) })
+}
+
+// positive reads a duration for which 0 would be taken as none.
+func (d *instanceDecoder) positive(nextStep string) shop.Number {
+	before := d.faults.Len()
+	n := d.duration()
+	if n == 0 && d.faults.Len() == before {
+		d.fail("it is 0: %s", nextStep)
+	}
+	return n
 }
 
 func (d *instanceDecoder) moment() shop.Number {

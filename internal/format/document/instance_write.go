@@ -40,33 +40,29 @@ func (e *encoder) instance(in *shop.Instance) {
 	objects(e, "machines", in.Machines, func(machine shop.Machine) {
 		e.textMember("id", machine.ID)
 		e.textMember("cell", machine.Cell)
+		e.flagMember("unlimited", machine.Unlimited)
 	})
+	objects(e, "resources", in.Resources, func(resource shop.Resource) { e.textMember("id", resource.ID) })
 	objects(e, "parts", in.Parts, e.part)
 	objects(e, "transfers", in.Transfers, func(t shop.Transfer) { e.setup(shop.Setup{From: t.From, To: t.To, Time: t.Time}) })
 	objects(e, "setups", in.Setups, e.setup)
-	objects(e, "downtime", in.Downtime, func(window shop.Downtime) {
-		e.textMember("machine", window.Machine)
-		e.numberMember("start", window.Start)
-		e.numberMember("end", window.End)
-	})
+	objects(e, "downtime", in.Downtime, e.window)
+	objects(e, "overtime", in.Overtime, func(o shop.Overtime) { e.window(shop.Downtime{Machine: o.Machine, Start: o.Start, End: o.End}) })
 	e.raw("\n" + e.indent + "}")
 }
 
 func (e *encoder) part(part shop.Part) {
-	unless := func(usual shop.Number, name string, n shop.Number) {
-		if n != usual {
-			e.numberMember(name, n)
-		}
-	}
 	e.textMember("id", part.ID)
 	e.textMember("family", part.Family)
-	unless(0, "release", part.Release)
+	e.positiveMember("release", part.Release)
 	if part.Due != nil {
 		e.numberMember("due", *part.Due)
 	}
-	unless(0, "earliness_cost", part.EarlinessCost)
-	unless(shop.Unit, "tardiness_cost", part.TardinessCost)
-	unless(0, "move_time", part.MoveTime)
+	e.positiveMember("earliness_cost", part.EarlinessCost)
+	if part.TardinessCost != shop.Unit {
+		e.numberMember("tardiness_cost", part.TardinessCost)
+	}
+	e.positiveMember("move_time", part.MoveTime)
 	if len(part.MoveTimes) > 0 {
 		e.key("move_time")
 		e.raw("{")
@@ -75,10 +71,8 @@ func (e *encoder) part(part shop.Part) {
 		}
 		e.raw("}")
 	}
-	if len(part.After) > 0 {
-		e.key("after")
-		e.texts(part.After)
-	}
+	e.textsMember("after", part.After)
+	e.labels(part.Labels)
 	e.key("route")
 	e.raw("[")
 	for s := range part.Route {
@@ -89,28 +83,62 @@ func (e *encoder) part(part shop.Part) {
 }
 
 func (e *encoder) step(part *shop.Part, s int) {
-	option := func(step shop.Step) {
+	detail := part.Detail(s)
+	option := func(step shop.Step, with []string) {
 		e.textMember("machine", step.Machine)
 		e.numberMember("time", step.Time)
+		e.textsMember("with", with)
 	}
 	e.raw("{")
 	if s < len(part.Alternatives) && len(part.Alternatives[s]) > 0 {
 		e.key("options")
-		e.raw("[{")
-		option(part.Route[s])
-		for _, other := range part.Alternatives[s] {
-			e.raw("}, {")
-			option(other)
+		e.raw("[")
+		for k, step := range slices.Concat(part.Route[s:s+1], part.Alternatives[s]) {
+			var own []string
+			if k < len(detail.OptionWith) {
+				own = detail.OptionWith[k]
+			}
+			e.comma(" ")
+			e.raw("{")
+			option(step, own)
+			e.raw("}")
 		}
-		e.raw("}]")
+		e.raw("]")
+		e.textsMember("with", detail.With)
 	} else {
-		option(part.Route[s])
+		for step, with := range part.Options(s) {
+			option(step, with)
+		}
 	}
+	e.positiveMember("attended", detail.Attended)
+	e.flagMember("unbroken", detail.Unbroken)
+	e.positiveMember("wait", detail.Wait)
 	if s < len(part.Fixed) {
 		e.numberMember("start", part.Fixed[s].Start)
 		e.numberMember("end", part.Fixed[s].End)
 	}
+	e.labels(detail.Labels)
 	e.raw("}")
+}
+
+func (e *encoder) labels(labels []shop.Label) {
+	if len(labels) == 0 {
+		return
+	}
+	e.key("labels")
+	e.raw("{")
+	for _, label := range labels {
+		e.key(label.Name)
+		e.quote(label.Text)
+	}
+	e.raw("}")
+}
+
+func (e *encoder) window(window shop.Downtime) {
+	e.textMember("machine", window.Machine)
+	e.numberMember("start", window.Start)
+	e.numberMember("end", window.End)
+	e.positiveMember("every", window.Every)
 }
 
 func (e *encoder) setup(setup shop.Setup) {

@@ -31,7 +31,9 @@ func (d *planDecoder) plan() (plan shop.Plan) {
 		case "operations":
 			plan.Operations = byPart(d, d.quickSpans, (*decoder).spanList)
 		case "machines":
-			plan.Machines = byPart(d, d.quickIDs, (*decoder).texts)
+			plan.Machines = byPart(d, d.quickIDs, (*decoder).idList)
+		case "with":
+			plan.With = byPart(d, d.quickIDs, (*decoder).idList)
 		default:
 			d.skip()
 		}
@@ -101,7 +103,7 @@ func (d *planDecoder) quickSpans(raw []byte) ([]shop.Span, bool) {
 	return append([]shop.Span(nil), d.spans...), depth == 1
 }
 
-// quickIDs takes valid JSON, and reads it if it is a list of strings without escapes.
+// quickIDs takes valid JSON, and reads it if it is a list of nulls and of strings without escapes.
 func (d *planDecoder) quickIDs(raw []byte) ([]string, bool) {
 	if len(raw) == 0 || raw[0] != '[' || bytes.IndexByte(raw, '\\') >= 0 {
 		return nil, false
@@ -113,11 +115,28 @@ func (d *planDecoder) quickIDs(raw []byte) ([]string, bool) {
 			length := bytes.IndexByte(raw[at+1:], '"')
 			d.ids = append(d.ids, d.shared(raw[at+1:at+1+length]))
 			at += length + 1
+		case c == 'n':
+			d.ids, at = append(d.ids, ""), at+len("ull")
 		case c != ',' && c > ' ':
 			return nil, false
 		}
 	}
 	return append([]string(nil), d.ids...), true
+}
+
+// idList is texts with "" for null.
+func (d *decoder) idList() (ids []string) {
+	if d.tokens.PeekKind() != '[' {
+		return d.texts()
+	}
+	d.list(func() {
+		id := ""
+		if !d.null() {
+			id = d.text()
+		}
+		ids = append(ids, id)
+	})
+	return ids
 }
 
 func (d *decoder) spanList() (spans []shop.Span) {

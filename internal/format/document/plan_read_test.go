@@ -23,7 +23,7 @@ func FuzzQuickListsEqualThePlainOnes(f *testing.F) {
 		}
 		d := &planDecoder{names: map[string]string{}}
 		wantAlike(t, raw, d.quickSpans, (*decoder).spanList)
-		wantAlike(t, raw, d.quickIDs, (*decoder).texts)
+		wantAlike(t, raw, d.quickIDs, (*decoder).idList)
 	})
 }
 

@@ -82,7 +82,10 @@ func (e *encoder) plan(in *shop.Instance, plan shop.Plan) {
 		e.operations(in, plan.Operations)
 	}
 	if len(plan.Machines) > 0 {
-		e.machines(in, plan.Machines)
+		e.chosen(in, "machines", plan.Machines, `""`)
+	}
+	if len(plan.With) > 0 {
+		e.chosen(in, "with", plan.With, "null")
 	}
 	e.raw("}")
 }
@@ -122,16 +125,21 @@ func (e *encoder) operations(in *shop.Instance, operations map[string][]shop.Spa
 	e.raw("}")
 }
 
-func (e *encoder) machines(in *shop.Instance, machines map[string][]string) {
-	e.key("machines")
+// chosen writes an id for each step, or the given JSON where it has none.
+func (e *encoder) chosen(in *shop.Instance, key string, ids map[string][]string, none string) {
+	e.key(key)
 	e.raw("{")
 	for i := range in.Parts {
 		id := in.Parts[i].ID
 		e.key(id)
 		e.raw("[")
-		for _, machine := range machines[id] {
+		for _, holder := range ids[id] {
 			e.comma("")
-			e.quote(machine)
+			if holder == "" {
+				e.raw(none)
+			} else {
+				e.quote(holder)
+			}
 		}
 		e.raw("]")
 	}

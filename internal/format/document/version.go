@@ -9,10 +9,13 @@ import (
 )
 
 // newestFormat is the last format of instances and results that this package knows. It reads all from 1 to that one.
-const newestFormat = 2
+const newestFormat = 3
 
 // FormatOf returns the oldest format that can hold the instance, which is the one that it and its results are written in.
 func FormatOf(in *shop.Instance) int {
+	if needsThird(in) {
+		return 3
+	}
 	needsSecond := func(part shop.Part) bool {
 		return len(part.After)+len(part.Fixed) > 0 || slices.ContainsFunc(part.Alternatives, func(others []shop.Step) bool { return len(others) > 0 })
 	}
@@ -20,6 +23,14 @@ func FormatOf(in *shop.Instance) int {
 		return 2
 	}
 	return 1
+}
+
+func needsThird(in *shop.Instance) bool {
+	hasKeys := func(d shop.Detail) bool { return len(d.With)+len(d.Labels) > 0 || d.Attended+d.Wait > 0 || d.Unbroken }
+	return len(in.Resources)+len(in.Overtime) > 0 ||
+		slices.ContainsFunc(in.Machines, func(machine shop.Machine) bool { return machine.Unlimited }) ||
+		slices.ContainsFunc(in.Downtime, func(window shop.Downtime) bool { return window.Every > 0 }) ||
+		slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.Labels) > 0 || slices.ContainsFunc(part.Details, hasKeys) })
 }
 
 func (e *encoder) format(in *shop.Instance) {

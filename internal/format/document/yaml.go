@@ -184,7 +184,7 @@ func yamlNode(tokens *jsontext.Decoder) (*yaml.Node, error) {
 	}
 	n := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
 	switch token.Kind() {
-	case '0':
+	case '0', 't':
 		return &yaml.Node{Kind: yaml.ScalarNode, Value: token.String()}, nil
 	case '"':
 		n = &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: token.String()}

@@ -42,6 +42,9 @@ func (l *List) Add(format string, args ...any) {
 	}
 }
 
+// Len returns how many faults there are.
+func (l *List) Len() int { return l.count }
+
 // Err returns the faults as one input error, a line each, or nil if there are none.
 func (l *List) Err() error {
 	if l.count == 0 {

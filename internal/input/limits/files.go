@@ -9,5 +9,6 @@ const (
 
 	Nesting = 10_000     // of JSON and YAML, which is also their parsers' limit
 	Cells   = 30_000_000 // of all tables in a file
+	Labels  = 20_000     // of one part or step, which is more than a sheet has columns
 	Merges  = 100_000    // merged ranges in a workbook
 )

@@ -18,27 +18,22 @@ const (
 )
 
 // Makespan returns the greatest of several lower bounds: each part's own way through an empty shop, and the work
-// that each machine, or group of alternative machines, must do, with the least time before and after it.
+// that each machine or resource, or group of alternative ones, must do, with the least time before and after it.
 func Makespan(p *problem.Problem) shop.Number {
 	if p.IsPaper() {
 		return paper(p)
 	}
 	s := newShop(p)
 	bound := s.longestWay
-	groups := s.groups()
-	for k, g := range groups {
-		if len(g.machines) == 1 {
+	machines := s.groups(s.machineUse)
+	for _, g := range machines {
+		if len(g.holders) == 1 {
 			bound = max(bound, s.machineBound(g))
-		} else if k < mostGroups {
-			bound = max(bound, s.sharedBound(g.machines, groups))
 		}
 	}
-	if p.Flexible {
-		every := make([]int, len(p.CellOf))
-		for j := range every {
-			every[j] = j
-		}
-		bound = max(bound, s.sharedBound(every, groups))
+	bound = max(bound, s.sharedBounds(machines, 2))
+	if len(p.Instance.Resources) > 0 {
+		bound = max(bound, s.sharedBounds(s.groups(s.resourceUse), 1))
 	}
 	// Some shortest plan waits for nothing, and so ends on a tick.
 	return (bound + p.Tick - 1) / p.Tick * p.Tick
@@ -76,10 +71,9 @@ func paper(p *problem.Problem) shop.Number {
 
 // machineBound takes the work that only one machine can do: all with its setups, and all that cannot arrive before some time.
 func (s *emptyShop) machineBound(g *group) shop.Number {
-	j := g.machines[0]
-	shifts := &s.Calendars[j]
+	j := g.holders[0]
 	endOf := func(from shop.Number, work int64) shop.Number {
-		return shop.Number(shifts.End(shifts.Uptime(int64(from)) + work))
+		return shop.Number(s.Calendars[j].Finish(int64(from), work))
 	}
 	slices.SortFunc(g.tasks, func(a, b task) int { return cmp.Compare(b.head, a.head) })
 	var tightest []task
@@ -101,13 +95,12 @@ func (s *emptyShop) finishAfter(tasks []task, end shop.Number) shop.Number {
 	earliest := shop.Number(math.MaxInt64)
 	for _, t := range tasks {
 		clock, o := end, t.operation
-		for ; s.tasks[o].tail > 0 && o < t.operation+farthest && clock+s.tasks[o].tail < earliest; o++ {
-			travel := s.tasks[o].tail - s.tasks[o+1].time - s.tasks[o+1].tail
-			ready := int64(clock + travel)
+		last := min(s.FirstOperation[s.PartOf[o]+1]-1, o+farthest)
+		for ; o < last && clock+s.tasks[o].tail < earliest; o++ {
+			ready := clock + s.tasks[o].tail - s.tasks[o+1].time - s.tasks[o+1].tail // after its wait and its travel
 			clock = math.MaxInt64
 			for _, option := range s.Options[o+1] {
-				shifts := &s.Calendars[option.Machine]
-				clock = min(clock, shop.Number(shifts.End(shifts.Uptime(ready)+int64(option.Time))))
+				clock = min(clock, s.Soonest(o+1, option, ready).End)
 			}
 		}
 		earliest = min(earliest, clock+s.tasks[o].tail)
@@ -138,15 +131,28 @@ func (s *emptyShop) leastSetups(j int, tasks []task) (sum int64) {
 	return sum
 }
 
-// sharedBound spreads evenly over some machines all the work that can run nowhere else.
-func (s *emptyShop) sharedBound(machines []int, groups []*group) shop.Number {
+// sharedBounds takes each group that has at least so many holders, and then all holders together.
+func (s *emptyShop) sharedBounds(groups []*group, fewest int) (bound shop.Number) {
+	var every []int
+	for k, g := range groups {
+		if len(g.holders) >= fewest && k < mostGroups {
+			bound = max(bound, s.sharedBound(g.holders, groups))
+		}
+		every = append(every, g.holders...)
+	}
+	slices.Sort(every)
+	return max(bound, s.sharedBound(slices.Compact(every), groups))
+}
+
+// sharedBound spreads evenly over some holders all the work that can run nowhere else.
+func (s *emptyShop) sharedBound(holders []int, groups []*group) shop.Number {
 	all := task{head: math.MaxInt64, tail: math.MaxInt64}
 	isOutside := func(j int) bool {
-		_, found := slices.BinarySearch(machines, j)
+		_, found := slices.BinarySearch(holders, j)
 		return !found
 	}
 	for _, g := range groups {
-		if !slices.ContainsFunc(g.machines, isOutside) {
+		if !slices.ContainsFunc(g.holders, isOutside) {
 			all = all.join(g.sum)
 		}
 	}
@@ -154,10 +160,9 @@ func (s *emptyShop) sharedBound(machines []int, groups []*group) shop.Number {
 		return 0
 	}
 	end := sort.Search(int(min(s.Horizon, math.MaxInt)), func(end int) bool {
-		left := int64(all.time)
-		for _, j := range machines {
-			shifts := &s.Calendars[j]
-			left -= max(0, shifts.Uptime(int64(end))-shifts.Uptime(int64(max(all.head, s.Stations[j].Free))))
+		left := all.time
+		for _, j := range holders {
+			left -= max(0, s.Uptime(j, max(all.head, s.Stations[j].Free), shop.Number(end)))
 			if left <= 0 {
 				return true
 			}

@@ -19,11 +19,11 @@ func boundOf(t *testing.T, in *shop.Instance) shop.Number {
 }
 
 func TestNoPlanBeatsTheBoundAndManyReachIt(t *testing.T) {
-	const trials = 300
+	const trials = 600
 	reached := 0
 	for seed := range uint64(trials) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		in := shoptest.TinyPlant(random, 6)
+		in := []func(*rand.Rand, int) *shop.Instance{shoptest.TinyPlant, shoptest.TinyWorkshop}[seed%2](random, 6)
 		shortest := shoptest.Dispatch(random, in).Makespan
 		for range 30 {
 			shortest = min(shortest, shoptest.Dispatch(random, in).Makespan)
@@ -50,6 +50,19 @@ func TestAlternativeMachinesShareTheirWork(t *testing.T) {
 	}
 	if got := boundOf(t, in); got != 10*shop.Unit {
 		t.Errorf("got %s, want 10", got)
+	}
+}
+
+func TestResourcesShareTheirAttendedWork(t *testing.T) {
+	in := &shop.Instance{Machines: []shop.Machine{{ID: "Rack", Unlimited: true}}, Resources: []shop.Resource{{ID: "A"}, {ID: "B"}}}
+	for _, id := range []string{"P", "Q", "R", "S"} {
+		in.Parts = append(in.Parts, shop.Part{
+			ID: id, Route: []shop.Step{{Machine: "Rack", Time: 5 * shop.Unit}},
+			Details: []shop.Detail{{With: []string{"A", "B"}, Attended: 3 * shop.Unit, Wait: shop.Unit}},
+		})
+	}
+	if got := boundOf(t, in); got != 9*shop.Unit {
+		t.Errorf("got %s, want two loadings of 3, the rest of 2 and the wait of 1", got)
 	}
 }
 

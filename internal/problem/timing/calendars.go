@@ -157,11 +157,7 @@ func (c *calendars) unroll(pairs []pair, until int64) {
 }
 
 func (c *calendars) need(option Option, terms *Terms) need {
-	n := need{c.pair(option), int64(option.Time), int64(option.Time), terms.Unbroken}
-	if terms.Attended > 0 && option.Resource != None {
-		n.attended = min(n.time, int64(terms.Attended))
-	}
-	return n
+	return need{c.pair(option), int64(option.Time), int64(terms.Attendance(option)), terms.Unbroken}
 }
 
 func (c *calendars) work(option Option, terms *Terms) Work {

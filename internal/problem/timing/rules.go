@@ -57,6 +57,14 @@ type Terms struct {
 	Fixed    bool
 }
 
+// Attendance returns how much of an option's work needs its resource. Without one, that is all of it.
+func (t *Terms) Attendance(option Option) shop.Number {
+	if t.Attended > 0 && option.Resource != None {
+		return min(option.Time, t.Attended)
+	}
+	return option.Time
+}
+
 // Station is a holder as the next open step finds it. Those in Rules are after now, and after the fixed steps.
 type Station struct {
 	Free   shop.Number
