@@ -42,7 +42,9 @@ type Run struct {
 	StoppedBy string
 	// Repeatable says that instance and settings alone decide the front.
 	Repeatable bool
-	// Input says how a command read the instance from its file, and Warnings what it warned of.
+	// Missing lists the islands, from 1, whose last reports had not come when the run ended.
+	Missing []int
+	// Input says how a command read the instance from its file. Warnings are about that, and about work that the front lacks.
 	Input, Warnings []string
 
 	Progress []Sample
