@@ -20,6 +20,7 @@ func addBenchmarkFlags(cmd *cobra.Command, o *format.Options) {
 	layouts := slices.Compact(slices.Sorted(slices.Values(slices.Concat(benchmark.Layouts, sheet.Layouts))))
 	flags.StringVar(&o.Layout, "layout", "", "what a file's rows are, where its shape leaves doubt: "+strings.Join(layouts, ", "))
 	flags.StringVar(&o.Counts, "counts", "", "how a benchmark file counts its jobs and machines: "+strings.Join(benchmark.CountOrders, ", "))
+	flags.IntVar(&o.Operators, "operators", 0, "let each step of a benchmark file hold one of `N` like operators")
 	offer(cmd, "layout", layouts...)
 	offer(cmd, "counts", benchmark.CountOrders...)
 }

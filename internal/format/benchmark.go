@@ -41,13 +41,19 @@ func (r reading) benchmark(source, path string) (*shop.Instance, error) {
 	}
 	in := entries[chosen].Instance
 	in.Start, in.TimeUnit = r.values.Start, r.values.Unit
-	return in, nil
+	if r.Operators != 0 {
+		err = benchmark.AddOperators(in, r.Operators)
+	}
+	return in, err
 }
 
 // only passes on the instance of a format that holds just one.
 func (r reading) only(in *shop.Instance, err error) (*shop.Instance, error) {
 	if err != nil {
 		return nil, err
+	}
+	if r.Operators != 0 {
+		return nil, fault.Input("--operators is for the benchmark files of the literature: leave it out, and name the operators of each step in the file")
 	}
 	if r.InstanceName != "" && !strings.EqualFold(r.InstanceName, in.Name) {
 		return nil, fault.Input("there is no instance %q, since the file holds just one: leave out --instance", r.InstanceName)

@@ -124,7 +124,7 @@ func FuzzReadBenchmark(f *testing.F) {
 			f.Add(source, uint8(0))
 		}
 	}
-	for k, source := range append(unevenShops, justInTimeShop, "3 2\n5 6\n7 8\n9 4\n2 1\n1 2\n2 1\n", "3 2\n1 2 3\n5 6\n7 8\n9 4\nReldue\n-1 5 -1 1\n") {
+	for k, source := range append(unevenShops, justInTimeShop, hybridShop, dagShop, workerShop, "3 2\n5 6\n7 8\n9 4\n2 1\n1 2\n2 1\n", "3 2\n1 2 3\n5 6\n7 8\n9 4\nReldue\n-1 5 -1 1\n") {
 		f.Add(source, uint8(0))
 		f.Add(source, uint8(11*k))
 	}

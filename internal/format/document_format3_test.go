@@ -71,5 +71,7 @@ func TestFaultsOfFormat3HaveTheirPlace(t *testing.T) {
 	} {
 		wantRefusal(t, save(t, "f.json", source), Options{}, want)
 	}
+	wantRefusal(t, save(t, "f.json", `{"downtime": [{"start": 0, "end": 1, "every": 3}],`+withStep(`"machine": "A", "time": 3, "unbroken": true`)[1:]),
+		Options{}, `f.json: part "P", step 1 can never run`)
 	wantWarning(t, save(t, "f.json", withStep(step+`}, {"machine": "B", "time": 0, "wait": 5`)), Options{}, `dropped, and its wait with it`)
 }

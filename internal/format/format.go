@@ -16,6 +16,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/internal/input/text"
+	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -34,6 +35,7 @@ type Options struct {
 	InstanceName string // in place of Instance
 	Layout       string // one of benchmark.Layouts, or for a sheet of sheet.Layouts
 	Counts       string // one of benchmark.CountOrders
+	Operators    int    // if not 0, each step needs one of so many like operators
 
 	// Progress, if set, receives a sheet's actual starts and ends as they stand, each with its row, for a caller that
 	// has an earlier plan to fill the gaps from. The instance then has no fixed steps, and every step keeps all its
@@ -55,6 +57,9 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 		in.Name = cmp.Or(in.Name, nameOf(path))
 		in.Model = cmp.Or(options.Model, in.Model, shop.ShopModel)
 		err = in.Validate()
+	}
+	if err == nil && options.Progress == nil { // with an earlier plan, a step without room may be done already
+		err = problem.CheckRoom(in)
 	}
 	if err != nil {
 		return nil, nil, inFile(path, err)

@@ -3,6 +3,7 @@
 package problem
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -70,6 +71,14 @@ func New(in *shop.Instance) (*Problem, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// CheckRoom refuses an instance whose repeating downtime leaves a step no room, or passes the limit when unrolled.
+func CheckRoom(in *shop.Instance) (err error) {
+	if slices.ContainsFunc(in.Downtime, func(window shop.Downtime) bool { return window.Every > 0 }) {
+		_, err = New(in)
+	}
+	return err
 }
 
 // IsPaper reports whether the instance has the paper model.

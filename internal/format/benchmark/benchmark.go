@@ -17,6 +17,9 @@ const (
 	pairs       = "pairs"
 	flexible    = "flexible"
 	justInTime  = "just-in-time"
+	hybridFlow  = "hybrid-flow"
+	dag         = "dag"
+	workers     = "workers"
 
 	jobsFirst     = "jobs-first"
 	machinesFirst = "machines-first"
@@ -25,7 +28,7 @@ const (
 
 // Layouts and CountOrders are the values of Options.Layout and Options.Counts.
 var (
-	Layouts     = []string{machineRows, jobRows, dueRow, pairs, flexible, justInTime}
+	Layouts     = []string{machineRows, jobRows, dueRow, pairs, flexible, justInTime, hybridFlow, dag, workers}
 	CountOrders = []string{jobsFirst, machinesFirst, noCounts}
 )
 

@@ -59,8 +59,15 @@ func (p *parser) flexible() error {
 }
 
 // readJob returns a row of pairs for each step of the job that begins the rows, and the rows after the job.
-// A job may run over several lines, but ends with a line.
 func readJob(rows []row, machines int) (steps, rest []row, err error) {
+	return readSteps(rows, machines, func(c *cursor, step *row) error {
+		step.numbers = append(step.numbers, c.next(), c.next())
+		return nil
+	})
+}
+
+// readSteps reads a number of steps, and for each a number of options. A job may run over several lines, but ends with a line.
+func readSteps(rows []row, machines int, readOption func(*cursor, *row) error) (steps, rest []row, err error) {
 	c := cursor{rows: rows}
 	stepCount := countOf(c.next())
 	if stepCount == 0 {
@@ -72,8 +79,10 @@ func readJob(rows []row, machines int) (steps, rest []row, err error) {
 		if !c.overrun && (count == 0 || count > 2*machines) {
 			return nil, nil, c.row().fault("step %d of the job on line %d has %s options, of %d machines: correct the counts in the job", s+1, rows[0].line, written, machines)
 		}
-		for range 2 * count {
-			step.numbers = append(step.numbers, c.next())
+		for range count {
+			if err := readOption(&c, &step); err != nil {
+				return nil, nil, err
+			}
 		}
 		if c.overrun {
 			return nil, nil, rows[0].fault("the job has %d steps, but the file ends in step %d: copy it again, or correct the counts in the job", stepCount, s+1)

@@ -25,6 +25,9 @@ type parser struct {
 }
 
 func (p *parser) instance() error {
+	if p.Layout == dag || p.Layout == "" && p.Counts == "" && p.isDAG() {
+		return p.dag()
+	}
 	if err := p.readHeader(); err != nil {
 		return err
 	}
@@ -107,6 +110,10 @@ func (p *parser) namedLayout() error {
 		return p.justInTime()
 	case dueRow:
 		return p.dueRow()
+	case hybridFlow:
+		return p.hybrid()
+	case workers:
+		return p.withWorkers()
 	}
 	return p.matrix(p.Layout)
 }
@@ -115,6 +122,10 @@ func (p *parser) namedLayout() error {
 func (p *parser) layoutByShape() error {
 	n, m := p.jobs, p.machines
 	switch {
+	case p.hasWorkers():
+		return p.withWorkers()
+	case p.isHybrid():
+		return p.hybrid()
 	case p.isFlexible():
 		return p.flexible()
 	case p.shaped(n, 2*m), p.hasEndMarks():
@@ -127,9 +138,12 @@ func (p *parser) layoutByShape() error {
 		p.indexed()
 		return nil
 	case p.hasDueRow() && n == m:
-		return p.header.fault("%d jobs on as many machines have a row too many: if the first holds due dates, give --layout %s", n, dueRow)
+		return p.header.fault("%d jobs on as many machines have a row too many: if the first holds due dates, give --layout %s; if it counts the machines of each stage, --layout %s",
+			n, dueRow, hybridFlow)
 	case p.hasDueRow():
 		return p.dueRow()
+	case p.hasRowTooMany():
+		return p.header.fault("%d jobs have a row too many: correct the counts or, if the first row counts the machines of each stage, give --layout %s", n, hybridFlow)
 	case p.isUnevenPairs():
 		p.in.Model = shop.ShopModel
 		return p.pairs()
