@@ -46,6 +46,8 @@ type Run struct {
 	Missing []int
 	// Input says how a command read the instance from its file. Warnings are about that, and about work that the front lacks.
 	Input, Warnings []string
+	// Reading holds the flags by which it was read, each as NAME=VALUE, so that a replan reads the next file alike.
+	Reading []string
 
 	Progress []Sample
 	Islands  []Island

@@ -45,7 +45,7 @@ It searches on this machine, or with --nats on the workers of a broker, as coord
 		onBroker := f.options.Broker.URL != ""
 		var job *replan.Job
 		prepare := func(c *console) (*shop.Instance, error) {
-			request, err := own.request(c, args, f.input.options)
+			request, err := own.request(c, args, f.input)
 			if err != nil {
 				return nil, err
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -36,7 +37,7 @@ func addReplanFlags(cmd *cobra.Command) *replanFlags {
 }
 
 // request reads the earlier result, and whatever else the arguments name.
-func (f *replanFlags) request(c *console, args []string, options format.Options) (*replan.Request, error) {
+func (f *replanFlags) request(c *console, args []string, input *inputFlags) (*replan.Request, error) {
 	earlier, err := format.ReadResult(args[0])
 	if err != nil {
 		return nil, err
@@ -45,7 +46,12 @@ func (f *replanFlags) request(c *console, args []string, options format.Options)
 		return nil, fault.Input("%s is a result of the paper model, which has no timetable to go on from: solve the instance with --model shop, and replan that", args[0])
 	}
 	r := &replan.Request{Earlier: earlier.Instance, Today: earlier.Instance, OnlyActual: f.onlyActual}
-	handedBack, from, err := f.readFiles(c, r, args[1:], options)
+	options := input.options // an exported plan is not written as the instance was
+	if recalled := input.recall(earlier.Run.Reading); len(recalled) > 0 && len(args) > 1 {
+		c.log.Info("an instance is read as before, with " + strings.Join(recalled, " "))
+	}
+	options.Values.DateOrder = input.options.Values.DateOrder
+	handedBack, from, err := f.readFiles(c, r, args[1:], options, input.options)
 	if err != nil {
 		return nil, err
 	}
@@ -69,9 +75,9 @@ func (f *replanFlags) request(c *console, args []string, options format.Options)
 }
 
 // readFiles reads today's instance into the request, and returns the plan that was handed back, if any, with its path.
-func (f *replanFlags) readFiles(c *console, r *replan.Request, paths []string, options format.Options) (s *sheet.Schedule, from string, err error) {
+func (f *replanFlags) readFiles(c *console, r *replan.Request, paths []string, ofPlans, options format.Options) (s *sheet.Schedule, from string, err error) {
 	read := func(path string) (*sheet.Schedule, error) {
-		s, warnings, err := format.ReadSchedule(path, r.Earlier, options)
+		s, warnings, err := format.ReadSchedule(path, r.Earlier, ofPlans)
 		warnOf(c, warnings)
 		return s, err
 	}

@@ -126,7 +126,7 @@ func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load f
 	if r == nil {
 		return failure
 	}
-	r.Run.Input, r.Run.Warnings = c.input, c.warnings
+	r.Run.Input, r.Run.Warnings, r.Run.Reading = c.input, c.warnings, f.input.given()
 	unwritten := out.write(r)
 	failure = errors.Join(failure, unwritten)
 	if f.options.Remove && stamped {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/benchmark"
 	"github.com/cellswarm/cellswarm/internal/format/document"
+	"github.com/cellswarm/cellswarm/internal/format/sheet"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
@@ -27,8 +28,8 @@ type Options struct {
 	Values   value.Options
 
 	// These concern sheets: see sheet.Options.
-	Columns, Sheets, Ignore, Machines []string
-	TimePer, Clock, Priority          string
+	Columns, Sheets, Ignore, Skip, Machines, Remembered []string
+	TimePer, Clock, Priority                            string
 
 	// These concern benchmark files.
 	Instance     int    // in a file of several, from 1; 0 takes the first
@@ -51,7 +52,7 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 	if err != nil {
 		return nil, nil, err
 	}
-	r := reading{options, values}
+	r := reading{Options: options, values: values}
 	in, err = r.instance(path)
 	if err == nil {
 		in.Name = cmp.Or(in.Name, nameOf(path))
@@ -98,6 +99,7 @@ func DecodeInstance(data []byte) (*shop.Instance, error) {
 type reading struct {
 	Options
 	values *value.Reader
+	notes  *sheet.Notes // if set, receives those of the tables
 }
 
 var yamlKey = regexp.MustCompile(`(?m)^["']?(?:parts|machines)["']? *:(?: *[\[#&]| *\r?$)`)
@@ -106,13 +108,25 @@ func isJSON(source string) bool { return strings.HasPrefix(strings.TrimSpace(sou
 
 func (r reading) instance(path string) (*shop.Instance, error) {
 	if isFolder(path) {
-		return r.spreadsheet(r.folder(path))
+		return r.inOwnEncoding(func(r reading) (*shop.Instance, error) { return r.spreadsheet(r.folder(path)) })
 	}
 	data, err := readFile(path, limits.FileBytes)
 	if err != nil {
 		return nil, err
 	}
-	return r.file(path, data)
+	return r.inOwnEncoding(func(r reading) (*shop.Instance, error) { return r.file(path, data) })
+}
+
+// inOwnEncoding reads a second time if the settings, which any code page shows, name the one that is meant.
+func (r reading) inOwnEncoding(read func(reading) (*shop.Instance, error)) (*shop.Instance, error) {
+	r.notes = new(sheet.Notes)
+	in, err := read(r)
+	if r.Encoding != "" || r.notes.Encoding == "" {
+		return in, err
+	}
+	r.Encoding = r.notes.Encoding
+	r.values.Forget()
+	return read(r)
 }
 
 func (r reading) file(path string, data []byte) (*shop.Instance, error) {

@@ -33,7 +33,7 @@ func ReadSchedule(path string, in *shop.Instance, options Options) (s *sheet.Sch
 		if err != nil {
 			return nil, nil, inFile(path, err)
 		}
-	} else if source, err := (reading{options, values}).decode(data); err == nil {
+	} else if source, err := (reading{Options: options, values: values}).decode(data); err == nil {
 		tables, _ = table.ReadCSV(source) // text that is no table may still be an instance
 	}
 	if !sheet.IsSchedule(tables) {

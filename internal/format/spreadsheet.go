@@ -21,6 +21,9 @@ func (r reading) spreadsheet(tables []table.Table, err error) (*shop.Instance, e
 		return nil, err
 	}
 	in, notes, err := sheet.Read(tables, r.sheetOptions(), r.values)
+	if r.notes != nil {
+		*r.notes = notes
+	}
 	if r.Progress != nil {
 		*r.Progress = notes.Progress
 	}
@@ -29,7 +32,7 @@ func (r reading) spreadsheet(tables []table.Table, err error) (*shop.Instance, e
 
 func (r reading) sheetOptions() sheet.Options {
 	return sheet.Options{
-		Columns: r.Columns, Sheets: r.Sheets, Ignore: r.Ignore, Machines: r.Machines,
+		Columns: r.Columns, Sheets: r.Sheets, Ignore: r.Ignore, Skip: r.Skip, Machines: r.Machines, Remembered: r.Remembered,
 		Layout: r.Layout, TimePer: r.TimePer, Clock: r.Clock, Priority: r.Priority, KeepProgress: r.Progress != nil,
 	}
 }

@@ -26,6 +26,7 @@ type runRecord struct {
 	Missing          []int          `json:"missing_islands,omitempty"`
 	Input            []string       `json:"input,omitempty"`
 	Warnings         []string       `json:"warnings,omitempty"`
+	Reading          []string       `json:"reading,omitempty"`
 	MigrantsSent     int            `json:"migrants_sent"`
 	MigrantsAccepted int            `json:"migrants_accepted"`
 	Settings         any            `json:"settings"`
@@ -75,7 +76,7 @@ func recordOf(run result.Run) runRecord {
 	record := runRecord{
 		ID: run.ID, Seed: run.Settings.Seed, Algorithm: run.Settings.Algorithm, Islands: run.Settings.Islands,
 		Iterations: run.Iterations, Evaluations: run.Evaluations, Seconds: run.Seconds,
-		StoppedBy: run.StoppedBy, Repeatable: run.Repeatable, Missing: run.Missing, Input: run.Input, Warnings: run.Warnings,
+		StoppedBy: run.StoppedBy, Repeatable: run.Repeatable, Missing: run.Missing, Input: run.Input, Warnings: run.Warnings, Reading: run.Reading,
 		Settings: settingOf(reflect.ValueOf(run.Settings)),
 		Progress: []sampleRecord{}, PerIsland: []islandRecord{}, Links: []linkRecord{},
 	}
@@ -145,7 +146,7 @@ func (d *decoder) run() result.Run {
 func (record *runRecord) run() result.Run {
 	run := result.Run{
 		ID: record.ID, Iterations: record.Iterations, Evaluations: record.Evaluations, Seconds: record.Seconds,
-		StoppedBy: record.StoppedBy, Repeatable: record.Repeatable, Missing: record.Missing, Input: record.Input, Warnings: record.Warnings,
+		StoppedBy: record.StoppedBy, Repeatable: record.Repeatable, Missing: record.Missing, Input: record.Input, Warnings: record.Warnings, Reading: record.Reading,
 	}
 	run.Settings.Seed, run.Settings.Algorithm, run.Settings.Islands = record.Seed, record.Algorithm, record.Islands
 	for _, sample := range record.Progress {

@@ -54,7 +54,7 @@ var (
 	plannedStartWords = newField("planned start")
 	plannedEndWords   = newField("planned end")
 	waitWords         = newField("wait")
-	statusWords       = newField("status")
+	versionWords      = newField("version")
 	efficiencyWords   = newField("efficiency")
 )
 
@@ -71,8 +71,10 @@ func (v *view) adviceOn(column int) string {
 		return "working hours go into a table " + shiftsTable + ", and stops into a table " + downtimeTable
 	case h.names(efficiencyWords) || h.mentions(efficiencyWords):
 		return "times are taken as they stand, so work it into them"
-	case h.names(statusWords):
+	case h.names(statusField, versionWords) && !isOfParts:
 		return "every row counts, whatever it says there, so remove the rows that do not apply"
+	case h.names(versionWords):
+		return `every row counts, whatever it says there; to leave some out, give --skip "` + flagText(h.text) + `=VALUE"`
 	case isOfMachines && h.names(setupField):
 		return "setups go into a column of the routing table, or into a table " + setupsTable
 	case !isOfParts:

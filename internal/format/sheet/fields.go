@@ -71,6 +71,7 @@ var (
 	timeField     = newField("time", "setup", "move time")                             // in a further table
 	rateField     = newField("rate")
 	setupField    = newField("setup")
+	fixedField    = newField("fixed time")
 	quantityField = newField("quantity")
 	baseField     = newField("base quantity")
 	unitField     = newField("unit")
@@ -84,6 +85,8 @@ var (
 	familyField    = newField("family")
 	afterField     = newField("after")
 
+	statusField        = newField("status")
+	doneField          = newField("quantity done")
 	actualStartField   = newField("actual start")
 	actualEndField     = newField("actual end")
 	actualMachineField = newField("actual machine")
@@ -98,9 +101,9 @@ var (
 	partFields = []*field{dueField, earlinessField, tardinessField, moveField, releaseField, familyField}
 	// allFields are those that --column takes.
 	allFields = slices.Concat(
-		[]*field{partField, productField, stepField, machineField, alternativeField, timeField, rateField, setupField, quantityField, baseField, unitField},
+		[]*field{partField, productField, stepField, machineField, alternativeField, timeField, rateField, setupField, fixedField, quantityField, baseField, unitField},
 		partFields,
-		[]*field{priorityField, afterField, actualStartField, actualEndField, actualMachineField},
+		[]*field{priorityField, afterField, statusField, doneField, actualStartField, actualEndField, actualMachineField},
 		[]*field{cellField, countField, groupField, fromField, toField, startField, endField, daysField})
 )
 

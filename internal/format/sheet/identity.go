@@ -28,6 +28,15 @@ func (v *view) partIDs() []string {
 	return ids
 }
 
+// ownerIDs is partIDs, with the part above for a row that names none.
+func (v *view) ownerIDs() []string {
+	ids := v.partIDs()
+	for k := 1; k < len(ids); k++ {
+		ids[k] = cmp.Or(ids[k], ids[k-1])
+	}
+	return ids
+}
+
 // secondNameField completes a part's name, where only two columns together tell parts apart.
 var secondNameField = &field{name: "part's second name"}
 

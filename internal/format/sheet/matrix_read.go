@@ -99,7 +99,7 @@ func (v *view) warnOfDoubtfulColumns() {
 			v.warn("%s was taken for a machine: if it is none, give %s", value.Quote(h.text), ignoreFlag(h.text))
 		}
 		switch {
-		case v.inUse[c] || h.text == "":
+		case v.inUse[c] || h.text == "" || h.names(statusField):
 		case h.among(totalWords) || h.names(totalTimeWords):
 			v.inUse[c] = true
 			v.note("%s is a total, and no machine", value.Quote(h.text))
@@ -127,6 +127,9 @@ func (v *view) readCellRow(row table.Row, machines [][]*machine) {
 
 func (v *view) readMatrixRow(row table.Row, part *draft, machines [][]*machine, number shop.Number) {
 	v.readPartFields(row, part)
+	if v.leavesOut(row) {
+		return
+	}
 	from := v.sourceOf(row)
 	for k, c := range v.machineColumns {
 		if !v.has(stepField) && v.Layout != parallel {

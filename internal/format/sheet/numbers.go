@@ -59,6 +59,14 @@ func (v *view) cost(row table.Row, column int) (shop.Number, error) {
 	return v.values.Round(amount)
 }
 
+// lengthOf reads a field that may be blank, or have no column.
+func (v *view) lengthOf(row table.Row, f *field) value.Amount {
+	if isBlank(row.At(v.column(f))) && (f != workField || v.mayLackTime(row)) {
+		return value.Amount{}
+	}
+	return v.length(row, v.column(f))
+}
+
 // length reads a duration in the instance's unit.
 func (v *view) length(row table.Row, column int) value.Amount {
 	cell, unit := row.At(column), v.unitAt(row, column)
@@ -173,7 +181,7 @@ func (r *reader) warnOfDayNumbers() {
 			releases = append(releases, part.Release)
 		}
 		for _, o := range part.options {
-			if o.actual != nil {
+			if o.actual != nil && cmp.Or(o.actual.start, o.actual.end) != nil {
 				starts = append(starts, *cmp.Or(o.actual.start, o.actual.end))
 			}
 		}

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -14,11 +15,14 @@ type Options struct {
 	Columns  []string // the user's own headings, each as FIELD=HEADING
 	Sheets   []string // each the name of the table of operations, or TABLE=NAME for a further one
 	Ignore   []string // headings and tables to pass over
+	Skip     []string // rows to leave out, each as HEADING=VALUE
 	Machines []string // the headings of a matrix that are machines
 	Layout   string   // one of Layouts
 	TimePer  string   // piece or order
 	Clock    string   // what 2:30 is, where its heading does not say: hh:mm or mm:ss
 	Priority string   // highest or lowest: the most urgent value of a priority column, which then is the tardiness cost
+	// Remembered names the flags that were given for an earlier file. What they name may be missing from this one.
+	Remembered []string
 	// KeepProgress puts actual times into Notes.Progress as they stand, and none into the instance.
 	KeepProgress bool
 }
@@ -53,10 +57,14 @@ func (o Options) settle() (settled, error) {
 		}
 		s.mapped[f.name] = strings.TrimSpace(heading)
 	}
-	if _, named := s.mapped[priorityField.name]; named && o.Priority == "" {
-		return s, fault.Input("a priority needs its direction: add --priority highest or --priority lowest, whichever value is the most urgent")
+	isEmpty := func(item string) bool { return item == "" } // which only drops a remembered flag
+	s.Skip, s.Sheets = slices.DeleteFunc(slices.Clone(o.Skip), isEmpty), slices.DeleteFunc(slices.Clone(o.Sheets), isEmpty)
+	for _, skip := range s.Skip {
+		if heading, _, hasValue := strings.Cut(skip, "="); !hasValue || strings.TrimSpace(heading) == "" {
+			return s, fault.Input(`--skip %s lacks a heading or a value: write it as in --skip "Status=On hold"`, value.Quote(skip))
+		}
 	}
-	for _, sheet := range o.Sheets {
+	for _, sheet := range s.Sheets {
 		role, name, hasRole := strings.Cut(sheet, "=")
 		if !hasRole {
 			role, name = routingTable, sheet
@@ -94,12 +102,27 @@ func (r *reader) ignores(name string) bool {
 func (r *reader) checkOptionsWereMet() {
 	for _, name := range slices.Sorted(maps.Keys(r.mapped)) {
 		if !r.found[name] {
-			r.faults.Add("--column takes the %s from %s, but no table that has this field has that heading: check its spelling", name, value.Quote(r.mapped[name]))
+			r.unmet("column", "--column takes the %s from %s, but no table that has this field has that heading: check its spelling", name, value.Quote(r.mapped[name]))
+		}
+	}
+	for _, skip := range r.Skip {
+		if !r.skipped[skip] {
+			r.unmet("skip", "--skip is %s, but no table of operations or orders has that heading: check its spelling", value.Quote(skip))
 		}
 	}
 	for _, name := range r.Ignore {
 		if !r.ignored[name] {
 			r.values.Warn("--ignore names " + value.Quote(name) + ", but no heading or table has that name")
 		}
+	}
+}
+
+// unmet refuses a flag that finds nothing to apply to. One that is only remembered draws a warning.
+func (r *reader) unmet(flag, format string, args ...any) {
+	if slices.Contains(r.Remembered, flag) {
+		cause, _, _ := strings.Cut(format, ": ")
+		r.values.Warn("the remembered " + fmt.Sprintf(cause, args[:strings.Count(cause, "%s")]...))
+	} else {
+		r.faults.Add(format, args...)
 	}
 }

@@ -26,7 +26,10 @@ func (r *reader) readParts(t table.Table) {
 	ids := v.partIDs()
 	for k, row := range rows {
 		parts := r.partsNamed(ids[k])
-		if parts == nil && slices.ContainsFunc(row.Cells, isTotal) || !v.need(row, partField) {
+		if parts == nil && v.leavesOut(row) {
+			v.closed[ids[k]] = []*draft{{}}
+		}
+		if parts == nil && (slices.ContainsFunc(row.Cells, isTotal) || v.leavesOut(row)) || !v.need(row, partField) {
 			continue
 		}
 		if parts == nil {
@@ -110,6 +113,8 @@ func (v *view) readOrders(productColumn int) {
 		case v.full != nil:
 			return
 		case product == nil && slices.ContainsFunc(row.Cells, isTotal), !v.need(row, productField, partField):
+		case v.leavesOut(row):
+			v.closed[ids[k]] = []*draft{{}}
 		case product == nil:
 			v.failWithoutRoute(row, productColumn, products)
 		default:
@@ -146,7 +151,7 @@ func (v *view) nameOrders(productColumn int) {
 func (v *view) addOrder(row table.Row, id string, product *draft) {
 	order := v.part(row, id)
 	order.Part, order.given, order.after, order.isOrder = product.Part, maps.Clone(product.given), slices.Clone(product.after), true
-	order.ID = id
+	order.ID, order.omitted = id, product.omitted
 	if order.Family == "" && v.hasSetups {
 		order.Family = product.ID // two orders of one product need no setup between them
 	}

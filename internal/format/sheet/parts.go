@@ -19,6 +19,7 @@ type draft struct {
 	quantity *source // the row that gives it
 	priority *priority
 	given    map[*field]statement
+	omitted  bool      // a row of it is left out, which has been said
 	isOrder  bool      // its route is its product's
 	begun    []*actual // for each fixed step
 	index    int       // in the instance
@@ -46,12 +47,15 @@ func (v *view) part(row table.Row, id string) *draft {
 	return part
 }
 
-// partsNamed returns the part of this name, or else the orders of such a product.
+// partsNamed returns the part of this name, or else the orders of such a product, or else one that is closed.
 func (r *reader) partsNamed(name string) []*draft {
 	if part := r.parts[name]; part != nil {
 		return []*draft{part}
 	}
-	return r.ordersOf[name]
+	if orders := r.ordersOf[name]; orders != nil {
+		return orders
+	}
+	return r.closed[name]
 }
 
 func (v *view) addOption(part *draft, o option) {
@@ -69,6 +73,13 @@ func (v *view) limit(row table.Row, what string, count, limit int) {
 // readPartFields takes what a row says of its part. Any row may say it, but no two may disagree.
 func (v *view) readPartFields(row table.Row, part *draft) {
 	v.readAfter(row, part)
+	if v.leavesOut(row) {
+		part.omitted = true
+		if v.role == partsTable {
+			part.options = nil
+		}
+		return
+	}
 	v.readPriority(row, part)
 	if part.quantity == nil && !isBlank(row.At(v.column(quantityField))) {
 		part.quantity, v.quantityHeading = &source{view: v, row: row}, v.headingOf(quantityField).text
@@ -130,6 +141,7 @@ func (r *reader) assemble() {
 	for _, part := range r.order {
 		r.buildRoute(part)
 		switch {
+		case part.omitted:
 		case len(part.options) == 0 && len(part.given) == 0: // a footnote, most likely
 			bare = append(bare, part)
 		case len(part.Route) == 0:
@@ -138,6 +150,9 @@ func (r *reader) assemble() {
 	}
 	r.order = slices.DeleteFunc(r.order, func(part *draft) bool { return len(part.Route) == 0 })
 	r.reportOmissions(bare, idle)
+	if len(r.order) == 0 && r.faults.Err() == nil && len(bare) == 0 {
+		r.faults.Add("every row is left out, by its status or by --skip: to plan them whatever their status, give --ignore with that column's heading")
+	}
 	for i, part := range r.order {
 		r.resolveAfter(part)
 		r.checkComponents(part)

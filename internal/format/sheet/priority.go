@@ -66,6 +66,6 @@ func (r *reader) applyPriorities() {
 		}
 	}
 	if r.Priority != "" && !applied {
-		r.faults.Add(`--priority finds no part with a priority and without a tardiness cost: name the column with --column "priority=HEADING", or leave the flag out`)
+		r.unmet("priority", `--priority finds no part with a priority and without a tardiness cost: name the column with --column "priority=HEADING", or leave the flag out`)
 	}
 }

@@ -9,21 +9,24 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// Progress is what the columns "actual start", "actual end" and "actual machine" say of one step.
+// Progress is what the columns "actual start", "actual end", "actual machine" and "quantity done" say of one step.
 type Progress struct {
 	Part string
 	Step int // index into the part's route
 	// Machine is the one that the step runs on. It is empty if the step has several, and the sheet does not say which.
 	Machine string
-	// Start and End are nil where the cell is empty. At least one is set, and End is not before Start.
+	// Start and End are nil where the cell is empty. End is not before Start. One of them is set, or else Done.
 	Start, End *shop.Number
-	Place      string // as messages say it: `sheet "Routing", row 7`
+	// Done is how many of the step's Quantity of pieces are made. Both are 0 unless the row reports some.
+	Done, Quantity shop.Number
+	Place          string // as messages say it: `sheet "Routing", row 7`
 }
 
 // actual is the progress in one row.
 type actual struct {
 	start, end *shop.Number
 	machine    string
+	done, left shop.Number // pieces that are made, and the time that the others take
 	view       *view
 	row        table.Row
 }
@@ -38,13 +41,17 @@ func (v *view) readActual(row table.Row) *actual {
 	}
 	faults := v.failures
 	start, end := moment(actualStartField), moment(actualEndField)
-	if start == nil && end == nil || v.failures > faults {
+	var done shop.Number
+	if !isBlank(row.At(v.column(doneField))) {
+		done = v.pieces(row, doneField)
+	}
+	if start == nil && end == nil && done == 0 || v.failures > faults {
 		return nil
 	}
 	if start != nil && end != nil && *end < *start {
 		v.fail(row, v.column(actualEndField), "the step ends before it starts: correct one of the two")
 	}
-	return &actual{start, end, v.nameAt(row, v.column(actualMachineField)), v, row}
+	return &actual{start, end, v.nameAt(row, v.column(actualMachineField)), done, 0, v, row}
 }
 
 // takeProgress records the progress of the part's next step, and returns the options that are left to the step.
@@ -64,6 +71,9 @@ func (r *reader) takeProgress(part *draft, step []option) []option {
 		}
 	}
 	p := Progress{Part: part.ID, Step: len(part.Route), Start: a.start, End: a.end, Place: v.place(a.row, -1)}
+	if a.done > 0 {
+		p.Done, p.Quantity = a.done, r.quantity(part, step[first].source)
+	}
 	if len(running) == 1 {
 		p.Machine = running[0].Machine
 	}
@@ -72,6 +82,7 @@ func (r *reader) takeProgress(part *draft, step []option) []option {
 		v.fail(a.row, v.column(actualMachineField), "%s is not a machine of this step: name one that is, or add it to the step", value.Quote(a.machine))
 	case r.KeepProgress:
 		r.notes.Progress = append(r.notes.Progress, p)
+	case a.start == nil && a.end == nil: // the pieces that are done have come off its time
 	case a.start == nil:
 		v.fail(a.row, v.column(actualStartField), "the step has an actual end but no actual start: fill that in")
 	case len(running) > 1:
@@ -105,7 +116,8 @@ func (r *reader) checkComponents(part *draft) {
 	}
 }
 
-// endRunningSteps ends each step that has a start but no end, once its machine has been up for the step's time.
+// endRunningSteps ends each step that has a start but no end, once its machine has been up for the step's time,
+// or from now on for that of the pieces that are left.
 func (r *reader) endRunningSteps() {
 	calendars := map[string]calendar.Calendar{}
 	for _, draft := range r.order {
@@ -120,7 +132,11 @@ func (r *reader) endRunningSteps() {
 				c = calendarOf(r.in, step.Machine)
 				calendars[step.Machine] = c
 			}
-			part.Fixed[s].End = shop.Number(c.End(c.Uptime(int64(*a.start)) + int64(step.Time)))
+			from, work := *a.start, step.Time
+			if a.done > 0 && r.in.Now > from {
+				from, work = r.in.Now, a.left
+			}
+			part.Fixed[s].End = max(from, shop.Number(c.End(c.Uptime(int64(from))+int64(work))))
 		}
 	}
 }

@@ -18,6 +18,7 @@ import (
 // Notes hold what tables say besides the instance.
 type Notes struct {
 	Progress []Progress // by part and step; only with Options.KeepProgress
+	Encoding string     // of the text files, according to the settings
 }
 
 // reader builds one instance, and gathers the faults of all its tables.
@@ -26,6 +27,7 @@ type reader struct {
 	values    *value.Reader
 	found     map[string]bool // the fields of Options.Columns whose heading a table has
 	ignored   map[string]bool // the names of Options.Ignore that were met
+	skipped   map[string]bool // the items of Options.Skip whose heading a table has
 	faults    fault.List
 	failures  int   // of cells and rows
 	full      error // a limit has been passed
@@ -43,6 +45,7 @@ type reader struct {
 	parts      map[string]*draft
 	order      []*draft
 	ordersOf   map[string][]*draft // by product; nil unless routes are by product
+	closed     map[string][]*draft // orders that are left out, for which others may still wait
 	operations int
 
 	expectsOrders   bool // a further table may give quantities
@@ -82,21 +85,18 @@ func HasHeadings(t table.Table, options Options) bool {
 
 func newReader(s settled, values *value.Reader) *reader {
 	return &reader{
-		settled: s, values: values, found: map[string]bool{}, ignored: map[string]bool{}, spellings: newSpellings(),
-		in: new(shop.Instance), parts: map[string]*draft{},
+		settled: s, values: values, found: map[string]bool{}, ignored: map[string]bool{}, skipped: map[string]bool{}, spellings: newSpellings(),
+		in: new(shop.Instance), parts: map[string]*draft{}, closed: map[string][]*draft{},
 		machines: map[string]*machine{}, groups: map[string][]*machine{}, choices: map[string][]*machine{},
 	}
 }
 
 func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
-	s, err := r.sortOut(tables)
-	if err != nil {
+	if err := r.takeSettings(tables); err != nil {
 		return nil, err
 	}
-	for _, t := range s.further[settingsTable] {
-		r.readSettings(t)
-	}
-	if err := r.faults.Err(); err != nil {
+	s, err := r.sortOut(tables)
+	if err != nil {
 		return nil, err
 	}
 	r.in.Start, r.in.TimeUnit = r.values.Start, r.values.Unit
@@ -122,6 +122,23 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	}
 	r.endRunningSteps()
 	return r.in, nil
+}
+
+// takeSettings comes first, since settings may say which the other tables are.
+func (r *reader) takeSettings(tables []table.Table) (err error) {
+	for _, t := range tables {
+		if len(tables) > 1 && r.roleOf(t) == settingsTable && !r.ignores(t.Name) && !r.ignores(t.Place) {
+			r.readSettings(t)
+		}
+	}
+	if err := r.faults.Err(); err != nil {
+		return err
+	}
+	r.settled, err = r.settle()
+	if _, named := r.mapped[priorityField.name]; named && r.Priority == "" {
+		return fault.Input("a priority needs its direction: add --priority highest or --priority lowest, whichever value is the most urgent")
+	}
+	return err
 }
 
 // readOperations reads machines, routes and orders. It returns an error only if there is no point in going on.

@@ -12,7 +12,7 @@ var (
 	ofParts       = append([]*field{afterField, quantityField, priorityField}, partFields...)
 	routingSchema = schema{
 		[]*field{partField, machineField, workField},
-		append([]*field{stepField, cellField, alternativeField, setupField, baseField, actualStartField, actualEndField, actualMachineField}, ofParts...),
+		append([]*field{stepField, cellField, alternativeField, setupField, fixedField, baseField, actualStartField, actualEndField, actualMachineField, doneField}, ofParts...),
 	}
 )
 
@@ -41,10 +41,11 @@ func (v *view) settleColumns() {
 		v.chooseTimeColumn()
 	}
 	v.dropUnless(setupField, func() bool { return v.isEmpty(v.column(setupField)) || v.some(v.column(setupField), isLength) })
+	v.dropUnless(doneField, func() bool { return v.every(v.column(doneField), isPieces) })
 	v.chooseStepColumn()
 	v.choosePartColumn()
 	v.dropUnless(afterField, func() bool { return v.headingOf(afterField).isExactly(afterField.name) || v.holdsComponents() })
-	v.takeUnitColumns(workField, setupField, moveField)
+	v.takeUnitColumns(workField, setupField, fixedField, moveField)
 	v.chooseTimeUnit()
 }
 
@@ -65,7 +66,7 @@ func (v *view) readRouting() {
 	var part *draft
 	for k, row := range rows {
 		hasMachine := !row.At(v.column(machineField)).Empty()
-		isStep := hasMachine || !row.At(v.column(workField)).Empty() || !row.At(v.column(stepField)).Empty()
+		isStep := hasMachine || !row.At(v.column(workField)).Empty() || !row.At(v.column(stepField)).Empty() || v.mayLackTime(row)
 		switch {
 		case v.full != nil:
 			return
@@ -100,7 +101,11 @@ func (v *view) numberOf(row table.Row, numbered bool) shop.Number {
 }
 
 func (v *view) readStep(row table.Row, part *draft, number shop.Number) {
-	if !v.need(row, machineField, workField) {
+	if v.leavesOut(row) { // it keeps its place, since other steps may name it
+		part.options = append(part.options, option{number: number, source: &source{view: v, row: row}})
+		return
+	}
+	if !v.need(row, machineField) || !v.mayLackTime(row) && !v.need(row, workField) {
 		part.options = append(part.options, option{number: number, source: &source{view: v, row: row}}) // keeps the fault from having echoes
 		return
 	}
@@ -109,5 +114,8 @@ func (v *view) readStep(row table.Row, part *draft, number shop.Number) {
 		v.addOption(part, option{shop.Step{Machine: m.ID}, work, number, from})
 	}
 }
+
+// mayLackTime reports whether another column gives the row's time.
+func (v *view) mayLackTime(row table.Row) bool { return !isBlank(row.At(v.column(fixedField))) }
 
 func isTotal(cell table.Cell) bool { return len(cell.Text) < 20 && totalWords.spells(keyOf(cell.Text)) }

@@ -2,16 +2,12 @@ package sheet
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/shop"
 )
-
-// newestFormat is the highest format that a table of settings may declare.
-const newestFormat = 2
 
 var (
 	moveTimesSchema = schema{required: []*field{partField, cellField, timeField}}
@@ -133,44 +129,4 @@ func (r *reader) readShifts(t table.Table) (shifts []value.Shift) {
 		}
 	})
 	return shifts
-}
-
-// readSettings reads rows of a name and a value. A row without a value sets nothing.
-func (r *reader) readSettings(t table.Table) {
-	v := &view{reader: r, table: t}
-	for _, row := range t.Rows {
-		c := slices.IndexFunc(row.Cells, func(cell table.Cell) bool { return !cell.Empty() })
-		name, setting := row.At(c).Name(), v.nameAt(row, c+1)
-		if setting == "" || keyOf(setting) == "value" && keyOf(name) != "name" {
-			continue
-		}
-		switch keyOf(name) {
-		case "format":
-			if n, _ := value.Plain(setting); n < shop.Unit || n > newestFormat*shop.Unit || n%shop.Unit != 0 {
-				v.fail(row, c+1, "this file has format %s, but this cellswarm reads formats up to %d: install a newer cellswarm", value.Quote(setting), newestFormat)
-			}
-		case "name":
-			r.in.Name = setting
-		case "model":
-			r.in.Model = shop.Model(keyOf(setting))
-			if r.in.Model != shop.PaperModel && r.in.Model != shop.ShopModel {
-				v.fail(row, c+1, "unknown model %s: use paper or shop", value.Quote(setting))
-			}
-		case "start", "planstart":
-			v.report(row, c+1, r.values.SetStart(setting))
-		case "duehour":
-			v.report(row, c+1, r.values.SetDueHour(setting))
-		case "timeper":
-			if keyOf(setting) != perPiece && keyOf(setting) != perOrder {
-				v.fail(row, c+1, "a time is per piece or per order, not per %s: write one of the two", value.Quote(setting))
-			}
-			r.TimePer = cmp.Or(r.TimePer, keyOf(setting))
-		case "now":
-			r.readNow = func() { r.in.Now = v.numberAt(row, c+1, startField) }
-		case "timeunit", "unit":
-			v.report(row, c+1, r.values.SetUnit(setting))
-		default:
-			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, []string{"format", "name", "model", "start", "time_unit", "now", "due_hour", "time_per"}))
-		}
-	}
 }

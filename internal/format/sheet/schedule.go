@@ -3,6 +3,7 @@ package sheet
 import (
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/shop"
@@ -23,7 +24,7 @@ type StepOf struct {
 
 var scheduleSchema = schema{
 	required: []*field{partField, stepField, machineField, startField, endField},
-	optional: []*field{actualStartField, actualEndField, actualMachineField},
+	optional: []*field{actualStartField, actualEndField, actualMachineField, doneField},
 }
 
 // IsSchedule reports whether tables are a plan as export writes it, in a workbook or as text.
@@ -54,9 +55,9 @@ func rowWith(t table.Table, headings ...string) int {
 
 // ReadSchedule reads the actual times in every dispatch list of an exported plan of the instance.
 func ReadSchedule(tables []table.Table, in *shop.Instance, values *value.Reader) (*Schedule, error) {
-	steps := make(map[string]int, len(in.Parts))
-	for _, part := range in.Parts {
-		steps[part.ID] = len(part.Route)
+	parts := make(map[string]*shop.Part, len(in.Parts))
+	for i := range in.Parts {
+		parts[in.Parts[i].ID] = &in.Parts[i]
 	}
 	values.Start, values.Unit = value.DateAt(in, 0), in.TimeUnit
 	if in.Start.IsZero() {
@@ -69,7 +70,7 @@ func ReadSchedule(tables []table.Table, in *shop.Instance, values *value.Reader)
 		for _, t := range tables {
 			switch {
 			case isDispatchList(t):
-				s.read(r.viewAt(t, dispatchHeader(t), scheduleSchema), steps, value.Dated(in))
+				s.read(r.viewAt(t, dispatchHeader(t), scheduleSchema), parts, value.Dated(in))
 			case hasColumns(t, "part_completion"):
 				r.faults.Add(`the headings "machine", "part", "step", "start" and "end" are not all there: put them back, or export the plan again`)
 			case !isPlanSummary(t) && len(t.Rows) > 0:
@@ -81,7 +82,7 @@ func ReadSchedule(tables []table.Table, in *shop.Instance, values *value.Reader)
 	return s, err
 }
 
-func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
+func (s *Schedule) read(v *view, parts map[string]*shop.Part, dated bool) {
 	v.values.ExpectSeparator(v.table.Separator)
 	for _, row := range v.rows() {
 		if len(row.Cells) == 0 || !v.need(row, partField, stepField) {
@@ -91,11 +92,11 @@ func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
 		written, _ := v.values.Number(row.At(v.column(stepField)).Name()) // what is no number is no step
 		number := int(written / shop.Unit)
 		switch {
-		case steps[part] == 0:
+		case parts[part] == nil:
 			v.fail(row, v.column(partField), "the result has no part %s: put the exported name back, and add new work to the instance", value.Quote(part))
 			continue
-		case written%shop.Unit != 0 || number < 1 || number > steps[part]:
-			v.fail(row, v.column(stepField), "part %s has the steps 1 to %d: leave this column as it was exported", value.Quote(part), steps[part])
+		case written%shop.Unit != 0 || number < 1 || number > len(parts[part].Route):
+			v.fail(row, v.column(stepField), "part %s has the steps 1 to %d: leave this column as it was exported", value.Quote(part), len(parts[part].Route))
 			continue
 		}
 		if !row.At(v.column(startField)).Empty() {
@@ -110,7 +111,15 @@ func (s *Schedule) read(v *view, steps map[string]int, dated bool) {
 			if a.machine == "" {
 				a.machine = row.At(v.column(machineField)).Name()
 			}
-			s.Progress = append(s.Progress, Progress{Part: part, Step: number - 1, Machine: a.machine, Start: a.start, End: a.end, Place: v.place(row, -1)})
+			p := Progress{Part: part, Step: number - 1, Machine: a.machine, Start: a.start, End: a.end, Place: v.place(row, -1)}
+			if quantity := label.QuantityOf(parts[part], p.Step); a.done > 0 && quantity > 0 {
+				p.Done, p.Quantity = a.done, quantity
+			} else if a.done > 0 {
+				v.warn("%s is not used for %s, but could change the plan: the instance gives it no quantity", value.Quote(v.headingOf(doneField).text), value.Quote(part))
+			}
+			if p.Start != nil || p.End != nil || p.Done > 0 {
+				s.Progress = append(s.Progress, p)
+			}
 		}
 	}
 }

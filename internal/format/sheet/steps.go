@@ -21,18 +21,14 @@ type option struct {
 
 // source is the row that options come from, with what it says of them all.
 type source struct {
-	view   *view
-	row    table.Row
-	setup  value.Amount
-	actual *actual // nil unless the row reports progress
+	view         *view
+	row          table.Row
+	setup, fixed value.Amount // which do not grow with the quantity
+	actual       *actual      // nil unless the row reports progress
 }
 
 func (v *view) sourceOf(row table.Row) *source {
-	s := &source{view: v, row: row, actual: v.readActual(row)}
-	if !isBlank(row.At(v.column(setupField))) {
-		s.setup = v.length(row, v.column(setupField))
-	}
-	return s
+	return &source{view: v, row: row, actual: v.readActual(row), setup: v.lengthOf(row, setupField), fixed: v.lengthOf(row, fixedField)}
 }
 
 // unnumbered returns a step number that only the given row has.

@@ -41,7 +41,8 @@ func (r *reader) isChosen(t table.Table) bool {
 
 // sortOut finds the table of operations, and groups the others by their role.
 func (r *reader) sortOut(tables []table.Table) (s sorted, err error) {
-	if err := r.checkTableNames(tables); err != nil {
+	r.checkTableNames(tables)
+	if err := r.faults.Err(); err != nil {
 		return s, err
 	}
 	tables = slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return len(t.Rows) == 0 || r.ignores(t.Name) || r.ignores(t.Place) })
@@ -81,17 +82,16 @@ func (r *reader) sortOut(tables []table.Table) (s sorted, err error) {
 	return s, nil
 }
 
-func (r *reader) checkTableNames(tables []table.Table) error {
+func (r *reader) checkTableNames(tables []table.Table) {
 	var names []string
 	for _, t := range tables {
 		names = append(names, t.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.roles)) {
 		if !slices.ContainsFunc(tables, func(t table.Table) bool { return isCalled(t, name) }) {
-			return fault.Input("--sheet names %s, but there is no such sheet or file: %s", value.Quote(name), fault.Suggest(name, names))
+			r.unmet("sheet", "--sheet names %s, but there is no such sheet or file: %s", value.Quote(name), fault.Suggest(name, names))
 		}
 	}
-	return nil
 }
 
 // isExportSummary recognises the first sheet of a workbook that `cellswarm export` wrote.

@@ -37,6 +37,7 @@ type view struct {
 	compactDates   map[int]bool
 	records        []table.Row // see rows
 	prepared       bool
+	omitted        omissions
 }
 
 // match finds the row that names the most required fields.
@@ -194,6 +195,9 @@ func (v *view) open() []table.Row {
 	}
 	if len(rows) > 0 {
 		v.noteColumns()
+		if v.role == routingTable || v.role == partsTable {
+			v.sift()
+		}
 		v.warnOfUnused()
 	}
 	return rows

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -19,6 +20,11 @@ func (v *view) chooseTimeColumn() {
 		chosen, other := v.headingOf(workField), v.headings[c]
 		switch {
 		case !v.some(c, isLength):
+		case v.isFixedBeside(c, v.column(workField)):
+			v.take(fixedField, c)
+		case v.isFixedBeside(v.column(workField), c):
+			v.take(fixedField, v.column(workField))
+			v.take(workField, c)
 		case !v.some(v.column(workField), isLength), v.every(v.column(workField), isClock) && !v.every(c, isClock):
 			v.retake(workField, c) // the first was the time of day, or no time at all
 		case isPerPiece(chosen) && other.names(orderTimeWords) && !v.has(quantityField) && !v.expectsOrders:
@@ -34,13 +40,29 @@ func (v *view) chooseTimeColumn() {
 	}
 }
 
+// isFixedBeside tells a time that is added to that of the pieces from one that is their total. A total would need
+// quantities beside it, and would stand in just those rows that have a time per piece.
+func (v *view) isFixedBeside(column, pieceColumn int) bool {
+	if h := v.headings[column]; v.has(fixedField) || isPerPiece(h) || h.names(totalTimeWords) || !isPerPiece(v.headings[pieceColumn]) || v.every(column, isClock) {
+		return false
+	}
+	return v.expectsOrders && !v.has(quantityField) && !v.headingOf(partField).names(orderWords) || v.some(pieceColumn, isLength) && slices.ContainsFunc(v.rows(), func(row table.Row) bool {
+		return isNothing(row.At(column)) != isNothing(row.At(pieceColumn))
+	})
+}
+
+// isNothing is true of a blank and of a zero.
+func isNothing(cell table.Cell) bool {
+	return isBlank(cell) || strings.Trim(cell.Name(), "0.,: ") == ""
+}
+
 func isPerPiece(h heading) bool { return h.per == perPiece || h.per == "" && h.names(pieceTimeWords) }
 
 // work reads a step's time as it stands, for a piece or for the order.
 func (v *view) work(row table.Row) value.Amount {
 	column := v.column(workField)
-	if !v.isRate {
-		return v.length(row, column)
+	if !v.isRate || isBlank(row.At(column)) {
+		return v.lengthOf(row, workField)
 	}
 	rate, err := v.amount(row.At(column))
 	v.report(row, column, err)
@@ -58,7 +80,7 @@ func (v *view) settleBasis() {
 	switch {
 	case v.TimePer != "":
 		v.perPiece = v.TimePer == perPiece
-	case isPerPiece(h) || v.isRate || v.has(baseField):
+	case isPerPiece(h) || v.isRate || v.has(baseField) || v.has(fixedField) && h.per != perOrder && quantity != "":
 		v.perPiece = true
 	case h.per == perOrder || h.names(orderTimeWords) || quantity == "":
 	default:
@@ -82,6 +104,12 @@ func (v *view) settleBasis() {
 	if v.perPiece && v.has(baseField) {
 		formula += " / " + value.Quote(v.headingOf(baseField).text)
 	}
+	if v.has(fixedField) {
+		formula = value.Quote(v.headingOf(fixedField).text) + " + " + formula
+	}
+	if v.has(doneField) && !v.KeepProgress && !v.isEmpty(v.column(doneField)) {
+		formula += ", less the pieces in " + value.Quote(v.headingOf(doneField).text)
+	}
 	if v.has(setupField) {
 		formula = value.Quote(v.headingOf(setupField).text) + " + " + formula
 	}
@@ -90,25 +118,52 @@ func (v *view) settleBasis() {
 	}
 }
 
-// timeOptions works out each option's time: setup + quantity × time per piece.
+// timeOptions works out each option's time: setup + fixed time + quantity × time per piece.
 func (r *reader) timeOptions(part *draft) {
 	for k := range part.options {
 		o := &part.options[k]
-		if o.Machine == "" { // a faulty row
+		if o.Machine == "" { // a row that is faulty or left out
 			continue
 		}
-		v, total := o.view, o.work.Plus(o.setup)
+		v, work := o.view, o.work
 		if r.perPiece {
 			pieces := r.quantity(part, o.source)
-			total = o.work.Scaled(int64(pieces), int64(v.baseQuantity(o.row))).Plus(o.setup)
 			if pieces == 0 {
 				continue
 			}
+			work = work.Scaled(int64(pieces), int64(v.baseQuantity(o.row)))
 		}
-		time, err := r.values.Round(total)
-		v.report(o.row, v.column(workField), cmp.Or(err, value.InRange(time)))
-		o.Time = time
+		left, isDone := r.workLeft(part, o.source, work)
+		if isDone {
+			part.omitted = true
+			continue
+		}
+		if o.actual != nil && o.actual.start != nil {
+			o.actual.left = v.round(o.row, left)
+		} else {
+			work = left
+		}
+		o.Time = v.round(o.row, work.Plus(o.fixed).Plus(o.setup))
 	}
+}
+
+func (v *view) round(row table.Row, length value.Amount) shop.Number {
+	time, err := v.values.Round(length)
+	v.report(row, v.column(workField), cmp.Or(err, value.InRange(time)))
+	return time
+}
+
+// workLeft takes the pieces that are done off a step's work. A step is done if none is left, and it has no actual times.
+func (r *reader) workLeft(part *draft, step *source, work value.Amount) (left value.Amount, isDone bool) {
+	a := step.actual
+	if a == nil || a.done == 0 || r.KeepProgress {
+		return work, false
+	}
+	pieces := r.quantity(part, step)
+	if a.done < pieces {
+		return work.Scaled(int64(pieces-a.done), int64(pieces)), false
+	}
+	return value.Amount{}, a.start == nil && a.end == nil
 }
 
 // quantity is that of the step's own row, which may be lower after scrap, or else the part's.
@@ -131,13 +186,18 @@ func (v *view) baseQuantity(row table.Row) shop.Number {
 	return cmp.Or(v.pieces(row, baseField), shop.Unit) // ERP systems write 0 for none
 }
 
-// pieces reads 200 or "200 pcs".
-func (v *view) pieces(row table.Row, f *field) shop.Number {
-	cell := row.At(v.column(f))
+// withoutPieces turns "200 pcs" into 200.
+func withoutPieces(cell table.Cell) table.Cell {
 	if number := strings.TrimRightFunc(cell.Name(), unicode.IsLetter); cell.Kind == table.Text && pieceWords.spells(keyOf(cell.Name()[len(number):])) {
 		cell.Text = number
 	}
-	amount, err := v.amount(cell)
+	return cell
+}
+
+func isPieces(cell table.Cell) bool { return isNumber(withoutPieces(cell)) }
+
+func (v *view) pieces(row table.Row, f *field) shop.Number {
+	amount, err := v.amount(withoutPieces(row.At(v.column(f))))
 	n, tooLarge := v.values.Round(amount)
 	if err := cmp.Or(err, tooLarge, value.InRange(n)); err != nil {
 		v.report(row, v.column(f), err)

@@ -74,6 +74,24 @@ func (r *Reader) SetDueHour(s string) error {
 	return err
 }
 
+// SetDateOrder takes the order of day and month from the file, unless the options give one.
+func (r *Reader) SetDateOrder(s string) error {
+	_, err := NewReader(Options{DateOrder: s})
+	if err == nil && r.options.DateOrder == "" {
+		r.options.DateOrder, r.order.fixed = s, s
+	}
+	return err
+}
+
+// SetDecimal takes the decimal mark from the file, unless the options give one.
+func (r *Reader) SetDecimal(s string) error {
+	_, err := NewReader(Options{Decimal: s})
+	if err == nil && r.options.Decimal == "" {
+		r.options.Decimal, r.mark.fixed = s, s
+	}
+	return err
+}
+
 // SetStart takes the plan's start from the file, unless the options give one.
 func (r *Reader) SetStart(s string) (err error) {
 	if r.options.Start == "" {
@@ -94,7 +112,7 @@ func (r *Reader) SetUnit(s string) (err error) {
 func (r *Reader) Read(read func() (*shop.Instance, error)) (*shop.Instance, error) {
 	in, err := read()
 	if order, mark := r.order.settle(), r.mark.settle(); order || mark {
-		r.warnings, r.notes = nil, nil
+		r.Forget()
 		return read()
 	}
 	return in, err
@@ -114,6 +132,9 @@ func (r *Reader) Warn(warning string) {
 
 // Note records how a part of the file was understood.
 func (r *Reader) Note(note string) { r.notes = append(r.notes, note) }
+
+// Forget drops the warnings and notes, before a file is read anew.
+func (r *Reader) Forget() { r.warnings, r.notes = nil, nil }
 
 // Notes returns how the file was understood.
 func (r *Reader) Notes() []string { return r.notes }
