@@ -13,8 +13,8 @@ import (
 )
 
 // Format is the newest format that this release reads. It reads every older one too.
-// Format 2 has the same encoding as 1, and marks values that a reader of format 1 would misunderstand.
-const Format = 2
+// All have one encoding: a later format marks values that the readers of an earlier one would misunderstand.
+const Format = 3
 
 // Every message and stored value is the magic bytes, one byte of format, a CRC-32C of the body, and the body in msgpack.
 const (

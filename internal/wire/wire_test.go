@@ -52,7 +52,7 @@ func TestEveryOlderFormatIsRead(t *testing.T) {
 func TestNewerFormatIsRefusedByName(t *testing.T) {
 	data := must(Encode(order{}))
 	data[len(magic)] = Format + 1
-	if _, err := Decode[order](data); err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 3, but this cellswarm knows format 2") {
+	if _, err := Decode[order](data); err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 4, but this cellswarm knows format 3") {
 		t.Error(err)
 	}
 }
