@@ -19,6 +19,8 @@ type Broker struct {
 	TLSCA string
 	// TLSCert and TLSKey are PEM files, for a server that asks its clients for a certificate.
 	TLSCert, TLSKey string
+	// TLSFirst begins with the TLS handshake, for a server that wants it before its greeting.
+	TLSFirst bool
 }
 
 // AddFlags defines a flag for each field.
@@ -33,4 +35,5 @@ func (b *Broker) AddFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&b.TLSCA, "tls-ca", "", "PEM `file` of the authority that signed the broker's certificate")
 	flags.StringVar(&b.TLSCert, "tls-cert", "", "PEM `file` of a client certificate")
 	flags.StringVar(&b.TLSKey, "tls-key", "", "PEM `file` of that certificate's key")
+	flags.BoolVar(&b.TLSFirst, "tls-first", false, "begin with the TLS handshake, for a broker that wants it before its greeting")
 }

@@ -32,7 +32,8 @@ type Options struct {
 	// RunID names the run on the broker: up to 64 letters, digits, - and _. If it is empty, it follows from
 	// the instance and the settings, so that the same call resumes the same run; with Remove it is new each time.
 	RunID string
-	// Remove deletes a finished run from the broker, before Run returns its result. One that was cut short or has failed stays.
+	// Remove deletes a finished run from the broker, before Run returns its result. One that was cut short, has failed
+	// or lacks last reports stays.
 	Remove bool
 	// Replicas is how many servers of a NATS cluster keep the run. 0 means 1, or as many as a resumed run has.
 	Replicas int
@@ -89,10 +90,14 @@ type session struct {
 
 	supervisor *supervisor
 	islands    []islandView
+	collector  collector
 	archive    archive
 	history    history
 	latest     atomic.Pointer[snapshot]
 	heldUp     atomic.Value // of a string; see stuck
+	hampered   atomic.Value // of a string: a limit of the broker's that a worker has met
+
+	frontSent, warnedOfLink time.Time
 
 	mergeTime time.Duration // for one plan of a report
 }
@@ -102,6 +107,7 @@ type session struct {
 // counts from the run's first start.
 //
 // When ctx ends, Run returns the best front so far, stopped by "interrupt", or an error if there is no plan yet.
+// The end waits for the last reports of workers that are alive and delivering; Run.Missing names those that did not come.
 // If the run fails after plans were reported, Run returns them together with the error.
 func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Options) (*result.Result, error) {
 	began := time.Now()
@@ -120,7 +126,7 @@ func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Opt
 	}
 	s.Overhead += time.Since(began)
 
-	server, err := monitor.Start(o.HTTP, s.stuck, s.log)
+	server, err := monitor.Start(o.HTTP, s.ailment, s.log)
 	if err != nil {
 		return nil, err
 	}
@@ -133,6 +139,9 @@ func Run(ctx context.Context, in *shop.Instance, settings config.Settings, o Opt
 	defer s.conn.Close()
 	server.Watch(s.conn)
 
+	life, end := context.WithCancel(context.WithoutCancel(ctx))
+	defer end()
+	s.collector = collector{life: life, results: make(chan fetched, fetchAtOnce)}
 	if err := s.open(ctx, draft); err != nil {
 		if errors.Is(err, context.Canceled) {
 			err = context.Cause(ctx)

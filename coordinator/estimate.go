@@ -8,10 +8,7 @@ import (
 
 // reportingTime estimates how long the islands' last reports take to come in.
 func (s *session) reportingTime() time.Duration {
-	const (
-		stages  = 4 // a reported plan is merged by its island, encoded, decoded and merged here
-		perByte = 10 * time.Nanosecond
-	)
+	const stages = 4 // a reported plan is merged by its island, encoded, decoded and merged here
 	if len(s.archive.front) == 0 {
 		return 0
 	}
@@ -19,7 +16,8 @@ func (s *session) reportingTime() time.Duration {
 	for _, view := range s.islands {
 		reported += len(view.points)
 	}
-	return time.Duration(reported) * (stages*s.mergeTime + time.Duration(len(s.archive.front[0].Genes))*perByte)
+	travelling := min(reported, 2*len(s.archive.front)) * len(s.archive.front[0].Genes)
+	return time.Duration(reported)*stages*s.mergeTime + time.Duration(travelling)*s.host.packingTime()
 }
 
 // outputTime estimates the choosing, checking and writing of the plans in the result, with the caller's overhead.
@@ -35,7 +33,7 @@ func (s *session) outputTime() time.Duration {
 		guess = min(guess, guessedOperations/max(1, s.problem.Operations))
 	}
 	for _, view := range s.islands {
-		if view.record.Iteration == 0 {
+		if view.record.Progress() == 0 {
 			plans = max(plans, guess)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -37,21 +38,31 @@ func (s *session) finish(ctx context.Context, failure error) (*result.Result, er
 	if r.Run.StoppedBy == byInterrupt && errors.Is(context.Cause(ctx), errDeadline) {
 		r.Run.StoppedBy = byDeadline
 	}
-	s.nameIdleIslands()
-	s.signOff(ctx, failure, s.ledger.StoppedBy != byInterrupt)
+	if s.ledger.StoppedBy != byCompletion {
+		s.nameWhatIsMissing(&r.Run)
+	}
+	s.signOff(ctx, failure, s.ledger.StoppedBy != byInterrupt && len(r.Run.Missing) == 0)
 	return r, s.explain(s.run.ID, failure)
 }
 
-func (s *session) nameIdleIslands() {
+// nameWhatIsMissing warns, in the log and in the result, of islands whose work the front lacks.
+func (s *session) nameWhatIsMissing(run *result.Run) {
 	var idle []int
 	for index, view := range s.islands {
-		if view.record.Reports == 0 {
+		if view.record.Owing() {
+			run.Missing = append(run.Missing, index+1)
+		} else if view.record.Reports == 0 {
 			idle = append(idle, index+1)
 		}
 	}
-	if len(idle) > 0 && s.ledger.StoppedBy != byCompletion {
-		s.log.Warn("some islands did no work: the run was too short for so many, or their workers failed", "count", len(idle), "islands", idle[:min(len(idle), 20)])
+	warn := func(islands []int, text string) {
+		if named := islands[:min(len(islands), 20)]; len(islands) > 0 {
+			s.log.Warn(text, "count", len(islands), "islands", named)
+			run.Warnings = append(run.Warnings, fmt.Sprintf("%s (%d of %d: %v)", text, len(islands), len(s.islands), named))
+		}
 	}
+	warn(run.Missing, "the result lacks the latest work of some islands, whose last reports are missing: "+s.host.recovery(s.run.ID))
+	warn(idle, "some islands did no work: the run was too short for so many, or their workers failed")
 }
 
 // handOut returns the plans of the result, each of them re-evaluated.
@@ -70,7 +81,7 @@ func (s *session) handOut(ctx context.Context) []pareto.Solution {
 		}
 		s.verifyEverything()
 		reread, cancel := s.deadline.errand(ctx, time.Minute, s.outputTime())
-		if err := s.collect(reread, time.Time{}); err != nil {
+		if err := s.collect(reread); err != nil {
 			s.log.Warn("cannot read all reports again", "error", err)
 			a.final = nil
 		}
@@ -103,10 +114,13 @@ func (s *session) signOff(ctx context.Context, failure error, finished bool) {
 	}
 }
 
-// repeatable reports whether instance and settings alone have decided the front.
+// repeatable reports whether instance, settings and this release alone have decided the front.
 func (s *session) repeatable() bool {
 	bound := s.settings.Iterations
 	if !s.run.Sync() || bound == 0 || s.run.Warm != "" || s.archive.verifyAll || s.settings.FrontSize != s.run.Settings.FrontSize {
+		return false
+	}
+	if slices.ContainsFunc(s.islands, func(view islandView) bool { return view.record.Inherited }) {
 		return false
 	}
 	if s.ledger.StoppedBy == byCompletion {
@@ -138,7 +152,7 @@ func (v *snapshot) result(front []pareto.Solution) *result.Result {
 	for index, view := range v.islands {
 		summary := &r.Run.Islands[index]
 		summary.Worker, summary.Evaluations = view.record.Worker, view.record.Evaluations
-		summary.Iterations = view.record.Iteration
+		summary.Iterations = view.record.Progress()
 		for _, plan := range front {
 			if _, holds := slices.BinarySearchFunc(view.points, plan.Point, pareto.Point.Compare); holds {
 				summary.Plans++

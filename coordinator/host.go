@@ -15,7 +15,7 @@ import (
 const (
 	// usualIslands is fixed, because a sync run must not depend on the machines that it happens to have.
 	usualIslands = 8
-	mostChosen   = 256
+	mostChosen   = bus.MostGrown
 )
 
 // A host is all that differs between a run on a cluster and one inside a single process.
@@ -30,6 +30,10 @@ type host interface {
 	saveLedger(context.Context, *bus.Run, *bus.Ledger, []bus.Sample) error
 	// chronicle returns the log for the comings and goings of runs and workers.
 	chronicle(*slog.Logger) *slog.Logger
+	// recovery says how to get the work of islands whose last reports have not come.
+	recovery(id string) string
+	// packingTime is what a byte of a plan takes on its way from island to coordinator.
+	packingTime() time.Duration
 	// attribute says which run has failed, where there can be several.
 	attribute(id string, err error) error
 }
@@ -50,7 +54,7 @@ func (clusterHost) identify(d *bus.Draft) {
 	d.Digest = digest(format.EncodeInstance(&unnamed))
 }
 
-// asyncIslands gives each slot an island, and leaves some for workers that have yet to join.
+// asyncIslands gives each slot an island. The run grows for workers that join later.
 func (clusterHost) asyncIslands(ctx context.Context, conn *bus.Conn) (int, error) {
 	const rollWait = 200 * time.Millisecond
 	workers, _, err := conn.CallRoll(ctx, rollWait)
@@ -69,6 +73,11 @@ func (clusterHost) saveLedger(ctx context.Context, run *bus.Run, ledger *bus.Led
 	return run.SaveLedger(ctx, ledger, samples)
 }
 
+func (clusterHost) recovery(id string) string {
+	return "once their workers have reached the broker, the same command with --run-id " + id + " takes it in"
+}
+
+func (clusterHost) packingTime() time.Duration              { return 20 * time.Nanosecond }
 func (clusterHost) stalls(conn *bus.Conn) int64             { return conn.Stalls() }
 func (clusterHost) chronicle(log *slog.Logger) *slog.Logger { return log }
 func (clusterHost) attribute(id string, err error) error    { return fmt.Errorf("run %s: %w", id, err) }
@@ -80,6 +89,8 @@ func (processHost) asyncIslands(context.Context, *bus.Conn) (int, error) {
 	return min(cpu.Cores(), mostChosen), nil
 }
 
+func (processHost) recovery(string) string                                                { return "a later --deadline leaves time for it" }
+func (processHost) packingTime() time.Duration                                            { return 0 }
 func (processHost) identify(*bus.Draft)                                                   {}
 func (processHost) timing(lease time.Duration) timing                                     { return timing{lease: lease} }
 func (processHost) stalls(*bus.Conn) int64                                                { return 0 }

@@ -22,11 +22,19 @@ func (s *session) open(ctx context.Context, d bus.Draft) error {
 		return err
 	}
 	s.run, d.ID = run, run.ID
-	if err := s.adopt(d); err != nil {
+	ledger, err := run.Ledger(ctx)
+	if err != nil {
+		return err
+	}
+	chosen := s.settings.Islands == 0
+	if err := s.adopt(d, ledger.Islands); err != nil {
 		return err
 	}
 	s.islands = make([]islandView, s.settings.Islands)
 	s.supervisor = newSupervisor(s.host.timing(s.Lease), s.settings.Islands, s.settings.Iterations)
+	if run.Grows && chosen && s.settings.Iterations == 0 {
+		s.supervisor.cores.mostIslands = bus.MostGrown
+	}
 	s.archive = archive{problem: s.problem, byVolume: s.problem.IsPaper(), warm: d.WarmPlans, front: d.WarmPlans}
 	if !created {
 		if err := s.resume(ctx); err != nil {
@@ -68,6 +76,7 @@ func (s *session) findOrCreate(ctx context.Context, d bus.Draft) (run *bus.Run, 
 
 func (s *session) create(ctx context.Context, d bus.Draft) (_ *bus.Run, err error) {
 	if d.Settings.Islands == 0 {
+		d.Grows = !d.Sync() && len(d.Settings.Edges) == 0
 		d.Settings.Islands, err = s.chooseIslands(ctx, d)
 		if err != nil {
 			return nil, err
@@ -101,9 +110,10 @@ func (s *session) chooseIslands(ctx context.Context, d bus.Draft) (int, error) {
 }
 
 // adopt fills in what the caller left open from the stored run, and refuses any other difference.
-func (s *session) adopt(d bus.Draft) error {
+func (s *session) adopt(d bus.Draft, grownTo int) error {
 	const next = "give the run's own, or start a new run with another --run-id"
 	stored := s.run.Manifest
+	stored.Settings.Islands = max(stored.Settings.Islands, grownTo)
 	if d.Digest != stored.Digest {
 		return fault.Input("run %s was started with a different instance (%q): %s", d.ID, stored.Name, next)
 	}
@@ -134,8 +144,7 @@ func (s *session) resume(ctx context.Context) error {
 	if err := s.inspect(ctx); err != nil {
 		return err
 	}
-	s.markAll()
-	if err := s.collect(ctx, time.Time{}); err != nil {
+	if err := s.collect(ctx); err != nil {
 		return err
 	}
 	return s.adoptStorage(ctx)
@@ -168,6 +177,9 @@ func (s *session) takeOver(ctx context.Context) error {
 		}
 		if ledger.Budget != budget || ledger.StoppedBy == byInterrupt {
 			ledger.StoppedBy = ""
+		}
+		if ledger.Islands > len(s.islands) { // the coordinator before this one has just added some
+			s.addIslands(ledger.Islands)
 		}
 		ledger.Term, ledger.Coordinator, ledger.Budget = ledger.Term+1, bus.NewID(), budget
 		if err := s.run.SaveLedger(ctx, &ledger, nil); !errors.Is(err, bus.ErrDeposed) {

@@ -100,8 +100,8 @@ func TestRunOfFormat2ResumesAndIsExtended(t *testing.T) {
 			var evaluations int64
 			for _, s.Iterations = range []int{stored.resumeTo, stored.resumeTo + 6} {
 				r := must(c.try(Options{Lease: time.Second}))
-				if r.Run.ID != stored.id || r.Run.Iterations != s.Iterations || r.Run.Evaluations <= evaluations || len(reported) == 0 {
-					t.Fatalf("run %s: %+v", r.Run.ID, r.Run.Islands)
+				if r.Run.ID != stored.id || r.Run.Iterations != s.Iterations || r.Run.Evaluations <= evaluations || len(reported) == 0 || r.Run.Repeatable {
+					t.Fatalf("run %s, repeatable %v: %+v", r.Run.ID, r.Run.Repeatable, r.Run.Islands)
 				}
 				evaluations = r.Run.Evaluations
 				front := solutions(r)
@@ -130,20 +130,14 @@ func TestSameCommandGivesTheReleasedID(t *testing.T) {
 	}
 }
 
-// A worker of the first release must get as far as the manifest, where it refuses any format but 1 by name
-// and tells the coordinator. So the head stays in format 1.
-func TestRunWithLaterSettingsIsOfFormat2(t *testing.T) {
-	for teamSize, want := range map[int]byte{0: 1, 2: 2} {
-		t.Run("", func(t *testing.T) {
-			c := newCluster(t)
-			c.settings.TeamSize = teamSize
-			c.broker.URL = bustest.Start(t, nil)
-			must(c.dial().Create(c.ctx, bus.Draft{ID: "run", Manifest: bus.Manifest{Settings: c.settings}}))
-			head := c.dump()[0].Data
-			manifest := must(wire.Decode[map[string]any](head))["manifest"].(map[string]any)["inline"].([]byte)
-			if head[2] != 1 || manifest[2] != want {
-				t.Errorf("the head has format %d, and the manifest %d", head[2], manifest[2])
-			}
-		})
+// An earlier release must get as far as the manifest, where it refuses the format by name. So the head stays in format 1.
+func TestNewRunIsRefusedByNameInEarlierReleases(t *testing.T) {
+	c := newCluster(t)
+	c.broker.URL = bustest.Start(t, nil)
+	must(c.dial().Create(c.ctx, bus.Draft{ID: "run", Manifest: bus.Manifest{Settings: c.settings}}))
+	head := c.dump()[0].Data
+	manifest := must(wire.Decode[map[string]any](head))["manifest"].(map[string]any)["inline"].([]byte)
+	if head[2] != 1 || manifest[2] != 3 {
+		t.Errorf("the head has format %d, and the manifest %d", head[2], manifest[2])
 	}
 }

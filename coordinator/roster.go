@@ -27,6 +27,7 @@ type member struct {
 	// suspended is how much longer it gets no islands, having made no progress, and suspensions how often that was so.
 	suspended   time.Duration
 	suspensions int
+	hindrances
 }
 
 func newRoster(islands int) roster {
@@ -62,7 +63,7 @@ func (r *roster) hear(notice bus.Notice) bool {
 // age adds to everyone's silence, and removes and returns those whose lease is over.
 func (r *roster) age(by, lease time.Duration) (lost []*member) {
 	for id, m := range r.members {
-		m.silence += by
+		m.silence, m.lull = m.silence+by, m.lull+by
 		if m.silence > lease {
 			lost = append(lost, m)
 			delete(r.members, id)

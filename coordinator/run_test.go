@@ -192,7 +192,7 @@ func TestNoFinalPlanIsDominatedByOneReportedEarlier(t *testing.T) {
 func (c *cluster) rewrite(id string, change func(*bus.Saved)) {
 	run := must(c.dial().Open(c.ctx, id))
 	saved := must(run.Load(c.ctx, 0, must(run.Record(c.ctx, 0)), true))
-	lease := must(run.Claim(c.ctx, 0, saved.Record, "", "faulty"))
+	lease := must(run.Claim(c.ctx, 0, saved, "", "faulty"))
 	change(&saved)
 	if err := lease.Save(c.ctx, lease.Record(), &saved.Report, saved.State); err != nil {
 		c.Fatal(err)

@@ -35,6 +35,7 @@ func (s *session) serve(server *monitor.Server) {
 	server.Add(
 		metric("workers", "Workers that can take islands.", func(v *snapshot) float64 { return float64(v.Workers) }),
 		metric("islands", "Islands of the run.", func(v *snapshot) float64 { return float64(len(v.islands)) }),
+		metric("idle_cores", "Slots for which there is no island.", func(v *snapshot) float64 { return float64(v.idleCores) }),
 		metric("elapsed_seconds", "Time during which islands were running.", func(v *snapshot) float64 { return v.Elapsed.Seconds() }),
 		metric("iterations", "Iterations of the island that is furthest behind.", func(v *snapshot) float64 { return float64(v.iterations) }),
 		metric("evaluations_total", "Plans evaluated.", func(v *snapshot) float64 { return float64(v.Evaluations) }),

@@ -33,15 +33,20 @@ type world struct {
 
 	supervisor *supervisor
 	ledger     time.Duration
-	notices    []bus.Notice
+	notices    []simNotice
 	stalls     int64
 	outage     bool // since the last beat
 
 	brokerBack, coordinatorBack time.Time
 
-	faults     int
-	moved      bool          // an island has made a step in this tick
-	held, calm time.Duration // while some island had an owner; since the last step or complaint
+	faults, slowLinks int
+	moved             bool          // an island has made a step in this tick
+	held, calm        time.Duration // while some island had an owner; since the last step or complaint
+}
+
+type simNotice struct {
+	bus.Notice
+	arrives time.Time
 }
 
 func newWorld(seed uint64) *world {
@@ -76,7 +81,7 @@ func (w *world) strike() {
 	until := w.now.Add(time.Duration(w.random.Int64N(int64(60 * time.Second))))
 	k := w.random.IntN(len(w.workers))
 	victim := w.workers[k]
-	switch kind := w.random.IntN(9); {
+	switch kind := w.random.IntN(11); {
 	case kind == 0:
 		w.brokerBack = until
 	case kind == 1:
@@ -88,6 +93,13 @@ func (w *world) strike() {
 		victim.struck, victim.back = true, until
 	case kind == 4:
 		victim.struck, w.workers[k] = true, w.newWorker()
+	case kind == 9: // up to twice as long as an iteration may take
+		victim.transferTicks = w.random.IntN(int(2 * computingLeases * simLease / simTick))
+		w.slowLinks++
+	case kind == 10: // only a jam that nears the lease may be held against the worker
+		victim.jam, victim.jammedUntil = time.Duration(w.random.Int64N(int64(2*simLease))), until
+		victim.struck = victim.struck || victim.jam > simLease/6
+		w.slowLinks++
 	case k > 0 && kind == 5:
 		victim.struck, victim.leaving = true, true
 	case k > 0:
@@ -95,19 +107,15 @@ func (w *world) strike() {
 	}
 }
 
-func (w *world) send(notice bus.Notice) {
-	if w.random.IntN(20) > 0 {
-		w.notices = append(w.notices, notice)
-	}
-}
-
 // turn is what a watch does.
 func (w *world) turn() error {
 	s := w.supervisor
-	for _, notice := range w.notices {
-		s.hear(w.now, notice)
-	}
-	w.notices = nil
+	w.notices = slices.DeleteFunc(w.notices, func(notice simNotice) bool {
+		if !notice.arrives.After(w.now) {
+			s.hear(w.now, notice.Notice)
+		}
+		return !notice.arrives.After(w.now)
+	})
 	if !w.now.Before(s.nextBeat) {
 		w.ledger = s.clock.elapsed
 		s.beat(w.now, w.outage)
@@ -185,19 +193,19 @@ func TestSupervisorGetsThroughAThousandFaultSchedules(t *testing.T) {
 		t.Skip("the simulation has one goroutine")
 	}
 	t.Parallel()
-	var faults, suspensions int
+	var faults, slowLinks, suspensions int
 	for seed := range uint64(1000) {
 		w := newWorld(seed)
 		if err := w.run(); err != nil {
 			t.Errorf("schedule %d, after %s: %v", seed, w.now.Sub(time.Unix(0, 0)), err)
 		}
-		faults += w.faults
+		faults, slowLinks = faults+w.faults, slowLinks+w.slowLinks
 		for _, m := range w.supervisor.roster.members {
 			suspensions += m.suspensions
 		}
 	}
-	t.Logf("%d faults, %d suspensions", faults, suspensions)
-	if faults < 3000 || suspensions < 300 {
+	t.Logf("%d faults, %d of links, %d suspensions", faults, slowLinks, suspensions)
+	if faults < 3000 || slowLinks < 500 || suspensions < 300 {
 		t.Error("the schedules are too mild")
 	}
 }

@@ -28,11 +28,19 @@ type simWorker struct {
 	order           bus.Order
 	silence         time.Duration
 	islands         []*simIsland // by index; nil unless it runs the island
+
+	// On a slow link, fetching or storing an island takes transferTicks. That is no fault of the worker's.
+	transferTicks int
+	moved         int64
+	// Until jammedUntil, its notices queue up for jam.
+	jam         time.Duration
+	jammedUntil time.Time
 }
 
 type simIsland struct {
 	claimed, waiting        bool
 	iteration, steps, ticks int
+	transferred             int // ticks of the transfer that it waits for
 }
 
 func (w *world) newWorker() *simWorker {
@@ -46,7 +54,8 @@ func (s *simWorker) wants(index int) bool {
 
 func (s *simWorker) obey(w *world, order bus.Order) {
 	s.order, s.silence = order, 0
-	notice := bus.Notice{Worker: &bus.Worker{ID: s.name, Name: s.name, Slots: 1, Leaving: s.leaving}}
+	notice := bus.Notice{Worker: &bus.Worker{ID: s.name, Name: s.name, Slots: 1, Leaving: s.leaving, Release: bus.Release}}
+	notice.Moved = s.moved
 	if s.ailment == denied {
 		notice.Stuck = "cannot write"
 	}
@@ -55,10 +64,30 @@ func (s *simWorker) obey(w *world, order bus.Order) {
 			s.islands[index] = &simIsland{}
 		}
 		if island := s.islands[index]; island != nil && s.ailment != idle {
-			notice.Activities = append(notice.Activities, bus.Activity{Island: index, Steps: island.steps, Waiting: island.waiting})
+			notice.Activities = append(notice.Activities, bus.Activity{Island: index, Steps: island.steps, Waiting: island.waiting, Transferring: island.transferred > 0})
 		}
 	}
-	w.send(notice)
+	s.send(w, notice)
+}
+
+func (s *simWorker) send(w *world, notice bus.Notice) {
+	arrives := w.now
+	if w.now.Before(s.jammedUntil) {
+		arrives = arrives.Add(s.jam)
+	}
+	if w.random.IntN(20) > 0 {
+		w.notices = append(w.notices, simNotice{notice, arrives})
+	}
+}
+
+// transfer gives an island's transfer one tick, and reports whether it has ended.
+func (s *simWorker) transfer(w *world, island *simIsland) bool {
+	if island.transferred >= s.transferTicks {
+		island.transferred = 0
+		return true
+	}
+	island.transferred, s.moved, w.moved = island.transferred+1, s.moved+1, true
+	return false
 }
 
 func (s *simWorker) work(w *world) {
@@ -80,17 +109,20 @@ func (s *simWorker) advance(w *world, index int, island *simIsland) bool {
 	store := func(owner string) {
 		record.Owner, record.Iteration, record.Closed = owner, island.iteration, owner == ""
 		record.Reports++
-		w.send(bus.Notice{Changed: []int{index}})
+		s.send(w, bus.Notice{Changed: []int{index}})
 	}
 	switch {
 	case !island.claimed && (record.Done(w.iterations) || !s.wants(index)), island.claimed && record.Owner != s.name:
 		return false
 	case !island.claimed:
-		if record.Owner == s.name || !slices.Contains(s.order.Workers, record.Owner) {
+		if (record.Owner == s.name || !slices.Contains(s.order.Workers, record.Owner)) && s.transfer(w, island) {
 			record.Owner, island.claimed, island.iteration = s.name, true, record.Iteration
-			w.send(bus.Notice{Changed: []int{index}})
+			s.send(w, bus.Notice{Changed: []int{index}})
 		}
-	case !s.wants(index) || island.iteration >= w.iterations:
+	case !s.wants(index) || island.iteration >= w.iterations || island.transferred > 0:
+		if !s.transfer(w, island) {
+			break
+		}
 		store("")
 		return false
 	case w.sync && island.iteration > w.reached[(index+1)%len(w.reached)]:

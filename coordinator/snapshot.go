@@ -18,22 +18,23 @@ type snapshot struct {
 	archive  archive
 	islands  []islandView
 	samples  []bus.Sample
-	// iterations is the least that any island has stored.
+	// iterations is the least that any island has reported.
 	iterations int
+	idleCores  int
 }
 
 func (s *session) snapshot() *snapshot {
 	v := &snapshot{
 		taken: time.Now(), id: s.run.ID, settings: s.settings, archive: s.archive, islands: slices.Clone(s.islands),
-		samples: slices.Clip(s.history.samples), iterations: s.islands[0].record.Iteration,
+		samples: slices.Clip(s.history.samples), iterations: s.islands[0].record.Progress(),
 	}
 	v.Elapsed, v.Workers, v.Plans = s.supervisor.clock.elapsed, len(s.supervisor.roster.able()), len(s.archive.front)
-	v.Trouble = s.stuck()
+	v.Trouble, v.idleCores = s.stuck(), s.supervisor.cores.said.idle
 	var iterations float64
 	for _, island := range s.islands {
 		v.Evaluations += island.record.Evaluations
-		v.iterations = min(v.iterations, island.record.Iteration)
-		iterations += float64(island.record.Iteration) / float64(len(s.islands))
+		v.iterations = min(v.iterations, island.record.Progress())
+		iterations += float64(island.record.Progress()) / float64(len(s.islands))
 	}
 	if limit := timeLimit(s.ledger.Budget); limit > 0 {
 		v.Fraction = float64(v.Elapsed) / float64(limit)

@@ -33,8 +33,11 @@ type supervisor struct {
 	roster     roster
 	islands    []islandState
 	watchdog   watchdog
+	cores      cores
 	clock      clock
 	closing    bool
+	// deliveries grows whenever an island is stored, or is seen to be on its way.
+	deliveries int64
 
 	nextBeat     time.Time
 	nextBalance  time.Time // zero unless the islands are to be shared out anew
@@ -46,11 +49,12 @@ type supervisor struct {
 
 // islandState is what decisions need to know of an island.
 type islandState struct {
-	owner          string
-	done, complete bool
-	reports        int
-	reportedAt     time.Duration // by the run's clock
-	progress       islandProgress
+	owner            string
+	owing            bool
+	done, complete   bool
+	reports, reached int
+	reportedAt       time.Duration // by the run's clock
+	progress         islandProgress
 }
 
 // actions are what a supervisor wants done.
@@ -58,6 +62,7 @@ type actions struct {
 	order  bool  // send the order
 	reread []int // the records of these islands
 	events []event
+	growTo int // islands, or 0
 	// gaveUp is the notice of a worker that cannot take part. That may be due to a damaged checkpoint.
 	gaveUp *bus.Notice
 }
@@ -104,7 +109,16 @@ func (s *supervisor) wakeAt() time.Time {
 // hear takes in a worker's notice.
 func (s *supervisor) hear(now time.Time, notice bus.Notice) {
 	s.due.reread = append(s.due.reread, notice.Changed...)
-	if notice.Worker == nil || !s.roster.hear(notice) {
+	if notice.Worker == nil {
+		return
+	}
+	outdated := notice.Worker.Release < bus.Release
+	if outdated {
+		notice.Trouble = tooOld
+	}
+	news := s.roster.hear(notice)
+	s.checkLink(now, notice)
+	if !news {
 		return
 	}
 	if s.nextBalance.IsZero() {
@@ -115,7 +129,9 @@ func (s *supervisor) hear(now time.Time, notice bus.Notice) {
 	}
 	switch worker := notice.Worker; {
 	case notice.Trouble != "":
-		s.due.gaveUp = &notice
+		if !outdated {
+			s.due.gaveUp = &notice
+		}
 		s.note(slog.LevelWarn, "a worker cannot take part", "worker", worker.Name, "error", notice.Trouble)
 	case worker.Leaving:
 		s.note(slog.LevelInfo, "a worker is leaving", "worker", worker.Name)
@@ -127,14 +143,15 @@ func (s *supervisor) hear(now time.Time, notice bus.Notice) {
 // stored takes in an island's record.
 func (s *supervisor) stored(index int, record bus.Record) {
 	island := &s.islands[index]
-	if record.Reports != island.reports {
-		island.reports, island.reportedAt = record.Reports, s.clock.elapsed
+	if record.Reports != island.reports || record.Reached != island.reached {
+		island.reports, island.reached, island.reportedAt = record.Reports, record.Reached, s.clock.elapsed
+		s.deliveries++
 		if record.Owner != island.progress.worker { // the time was another worker's, and says nothing of an iteration's length
 			island.progress.computing = 0
 		}
 		s.watchdog.advanced(&island.progress)
 	}
-	island.owner, island.done = record.Owner, record.Done(s.iterations)
+	island.owner, island.owing, island.done = record.Owner, record.Owing(), record.Done(s.iterations)
 	island.complete = island.done && record.Complete
 }
 
@@ -154,6 +171,10 @@ func (s *supervisor) beat(now time.Time, outage bool) {
 	}
 	if !s.closing {
 		s.checkProgress(now)
+	}
+	if s.expire && !s.closing {
+		s.checkCores()
+		s.checkReleases()
 	}
 	if len(s.roster.able()) == 0 && !s.closing && now.After(s.nextReminder) {
 		s.nextReminder = now.Add(reminderPause)
@@ -210,6 +231,16 @@ func (s *supervisor) held(within time.Duration) bool {
 		}
 	}
 	return false
+}
+
+// awaited counts the islands whose last reports are due from workers that count as alive.
+func (s *supervisor) awaited() (islands int) {
+	for _, island := range s.islands {
+		if owner := s.roster.members[island.owner]; island.owing && owner != nil && owner.listed() {
+			islands++
+		}
+	}
+	return islands
 }
 
 // standing leaves the overhead to the caller.

@@ -63,6 +63,7 @@ func (s *session) inspect(ctx context.Context) error {
 			return wire.Check(saved.State)
 		}
 		at := archipelago.Place{Problem: s.problem, Settings: s.run.Settings, Index: index}
+		at.Settings.Islands = len(s.islands)
 		_, err = archipelago.Resume(at, saved.State, saved.Record.Iteration)
 		return err
 	}

@@ -14,10 +14,10 @@ import (
 const (
 	// longestPause is how often the stopping rules are looked at, and progress is shown.
 	longestPause = 100 * time.Millisecond
-	// longestClosing bounds the wait for the last reports of workers that still answer.
-	longestClosing = 10 * time.Second
-	// failedClosing takes its place when the broker stores nothing.
-	failedClosing = 2 * time.Second
+	// frontPause is how often workers are told of the merged front.
+	frontPause = 2 * time.Second
+	// A run does not grow within growthMargin of its end.
+	growthMargin = 2 * time.Second
 )
 
 // A watch is the loop around a supervisor. It owns the clock and the broker: it passes on what happens,
@@ -84,38 +84,10 @@ func (w *watch) search(ctx context.Context, needsPlan bool) error {
 	return nil
 }
 
-// close has the workers store and release their islands, and waits for those that still answer.
-// A failure here costs only what they found since their last reports, so it fails only a run without plans.
-func (w *watch) close(ctx context.Context, failure error) error {
-	w.supervisor.closing = true
-	w.command()
-	if !w.conn.Connected() {
-		return nil
-	}
-	limit := longestClosing
-	if errors.Is(failure, bus.ErrUnresponsive) {
-		limit = failedClosing
-	}
-	ctx, cancel := w.deadline.errand(ctx, limit, w.outputTime())
-	defer cancel()
-	w.markAll()
-	err := w.collect(ctx, time.Time{})
-	for err == nil && w.supervisor.held(2*w.supervisor.timing.beat()) {
-		err = w.turn(ctx, longestPause)
-	}
-	if err != nil && len(w.archive.front) > 0 {
-		w.log.Warn("going without the last reports of some islands", "error", err)
-		return nil
-	}
-	return err
-}
-
 // turn waits for news, but no longer than the pause, and deals with all that is due.
 func (w *watch) turn(ctx context.Context, pause time.Duration) error {
 	pause = min(pause, time.Until(w.supervisor.wakeAt()))
-	if w.behind() {
-		pause = 0
-	}
+	w.startFetching()
 	if err := w.listen(ctx, pause); err != nil {
 		return err
 	}
@@ -127,12 +99,7 @@ func (w *watch) turn(ctx context.Context, pause time.Duration) error {
 		w.supervisor.beat(time.Now(), w.host.stalls(w.conn) != stalls)
 	}
 	w.tick()
-	if err := w.act(ctx, w.supervisor.take()); err != nil {
-		return err
-	}
-	err := w.collect(ctx, time.Now().Add(longestPause))
-	w.tick()
-	return err
+	return w.act(ctx, w.supervisor.take())
 }
 
 func (s *session) tick() { s.supervisor.tick(time.Now(), s.conn.Connected(), s.host.stalls(s.conn)) }
@@ -141,6 +108,10 @@ func (w *watch) listen(ctx context.Context, pause time.Duration) error {
 	select {
 	case notice := <-w.notices.C:
 		w.supervisor.hear(time.Now(), notice)
+	case first := <-w.collector.results:
+		if err := w.merge(first); err != nil {
+			return err
+		}
 	case <-w.joins.C:
 		w.command()
 	case <-time.After(pause):
@@ -181,7 +152,36 @@ func (w *watch) act(ctx context.Context, due actions) error {
 		w.command()
 	}
 	w.heldUp.Store(w.supervisor.watchdog.stuck)
-	return nil
+	w.hampered.Store(w.supervisor.roster.limit())
+	if slow := w.conn.Slowness(); slow != "" && time.Since(w.warnedOfLink) > slowReminder {
+		w.warnedOfLink = time.Now()
+		w.log.Warn(slow)
+	}
+	return w.grow(ctx, due.growTo)
+}
+
+// grow stores a larger number of islands before any worker hears of it.
+func (s *session) grow(ctx context.Context, islands int) error {
+	if islands <= len(s.islands) || timeLimit(s.ledger.Budget) > 0 && s.timeLeft() < growthMargin {
+		return nil
+	}
+	s.ledger.Islands = islands
+	err := s.saveLedger(ctx)
+	if err == nil {
+		s.addIslands(islands)
+	}
+	return err
+}
+
+func (s *session) addIslands(total int) {
+	s.settings.Islands, s.islands = total, append(s.islands, make([]islandView, total-len(s.islands))...)
+	s.supervisor.grow(total)
+}
+
+// ailment is stuck, or else what hampers a worker. It is safe for concurrent use.
+func (s *session) ailment() string {
+	text, _ := s.hampered.Load().(string)
+	return cmp.Or(s.stuck(), text)
 }
 
 // stuck says what is holding the run up, or is empty. It is safe for concurrent use.
@@ -197,12 +197,19 @@ func (s *session) saveLedger(ctx context.Context) error {
 
 func (s *session) command() {
 	order := s.supervisor.order()
-	order.Run, order.Key, order.Term = s.run.ID, s.run.Key, s.ledger.Term
+	order.Run, order.Key, order.Term, order.Release = s.run.ID, s.run.Key, s.ledger.Term, bus.Release
 	if timeLimit(s.ledger.Budget) > 0 {
-		now := s.standing()
-		order.Left = max(0, now.searchTime(s.ledger.Budget)-now.elapsed)
+		order.Left = s.timeLeft()
+	}
+	if len(s.archive.front) > 0 && time.Since(s.frontSent) > frontPause {
+		order.Front, s.frontSent = someOf(s.archive.front, s.conn.FrontRoom()), time.Now()
 	}
 	s.conn.Command(order)
+}
+
+func (s *session) timeLeft() time.Duration {
+	now := s.standing()
+	return max(0, now.searchTime(s.ledger.Budget)-now.elapsed)
 }
 
 func (s *session) standing() standing {

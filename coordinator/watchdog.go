@@ -106,6 +106,8 @@ func (s *supervisor) trackIsland(index int, m *member) (waiting bool) {
 	case !running:
 		p.blocked += s.timing.beat()
 		s.due.reread = append(s.due.reread, index) // it may have been finished or released
+	case activity.Transferring && m.moved > 0 && m.lull <= s.lease: // a slow link is no fault
+		s.watchdog.idle = 0
 	case m.stuck != "":
 		p.blocked += s.timing.beat()
 	case activity.Waiting:

@@ -25,6 +25,9 @@ type job struct {
 	opening  sync.Mutex
 	material *material
 
+	share     share
+	allowance allowance
+
 	held    map[int]*holding
 	silence time.Duration // since the last order
 	trouble string
@@ -47,8 +50,9 @@ type holding struct {
 
 // activity is what an island's goroutine shows of itself.
 type activity struct {
-	steps   atomic.Int64
-	waiting atomic.Bool // for another island
+	steps        atomic.Int64
+	waiting      atomic.Bool // for another island
+	transferring atomic.Bool
 }
 
 type ending struct {
@@ -73,6 +77,13 @@ func (w *worker) obey(order bus.Order) {
 	if order.Left > 0 {
 		j.ends.Store(new(time.Now().Add(order.Left)))
 	}
+	if len(order.Front) > 0 {
+		j.allowance.noteMerged(order.Front)
+	}
+	if order.Release != bus.Release && j.trouble == "" {
+		j.trouble = "the coordinator is of another release than this worker: run the same release on every machine"
+		j.log.Error("giving up the run", "error", j.trouble)
+	}
 	j.silence = 0
 	w.follow(j)
 	w.answer(j)
@@ -81,8 +92,11 @@ func (w *worker) obey(order bus.Order) {
 func (w *worker) answer(j *job) {
 	notice := w.presence()
 	notice.Trouble, notice.Stuck = j.trouble, w.conn.Trouble()
+	notice.Slow, notice.Limit, notice.Moved = w.conn.Slowness(), w.conn.Limit(), w.conn.Moved()
 	for index, h := range j.held {
-		notice.Activities = append(notice.Activities, bus.Activity{Island: index, Steps: int(h.steps.Load()), Waiting: h.waiting.Load()})
+		notice.Activities = append(notice.Activities, bus.Activity{
+			Island: index, Steps: int(h.steps.Load()), Waiting: h.waiting.Load(), Transferring: h.transferring.Load(),
+		})
 	}
 	w.conn.Notify(j.key, notice)
 }
@@ -110,7 +124,9 @@ func (w *worker) follow(j *job) {
 func (w *worker) start(j *job, index, iterations int) {
 	ctx, stop := context.WithCancel(w.life)
 	h := &holding{iterations: iterations, stop: stop}
-	j.held[index] = h
+	if j.held[index] = h; len(j.held) == 1 {
+		w.tally.runs.Add(1)
+	}
 	w.tally.islands.Add(1)
 	go func() {
 		var err error
@@ -130,7 +146,9 @@ func (w *worker) start(j *job, index, iterations int) {
 
 func (w *worker) release(e ending) {
 	j, stopped := e.job, e.job.held[e.index].stopped
-	delete(j.held, e.index)
+	if delete(j.held, e.index); len(j.held) == 0 {
+		w.tally.runs.Add(-1)
+	}
 	w.tally.islands.Add(-1)
 	switch {
 	case e.err != nil && w.life.Err() != nil:
@@ -151,6 +169,15 @@ func (w *worker) release(e ending) {
 	// An island that ended by itself waits for the next order, which is likely to have changed.
 	if stopped {
 		w.follow(j)
+	}
+}
+
+// answerUnasked keeps the worker alive in its runs while their orders are held up on the way here.
+func (w *worker) answerUnasked() {
+	for _, j := range w.jobs {
+		if j.silence > 0 && len(j.held) > 0 {
+			w.answer(j)
+		}
 	}
 }
 
@@ -178,6 +205,10 @@ func (w *worker) noteTrouble() {
 		}
 	}
 	w.trouble.Store(&trouble)
+	if slow := w.conn.Slowness(); slow != "" && time.Since(w.warnedOfLink) > time.Minute {
+		w.warnedOfLink = time.Now()
+		w.log.Warn(slow)
+	}
 }
 
 // open fetches the run when the first island needs it. After a failure, the next one tries again.

@@ -54,7 +54,7 @@ type worker struct {
 	log   *slog.Logger
 	id    string
 	name  string
-	slots chan struct{} // an island puts a token in while it computes
+	slots slots
 	life  context.Context
 	tally tally
 	trust trust
@@ -65,6 +65,8 @@ type worker struct {
 	ended    chan ending
 	returned <-chan struct{} // closed when nothing reads ended any more
 	leaving  atomic.Bool
+
+	warnedOfLink time.Time
 }
 
 // Run waits for the broker, and runs islands of any run on it until ctx ends. Then it stores them, hands them over
@@ -77,7 +79,7 @@ func Run(ctx context.Context, o Options) error {
 	w := &worker{
 		log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), id: bus.NewID(),
 		name:  cmp.Or(o.Name, host+"-"+strconv.Itoa(os.Getpid())),
-		slots: make(chan struct{}, cmp.Or(o.Slots, cpu.Cores())),
+		slots: slots{size: cmp.Or(o.Slots, cpu.Cores())},
 		jobs:  map[string]*job{}, ended: make(chan ending), trust: trustIn(o.Broker),
 	}
 	w.trouble.Store(new(string))
@@ -116,7 +118,7 @@ func (w *worker) serve(ctx context.Context) error {
 		return err
 	}
 	w.conn.Join(*w.presence().Worker)
-	w.log.Info("waiting for a run; start one with: cellswarm coordinator INSTANCE", "broker", w.conn.Address(), "name", w.name, "slots", cap(w.slots))
+	w.log.Info("waiting for a run; start one with: cellswarm coordinator INSTANCE", "broker", w.conn.Address(), "name", w.name, "slots", w.slots.size)
 
 	second := time.NewTicker(time.Second)
 	defer second.Stop()
@@ -129,6 +131,7 @@ func (w *worker) serve(ctx context.Context) error {
 		case e := <-w.ended:
 			w.release(e)
 		case <-second.C:
+			w.answerUnasked()
 			w.parkOrphans()
 			w.noteTrouble()
 		case <-abandon.Done():
@@ -147,7 +150,8 @@ func (w *worker) serve(ctx context.Context) error {
 
 func (w *worker) presence() bus.Notice {
 	return bus.Notice{Worker: &bus.Worker{
-		ID: w.id, Name: w.name, Slots: cap(w.slots), Islands: int(w.tally.islands.Load()), Leaving: w.leaving.Load(),
+		ID: w.id, Name: w.name, Slots: w.slots.size, Islands: int(w.tally.islands.Load()), Leaving: w.leaving.Load(),
+		Runs: int(w.tally.runs.Load()), Release: bus.Release,
 	}}
 }
 
@@ -169,8 +173,8 @@ func outlast(parent context.Context, by time.Duration) (context.Context, context
 
 // tally counts over all runs.
 type tally struct {
-	islands, iterations, checkpoints, deposed atomic.Int64
-	searching, storing, migrating             atomic.Int64 // nanoseconds
+	runs, islands, iterations, checkpoints, deposed atomic.Int64
+	searching, storing, migrating                   atomic.Int64 // nanoseconds
 }
 
 func (w *worker) metrics() []monitor.Metric {
@@ -179,13 +183,13 @@ func (w *worker) metrics() []monitor.Metric {
 	}
 	t := &w.tally
 	return []monitor.Metric{
-		{Name: "worker_slots", Help: "Islands that can compute at once.", Value: func() float64 { return float64(cap(w.slots)) }},
+		{Name: "worker_slots", Help: "Islands that can compute at once.", Value: func() float64 { return float64(w.slots.size) }},
 		metric("islands", "Islands held.", &t.islands, 1),
 		metric("iterations_total", "Iterations completed.", &t.iterations, 1),
 		metric("checkpoints_total", "Checkpoints that the broker has acknowledged.", &t.checkpoints, 1),
 		metric("deposed_total", "Islands that another worker took over unasked.", &t.deposed, 1),
 		metric("search_seconds_total", "Time that islands spent searching.", &t.searching, 1e-9),
-		metric("checkpoint_seconds_total", "Time that islands spent on checkpoints and reports.", &t.storing, 1e-9),
+		metric("checkpoint_seconds_total", "Time that islands spent making checkpoints and reports.", &t.storing, 1e-9),
 		metric("migration_seconds_total", "Time that islands spent sending and checking migrants.", &t.migrating, 1e-9),
 	}
 }

@@ -20,7 +20,7 @@ import (
 var errCutShort = errors.New("the run was cut short, and its result holds the best front so far")
 
 func cutShort(r *result.Result) bool {
-	return r.Run.StoppedBy == "interrupt" || r.Run.StoppedBy == "deadline"
+	return r.Run.StoppedBy == "interrupt" || r.Run.StoppedBy == "deadline" || len(r.Run.Missing) > 0
 }
 
 // interruptible returns a context that ends at the first Ctrl-C, SIGTERM or hangup. A second of the former two ends

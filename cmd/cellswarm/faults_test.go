@@ -9,11 +9,13 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"syscall"
 	"testing"
 	"time"
 
+	"github.com/cellswarm/cellswarm/internal/cluster/proxy"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
@@ -32,26 +34,58 @@ func schedules(t *testing.T) int {
 
 // A victim is a process that can be started again.
 type victim struct {
-	name  string
-	start func() *process
+	name    string
+	address string // of a broker
+	start   func() *process
 	*process
+	// congest, unless nil, slows the victim's link down until the returned function is called.
+	congest func(*rand.Rand) (relieve func())
+}
+
+// distantWorker is a victim that reaches each broker through a slow link of its own.
+func (r *rig) distantWorker(name string, brokers []*victim) *victim {
+	usual := proxy.Link{Bits: 10e6, RoundTrip: 20 * time.Millisecond}
+	var links []*proxy.Proxy
+	var addresses []string
+	for _, broker := range brokers {
+		links = append(links, r.behindAt(broker.address, usual))
+		addresses = append(addresses, links[len(links)-1].Address())
+	}
+	set := func(link proxy.Link) {
+		for _, p := range links {
+			p.Set(link)
+		}
+	}
+	return &victim{
+		name:  "worker " + name,
+		start: func() *process { return r.worker(name + " --nats " + strings.Join(addresses, ",")) },
+		congest: func(random *rand.Rand) func() {
+			set(proxy.Link{Bits: 100e3 << random.IntN(5), RoundTrip: time.Duration(random.Int64N(int64(time.Second)))})
+			return func() { set(usual) }
+		},
+	}
 }
 
 // cluster starts the brokers, two workers and, as the last victim, a coordinator.
 func (r *rig) cluster(brokers []*victim, flags string) []*victim {
 	return startAll(append(brokers,
-		&victim{name: "worker a", start: func() *process { return r.worker("a") }},
-		&victim{name: "worker b", start: func() *process { return r.worker("b") }},
+		r.distantWorker("a", brokers), r.distantWorker("b", brokers),
 		&victim{name: "coordinator", start: func() *process { return r.coordinator("run", "--lease 600ms "+flags) }}))
 }
 
-func (r *rig) loneBroker() []*victim { return []*victim{{name: "broker", start: r.broker}} }
+func (r *rig) loneBroker() []*victim {
+	return []*victim{{name: "broker", address: r.address, start: r.broker}}
+}
 
 // strike kills or freezes each victim once, in random order, at random moments and for up to two leases.
-// Now and then a second one is killed meanwhile. It calls before ahead of each fault.
+// Now and then a second one is killed meanwhile, and mostly a link is congested. It calls before ahead of each fault.
 func (r *rig) strike(random *rand.Rand, victims []*victim, before func()) {
 	pause := func(most time.Duration) { time.Sleep(time.Duration(random.Int64N(int64(most)))) }
 	for _, k := range random.Perm(len(victims)) {
+		relieve := func() {}
+		if congest := victims[len(victims)-1-random.IntN(3)].congest; congest != nil {
+			relieve = congest(random)
+		}
 		pause(300 * time.Millisecond)
 		before()
 		v, other := victims[k], victims[random.IntN(len(victims))]
@@ -71,6 +105,7 @@ func (r *rig) strike(random *rand.Rand, victims []*victim, before func()) {
 		} else {
 			v.process = v.start()
 		}
+		relieve()
 	}
 }
 
@@ -134,8 +169,7 @@ func TestSyncRunSurvivesFaultsUnchanged(t *testing.T) {
 				bound = max(bound, record.Iteration, record.MergedAt)
 			}
 			bound = (bound/round + 1) * round
-			r.worker("c")
-			r.worker("d")
+			startAll([]*victim{r.distantWorker("c", brokers), r.distantWorker("d", brokers)})
 			last := r.coordinator("run", fmt.Sprint(faultFlags, bound, " --lease 600ms"))
 			r.same(last.result("run"), c.want(r, bound))
 			if last.said("published the run") {

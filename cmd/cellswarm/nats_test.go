@@ -63,7 +63,7 @@ func (r *rig) natsCluster(program string, size int) (nodes []*victim) {
 		name := fmt.Sprint("node", k)
 		config := fmt.Sprintf("server_name: %s\nlisten: %q\njetstream { store_dir: %s }\nauthorization { token: %q }\n"+
 			"cluster { name: c, listen: %q, routes: [\"nats://%s\"] }\n", name, clients[k], name, r.token, routes[k], strings.Join(routes[:3], `", "nats://`))
-		nodes = append(nodes, &victim{name: name, start: func() *process { return r.nats(program, name, config) }})
+		nodes = append(nodes, &victim{name: name, address: clients[k], start: func() *process { return r.nats(program, name, config) }})
 	}
 	return nodes
 }

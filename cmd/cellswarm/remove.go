@@ -33,7 +33,7 @@ A run whose coordinator is at work is refused.`,
 			if *finished {
 				wanted = nil
 			}
-			found, err := status.Read(ctx, conn, wanted...)
+			found, err := status.ReadBriefly(ctx, conn, wanted...)
 			if err != nil {
 				return err
 			}

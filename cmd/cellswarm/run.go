@@ -38,7 +38,7 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the plans of this `result`; each is kept or bettered, or retimed if the instance has changed")
 	flags.StringVar(&f.options.HTTP, "http", "", "serve the live page, /healthz and /metrics at this `address`; :8080 is for this machine alone")
 	flags.DurationVar(&f.options.Deadline, "deadline", 0, "end within this much wall time, waiting included, and write the best front so far")
-	flags.BoolVar(&f.failIfCutShort, "fail-if-cut-short", false, "end with status 3 if a signal or --deadline stops the run")
+	flags.BoolVar(&f.failIfCutShort, "fail-if-cut-short", false, "end with status 3 if a signal or --deadline stops the run, or last reports are missing")
 	f.input, f.logs = addInputFlags(cmd), addLogFlags(cmd)
 	offer(cmd, "migration-mode", "sync", "async")
 	offerPolicies(cmd)
@@ -126,7 +126,7 @@ func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load f
 	if r == nil {
 		return failure
 	}
-	r.Run.Input, r.Run.Warnings, r.Run.Reading = c.input, c.warnings, f.input.given()
+	r.Run.Input, r.Run.Warnings, r.Run.Reading = c.input, append(c.warnings, r.Run.Warnings...), f.input.given()
 	unwritten := out.write(r)
 	failure = errors.Join(failure, unwritten)
 	if f.options.Remove && stamped {

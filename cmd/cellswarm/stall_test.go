@@ -78,8 +78,8 @@ func TestSizeLimitEndsARunThatAHigherOneResumes(t *testing.T) {
 	r.same(r.coordinator("run", flags+" --store-limit 1GB").result("run"), r.solve(flags))
 }
 
-// pretend answers every order like a worker, and runs nothing.
-func (r *rig) pretend(name string) {
+// pretend answers every order like a worker of a release, and runs nothing.
+func (r *rig) pretend(name string, release int) {
 	ctx, conn := r.dial()
 	orders, err := conn.Orders()
 	r.must(err)
@@ -89,7 +89,7 @@ func (r *rig) pretend(name string) {
 		for {
 			select {
 			case order := <-orders.C:
-				conn.Notify(order.Key, bus.Notice{Worker: &bus.Worker{ID: name, Name: name, Slots: 1}})
+				conn.Notify(order.Key, bus.Notice{Worker: &bus.Worker{ID: name, Name: name, Slots: 1, Release: release}})
 			case <-ctx.Done():
 				return
 			}
@@ -101,7 +101,7 @@ func TestWorkerThatOnlyAnswersIsNamedAndLosesItsIslands(t *testing.T) {
 	t.Parallel()
 	r, page := newRig(t), freeAddress()
 	r.broker()
-	r.pretend("idler")
+	r.pretend("idler", bus.Release)
 	coordinator := r.coordinator("run", shortSyncRun+" --lease 1s --http "+page)
 	const problem = `island 1 on worker "idler" has made no progress`
 	coordinator.says("the worker answers but does not run it")
@@ -117,7 +117,7 @@ func TestIslandThatDidNoWorkIsNamedAtTheEnd(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.broker()
-	r.pretend("0") // sorts first, and so gets the first island
+	r.pretend("0", bus.Release) // sorts first, and so gets the first island
 	coordinator := r.coordinator("run", "--time 1h --islands 2 --lease 1h")
 	coordinator.says("a worker has joined")
 	r.worker("sound")

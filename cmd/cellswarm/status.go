@@ -62,7 +62,11 @@ func visit(cmd *cobra.Command, broker config.Broker, errand func(context.Context
 	conn.Hurry()
 	ctx, cancel := context.WithTimeout(cmd.Context(), time.Minute)
 	defer cancel()
-	return errand(ctx, conn)
+	err = errand(ctx, conn)
+	if err != nil && ctx.Err() != nil {
+		return fmt.Errorf("the broker at %s has not finished within a minute: it is busy, or the link to it is slow; try again, with one run at a time", conn.Address())
+	}
+	return err
 }
 
 func printStatus(out io.Writer, found status.Status, allIslands bool) error {
@@ -88,8 +92,13 @@ func printStatus(out io.Writer, found status.Status, allIslands bool) error {
 	}
 	fmt.Fprintln(table)
 	section(len(found.Workers), "WORKER\tSLOTS\tISLANDS", "No workers. Start one with: cellswarm worker")
+	idle := 0
 	for _, worker := range found.Workers {
 		fmt.Fprintf(table, "%s\t%d\t%d\n", cell(worker.Name), worker.Slots, worker.Islands)
+		idle += max(0, worker.Slots-worker.Islands)
+	}
+	if idle > 0 {
+		fmt.Fprintf(table, "Idle: %s\n", counted(idle, "core"))
 	}
 	for _, run := range found.Runs {
 		if len(run.Islands) == 0 || run.StoppedBy != "" && !allIslands {

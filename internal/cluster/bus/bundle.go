@@ -3,6 +3,7 @@ package bus
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,31 +32,30 @@ func (r *Run) eraPrefix(a address) string {
 	return r.storedPrefix(a.channel()) + "." + strconv.Itoa(a.epoch/EpochsPerEra)
 }
 
-// Store keeps all the batches that an island has sent since it last called Store, in their order, for receivers that
-// have missed them or go back to a checkpoint. That must be before the sender's own next checkpoint. Receivers may take
-// them in earlier, because a replay sends the very same batches; for that reason a deposed owner does no harm either.
+// Store keeps batches that an island has sent, given in their order, for receivers that have missed them or go back to
+// a checkpoint. That must be before the sender's own next checkpoint, unless theirs have taken them in. They may be taken
+// in earlier, because a replay sends the very same batches; for that reason a deposed owner does no harm either.
 func (r *Run) Store(ctx context.Context, sent []Mail) error {
 	bundles := map[string][]parcel{}
 	for _, mail := range sent {
 		prefix := r.eraPrefix(addressOf(mail.Batch))
 		bundles[prefix] = append(bundles[prefix], parcel{mail.From, mail.Epoch, blob{Inline: mail.Data}, mail.Saved})
 	}
-	for prefix, parcels := range bundles {
+	prefixes := slices.Collect(maps.Keys(bundles))
+	return sideBySide(ctx, len(prefixes), chunksAtOnce, func(ctx context.Context, k int) error {
+		parcels := bundles[prefixes[k]]
 		first, last := parcels[0], parcels[len(parcels)-1]
-		subject := fmt.Sprintf("%s.%d-%d.%d", prefix, first.Epoch, last.Epoch, first.From)
-		packed, err := r.store.pack(ctx, subject, bundle{parcels}, r.store.conn.room())
+		subject := fmt.Sprintf("%s.%d-%d.%d", prefixes[k], first.Epoch, last.Epoch, first.From)
+		packed, err := r.store.pack(ctx, subject, bundle{parcels}, min(largestChunk, r.store.conn.room()))
 		if err != nil {
 			return err
 		}
 		data, err := wire.Encode(parcel{From: first.From, Epoch: first.Epoch, Migrants: packed})
-		if err != nil {
-			return err
+		if err == nil {
+			_, err = r.store.put(ctx, subject, data)
 		}
-		if _, err := r.store.put(ctx, subject, data); err != nil {
-			return err
-		}
-	}
-	return nil
+		return err
+	})
 }
 
 // fetchMail returns a stored batch with the others of its bundle, or nothing if it is not there.
@@ -85,7 +85,11 @@ func (r *Run) fetchMail(ctx context.Context, a address) ([]Mail, error) {
 }
 
 func (r *Run) loadMail(ctx context.Context, subject string, a address, bundled bool) ([]Mail, error) {
-	stored, _, err := load[parcel](ctx, r.store, subject)
+	var stored parcel
+	err := r.store.carry(ctx, largestChunk/4, func() (err error) { // its size is a guess
+		stored, _, err = load[parcel](ctx, r.store, subject)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,8 @@
 //
 // A run lives in one JetStream stream that keeps the last value of each subject. An island's Record changes only by
 // compare-and-set, so a deposed owner can store nothing; what is too large for a message goes into chunks that are
-// written first and never changed. Orders, notices and async migrants go over core NATS, and any of them may be lost.
+// written first and never changed, and plans into packs that reports and checkpoints share.
+// Orders, notices and async migrants go over core NATS, and any of them may be lost.
 // Nothing here needs a consumer, a watcher or a feature newer than NATS 2.9.
 package bus
 
@@ -35,8 +36,9 @@ type Conn struct {
 	log     *slog.Logger
 	address string // without secrets
 	medium  jetstream.StorageType
-	// problems holds instances by their run's key, if all parties live in this process. Otherwise it is nil.
-	problems *sync.Map
+	private *Private // nil unless all parties live in this process
+	link    link
+	intake  intake
 
 	life               context.Context // ends, with the reason, when the connection is closed for good
 	end                context.CancelCauseFunc
@@ -44,7 +46,8 @@ type Conn struct {
 	pending            pending
 	patience           time.Duration // with a connected broker that fails a request
 	hurried            bool
-	warned             sync.Map // by topic, the time of the last warning
+	warned             sync.Map     // by topic, the time of the last warning
+	refusal            atomic.Value // of a string: why the broker and this process last failed to reconnect
 }
 
 // Dial waits until the broker answers, refuses the credentials, or ctx ends. A nil log discards.
@@ -62,6 +65,7 @@ func Dial(ctx context.Context, broker config.Broker, log *slog.Logger) (*Conn, e
 		return nil, err
 	}
 	c := &Conn{log: cmp.Or(log, slog.New(slog.DiscardHandler)), address: address, patience: usualPatience}
+	c.link.window = firstWindow
 	c.life, c.end = context.WithCancelCause(context.Background())
 	transport := networkOptions()
 	if private := findPrivate(broker.URL); private != nil {
@@ -113,13 +117,26 @@ func (c *Conn) options() []nats.Option {
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.log.Warn("lost the broker; waiting for it", "broker", c.address) }),
 		nats.ReconnectHandler(func(*nats.Conn) {
 			c.reconnects.Add(1)
+			c.refusal.Store("")
+			c.link.answered(0)
 			c.log.Info("the broker is back", "broker", c.address)
+		}),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if refused(err) {
+				cause := c.explain(err).Error()
+				c.refusal.Store(cause)
+				c.warn("cannot reconnect; trying on", "problem", cause)
+			}
 		}),
 		nats.ClosedHandler(func(nc *nats.Conn) { c.end(c.explain(nc.LastError())) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if errors.Is(err, nats.ErrPermissionViolation) {
+			switch {
+			case errors.Is(err, nats.ErrPermissionViolation):
 				c.denied(err)
-			} else {
+			case errors.Is(err, nats.ErrMaxSubscriptionsExceeded):
+				c.intake.limited.Store(true)
+				c.warn(subscriptionLimit)
+			default:
 				c.warn("the broker reports an error", "error", err)
 			}
 		}),
@@ -143,9 +160,13 @@ func (c *Conn) connect(ctx context.Context, url string, options []nats.Option) (
 		if refused(err) {
 			return c.explain(err)
 		}
-		c.warn("waiting for the broker; start one with: cellswarm broker", "broker", c.address, "error", err)
+		var hint string
+		if greetingMissed(err) {
+			hint = "; if it wants TLS before its greeting, add --tls-first"
+		}
+		c.warn("waiting for the broker; start one with: cellswarm broker"+hint, "broker", c.address, "error", err)
 		if Sleep(ctx, retryPause) != nil {
-			return fmt.Errorf("no broker answers at %s: start one with `cellswarm broker`, or name another with --nats (%w)", c.address, ctx.Err())
+			return fmt.Errorf("no broker answers at %s: start one with `cellswarm broker`, or name another with --nats%s (%w)", c.address, hint, ctx.Err())
 		}
 	}
 }
@@ -168,7 +189,16 @@ func (c *Conn) Address() string { return c.address }
 // Connected reports whether the broker is within reach.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
 
-// Stalls counts the requests that had to be repeated.
+// Absence says why the broker is out of reach, or is empty.
+func (c *Conn) Absence() string {
+	if c.Connected() {
+		return ""
+	}
+	cause, _ := c.refusal.Load().(string)
+	return strings.TrimSuffix("waiting for the broker: "+cause, ": ")
+}
+
+// Stalls counts the requests that were overdue or had to be repeated.
 func (c *Conn) Stalls() int64 { return c.stalls.Load() }
 
 // Traffic returns the bytes sent and received.

@@ -1,9 +1,13 @@
 package bus
 
 import (
+	"cmp"
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
+	"io"
+	"net"
 	"net/url"
 	"os"
 	"strings"
@@ -21,8 +25,16 @@ func credentials(broker config.Broker) ([]nats.Option, error) {
 	if err != nil {
 		return nil, err
 	}
-	if token != "" {
+	if broker.Token != "" {
 		options = append(options, nats.Token(token))
+	} else if token != "" { // the file may be replaced before or after the broker's own
+		options = append(options, nats.IgnoreAuthErrorAbort(), nats.TokenHandler(func() string {
+			current, _ := Token("", broker.TokenFile)
+			return cmp.Or(current, token)
+		}))
+	}
+	if broker.TLSFirst {
+		options = append(options, nats.TLSHandshakeFirst())
 	}
 	if broker.User != "" {
 		options = append(options, nats.UserInfo(broker.User, broker.Password))
@@ -103,18 +115,27 @@ func badSecret(err error) bool {
 
 func badTLS(err error) bool {
 	return errors.As(err, new(*tls.CertificateVerificationError)) || errors.Is(err, nats.ErrSecureConnWanted) ||
-		errors.Is(err, nats.ErrSecureConnRequired) || strings.Contains(err.Error(), "remote error: tls:")
+		errors.Is(err, nats.ErrSecureConnRequired) || errors.As(err, new(tls.RecordHeaderError)) || strings.Contains(err.Error(), "remote error: tls:")
+}
+
+// greetingMissed reports whether a server took the connection and then said nothing.
+func greetingMissed(err error) bool {
+	var failure *net.OpError
+	return errors.As(err, &failure) && failure.Op == "read" && failure.Timeout() || errors.Is(err, io.EOF)
 }
 
 // explain says why the broker has turned this process away.
 func (c *Conn) explain(err error) error {
+	var invalid x509.CertificateInvalidError
 	switch {
 	case err == nil:
 		return fmt.Errorf("the broker at %s closed the connection", c.address)
 	case badSecret(err):
 		return fault.Input("the broker at %s refused the credentials (%w): give its token in CELLSWARM_TOKEN, or use --user and --password, or --creds", c.address, err)
+	case errors.As(err, &invalid) && invalid.Reason == x509.Expired:
+		return fault.Input("the certificate of the broker at %s has expired or is not valid yet (%w): renew it, or set this machine's clock", c.address, err)
 	case badTLS(err):
-		return fault.Input("no TLS connection to %s (%w): check that the broker uses TLS, and --tls-ca, --tls-cert and --tls-key", c.address, err)
+		return fault.Input("no TLS connection to %s (%w): check that the broker uses TLS, and --tls-ca, --tls-cert, --tls-key and --tls-first", c.address, err)
 	default:
 		return fmt.Errorf("the broker at %s closed the connection: %w", c.address, err)
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"slices"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/config"
@@ -48,9 +49,11 @@ func messageTypes() []messageType {
 		typeOf(Order{Run: "a", Workers: []string{"w"}, Holders: []int{1, 0}}, func(o Order) { o.Holder(0); o.Holder(1) }),
 		typeOf(Notice{Worker: &Worker{ID: "w"}, Changed: []int{1}, Activities: []Activity{{Steps: 4}}}, nil),
 		typeOf(Record{Owner: "w", Checkpoint: chunks, Report: blob{Inline: []byte{1}}}, nil),
-		typeOf(Report{Front: front, Closing: front, Stats: stats}, func(r Report) {
-			archipelago.Summarize(settings, []archipelago.Stats{r.Stats, r.Stats}, pareto.Merge(r.Front, r.Closing))
+		typeOf(listing{[]entry{{Genes: []byte{4, 5}}}, []entry{{Ref: ref{1, 2}}}, stats, []blob{chunks}}, func(l listing) {
+			plans := new(Reader).solutions(slices.DeleteFunc(l.Front, func(e entry) bool { return e.Ref.Pack != 0 }), nil)
+			archipelago.Summarize(settings, []archipelago.Stats{l.Stats, l.Stats}, pareto.Merge(plans))
 		}),
+		typeOf(outline{[][]byte{{1}, {2}}, []ref{{1, 0}}, []blob{chunks}}, nil),
 		typeOf(Manifest{Name: "a", Settings: settings}, func(m Manifest) {
 			if m.Settings.Validate() == nil {
 				Fingerprint(Inherit(config.Default(), m.Settings), m.Settings)

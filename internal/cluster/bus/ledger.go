@@ -3,13 +3,18 @@ package bus
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
 // Interrupted is the Ledger.StoppedBy of a run that was stopped before its budget was used.
 const Interrupted = "interrupt"
+
+// MostGrown is the most islands that a run chooses by itself.
+const MostGrown = 256
 
 // Budget is the part of a run's settings that may change when it is resumed.
 type Budget struct {
@@ -27,6 +32,8 @@ type Ledger struct {
 	Elapsed     time.Duration `msgpack:"elapsed"`
 	StoppedBy   string        `msgpack:"stopped_by"`
 	History     blob          `msgpack:"history"`
+	// Islands, unless 0, is the number to which the run has grown.
+	Islands int `msgpack:"islands,omitempty"`
 
 	revision uint64
 }
@@ -47,6 +54,9 @@ type history struct {
 func (r *Run) Ledger(ctx context.Context) (Ledger, error) {
 	ledger, revision, err := load[Ledger](ctx, r.store, r.subject("ledger"))
 	ledger.revision = revision
+	if err == nil && ledger.Islands > MostGrown {
+		err = fmt.Errorf("%w: the run cannot have grown to %d islands", ErrDamaged, ledger.Islands)
+	}
 	return ledger, err
 }
 
@@ -66,14 +76,14 @@ func (r *Run) LedgerAndSamples(ctx context.Context) (Ledger, []Sample, error) {
 // SaveLedger stores the ledger, and the samples unless they are nil.
 // It fails with ErrDeposed if another coordinator has written since the ledger was read.
 func (r *Run) SaveLedger(ctx context.Context, ledger *Ledger, samples []Sample) (err error) {
-	next, prefix := *ledger, r.subject("history")
+	next, prefix, urgent := *ledger, r.subject("history"), r.store.in(ledgerLane)
 	if samples != nil {
-		next.History, err = r.store.pack(ctx, prefix, history{samples}, 0)
+		next.History, err = urgent.pack(ctx, prefix, history{samples}, 0)
 		if err != nil {
 			return err
 		}
 	}
-	next.revision, err = r.store.swap(ctx, r.subject("ledger"), next, ledger.revision)
+	next.revision, err = urgent.swap(ctx, r.subject("ledger"), next, wire.Format, ledger.revision)
 	if err != nil {
 		return err
 	}

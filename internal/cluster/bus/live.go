@@ -6,6 +6,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
@@ -16,6 +17,10 @@ const (
 
 	feedRoom = 8192
 )
+
+// Release counts the releases that cannot work on a run together, since they store it or search it differently.
+// Those before the third do not state theirs.
+const Release = 3
 
 // OrphanAfter is how long islands go on without word from their coordinator.
 const OrphanAfter = 30 * time.Second
@@ -28,6 +33,8 @@ type Order struct {
 	Run  string `msgpack:"run"`
 	Key  string `msgpack:"key"`
 	Term int    `msgpack:"term"`
+	// Release is the coordinator's.
+	Release int `msgpack:"release"`
 	// Iterations bounds each island, unless it is 0.
 	Iterations int `msgpack:"iterations"`
 	// Left is how much longer the search is expected to last, or 0 if time does not bound it.
@@ -38,6 +45,8 @@ type Order struct {
 	Holders []int `msgpack:"holders"`
 	// Closing asks the workers to store and release all islands at once.
 	Closing bool `msgpack:"closing"`
+	// Front, unless empty, is a part of the merged front. A plan that it covers need not be reported.
+	Front []pareto.Point `msgpack:"front,omitempty"`
 }
 
 // Holder returns the id of the worker that shall run an island, or "".
@@ -57,6 +66,9 @@ type Worker struct {
 	Islands int `msgpack:"islands" json:"islands"`
 	// Leaving says that it is handing its islands over.
 	Leaving bool `msgpack:"leaving" json:"leaving"`
+	// Runs counts those of which it holds islands.
+	Runs    int `msgpack:"runs" json:"runs"`
+	Release int `msgpack:"release" json:"-"`
 }
 
 // Notice is a worker's word to a coordinator.
@@ -69,6 +81,10 @@ type Notice struct {
 	Activities []Activity `msgpack:"activities,omitempty"`
 	// Stuck, unless empty, says what the sender has been waiting for in vain.
 	Stuck string `msgpack:"stuck,omitempty"`
+	// Slow and Limit, unless empty, are the worker's Conn.Slowness and Conn.Limit, and Moved is its Conn.Moved.
+	Slow  string `msgpack:"slow,omitempty"`
+	Limit string `msgpack:"limit,omitempty"`
+	Moved int64  `msgpack:"moved,omitempty"`
 	// Changed lists islands whose records have changed.
 	Changed []int `msgpack:"changed,omitempty"`
 	// Run is a coordinator's answer to a roll call.
@@ -82,6 +98,8 @@ type Activity struct {
 	Steps int `msgpack:"steps"`
 	// Waiting says that it cannot go on before another island has.
 	Waiting bool `msgpack:"waiting,omitempty"`
+	// Transferring says that it cannot go on before something has been fetched or stored.
+	Transferring bool `msgpack:"transferring,omitempty"`
 }
 
 // Feed delivers the messages of one subject. When its reader falls far behind, it drops them.
@@ -128,6 +146,9 @@ func (c *Conn) publish(subject string, value any) {
 // Command sends an order to all workers.
 func (c *Conn) Command(order Order) { c.publish(ordersSubject, order) }
 
+// FrontRoom is how many points an order may carry.
+func (c *Conn) FrontRoom() int { return min(256, c.room()/32) }
+
 // Orders delivers the orders of all runs.
 func (c *Conn) Orders() (*Feed[Order], error) { return listen[Order](c, ordersSubject, feedRoom/8) }
 
@@ -170,7 +191,7 @@ func (c *Conn) CallRoll(ctx context.Context, wait time.Duration) (workers []Work
 	}
 	defer answers.Close()
 	c.publish(rollSubject, call)
-	if err := Sleep(ctx, wait); err != nil {
+	if err := Sleep(ctx, wait+2*c.link.roundTrip()); err != nil {
 		return nil, nil, err
 	}
 	active = map[string]Notice{}

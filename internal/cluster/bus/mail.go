@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strconv"
+	"time"
 
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 )
@@ -50,17 +51,27 @@ func (r *Run) channelSubject(c channel) string {
 // chunkPrefix is where a batch goes that is too large for one message.
 func (r *Run) chunkPrefix(a address) string { return r.subject("post", a.to, a.from) }
 
-// Send hands a batch to its receivers: at once to those in this process, and by one message to the others.
-// It may be lost, which a sync run makes good with Store. Only a batch too large for one message waits for the broker.
+// Send passes a batch to its receivers in other processes, by one message. It may be lost, and is dropped if the link
+// has no room for it soon. A sync run makes that good with Store.
 func (r *Run) Send(ctx context.Context, mail Mail) error {
-	r.router.deliver(mail)
+	const longestWait = time.Second
+	s, a := r.store.in(mailLane), addressOf(mail.Batch)
 	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
 	defer cancel()
-	a := addressOf(mail.Batch)
-	migrants, err := r.store.packBytes(ctx, r.chunkPrefix(a), mail.Data, r.store.conn.room())
+	migrants, err := s.packBytes(ctx, r.chunkPrefix(a), mail.Data, s.conn.room())
 	if err == nil {
-		r.store.conn.publish(r.channelSubject(a.channel()), parcel{a.from, a.epoch, migrants, mail.Saved})
-		err = r.store.sweep(ctx, r.chunkPrefix(a), blob{}, migrants, 0)
+		soon, cancel := context.WithTimeout(ctx, longestWait)
+		defer cancel()
+		err = s.carry(soon, len(migrants.Inline), func() error {
+			s.conn.publish(r.channelSubject(a.channel()), parcel{a.from, a.epoch, migrants, mail.Saved})
+			if len(migrants.Inline) > slight && s.conn.Connected() {
+				_ = s.conn.nats.FlushWithContext(ctx) // only holds the link until the message has crossed it
+			}
+			return nil
+		})
+	}
+	if err == nil {
+		err = s.sweep(ctx, r.chunkPrefix(a), blob{}, migrants, 0)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil

@@ -3,12 +3,9 @@ package bus
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
-	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cellswarm/cellswarm/internal/archipelago"
@@ -24,99 +21,11 @@ const (
 	fetchAtOnce = 32
 )
 
-// A router takes a run's batches to the mailboxes of this process. A team batch reaches the process once,
-// however many teammates it runs.
-type router struct {
-	mutex  sync.Mutex
-	routes map[channel]*route
-}
-
-// A route is the subscription to one channel, with its readers.
-type route struct {
-	subscription *nats.Subscription
-	readers      []*Mailbox
-
-	// These serve sync runs.
-	deliveries map[address]*delivery
-	reached    map[int]int // by sender, the latest epoch that it may have sent; absent if nothing is known
-}
-
-// A delivery is a sync batch that has come or is waited for.
-type delivery struct {
-	mail    Mail
-	arrived chan struct{} // closed once mail is set
-	fetcher chan struct{} // holds a token while a reader sees to the fetching
-}
-
-func (d *delivery) done() bool {
-	select {
-	case <-d.arrived:
-		return true
-	default:
-		return false
-	}
-}
-
-func (r *route) delivery(a address) *delivery {
-	if r.deliveries[a] == nil {
-		r.deliveries[a] = &delivery{arrived: make(chan struct{}), fetcher: make(chan struct{}, 1)}
-	}
-	return r.deliveries[a]
-}
-
-func (r *route) needs(epoch int) bool {
-	return slices.ContainsFunc(r.readers, func(m *Mailbox) bool { return m.next <= epoch && epoch < m.next+epochsAhead })
-}
-
-func (r *route) dropUnneeded() {
-	maps.DeleteFunc(r.deliveries, func(a address, _ *delivery) bool { return !r.needs(a.epoch) })
-}
-
-func (r *router) deliver(mail Mail) {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	a := addressOf(mail.Batch)
-	route := r.routes[a.channel()]
-	if route == nil {
-		return
-	}
-	if !route.readers[0].run.Sync() {
-		for _, m := range route.readers {
-			m.queue = append(m.queue, mail.Batch)
-			m.queue = slices.Delete(m.queue, 0, max(0, len(m.queue)-m.room))
-		}
-		return
-	}
-	route.reached[a.from] = max(route.reached[a.from], a.epoch)
-	if !route.needs(a.epoch) {
-		return
-	}
-	if d := route.delivery(a); !d.done() {
-		d.mail = mail
-		close(d.arrived)
-	}
-}
-
-// receive delivers a parcel from another process. One that cannot be unpacked counts as lost.
-func (r *Run) receive(c channel, p parcel) {
-	a := address{from: p.From, to: c.island, epoch: p.Epoch}
-	if c.team {
-		a.to = archipelago.Team
-	}
-	if a.from < 0 || a.from >= r.Settings.Islands || a.from == a.to || a.epoch < 1 || a.channel() != c {
-		return
-	}
-	ctx, cancel := context.WithTimeout(r.store.conn.life, attemptTimeout)
-	defer cancel()
-	if data, err := r.store.unpackBytes(ctx, r.chunkPrefix(a), p.Migrants); err == nil {
-		r.router.deliver(p.mail(a.to, data))
-	}
-}
-
 // Mailbox receives what is sent to one island and to its team. One goroutine uses it at a time.
 type Mailbox struct {
 	run       *Run
 	index     int
+	islands   int
 	teammates []int
 	channels  []channel
 
@@ -124,11 +33,15 @@ type Mailbox struct {
 	next  int                 // sync: the first epoch whose batches the island has yet to take in
 	queue []archipelago.Batch // async: what has come; beyond room, the oldest are lost
 	room  int
+	sent  int // the latest epoch whose batches the island has sent
+	saved int // sync: the epoch of its checkpoint
 }
 
-// Mailbox begins to listen for an island that has completed the given epoch.
-func (r *Run) Mailbox(index int, teammates []int, epoch int) (*Mailbox, error) {
-	m := &Mailbox{run: r, index: index, teammates: teammates, next: epoch, room: min(256, 4*r.Settings.Islands) + 4*len(teammates)}
+// Mailbox begins to listen for one of so many islands, whose checkpoint has completed the given epoch.
+func (r *Run) Mailbox(index, islands int, teammates []int, epoch int) (*Mailbox, error) {
+	m := &Mailbox{
+		run: r, index: index, islands: islands, teammates: teammates, next: epoch, sent: epoch, saved: epoch, room: 4*islands + 4*len(teammates),
+	}
 	channels := []channel{{island: index}}
 	for _, from := range teammates {
 		channels = append(channels, channel{team: true, island: from})
@@ -147,17 +60,17 @@ func (m *Mailbox) join(c channel) error {
 	r.router.mutex.Lock()
 	defer r.router.mutex.Unlock()
 	if r.router.routes == nil {
-		r.router.routes = map[channel]*route{}
+		r.router.routes, r.router.mailboxes = map[channel]*route{}, map[int]*Mailbox{}
 	}
 	if r.router.routes[c] == nil {
-		subscription, err := subscribe(r.store.conn, r.channelSubject(c), func(p parcel) { r.receive(c, p) })
+		tap, err := r.store.conn.openTap(r.channelSubject(c), func(p parcel) { r.receive(c, p) })
 		if err != nil {
 			return err
 		}
-		r.router.routes[c] = &route{subscription: subscription, deliveries: map[address]*delivery{}, reached: map[int]int{}}
+		r.router.routes[c] = &route{tap: tap, deliveries: map[address]*delivery{}, reached: map[int]int{}}
 	}
 	r.router.routes[c].readers = append(r.router.routes[c].readers, m)
-	m.channels = append(m.channels, c)
+	r.router.mailboxes[m.index], m.channels = m, append(m.channels, c)
 	return nil
 }
 
@@ -171,9 +84,12 @@ func (m *Mailbox) Close() {
 		route.readers = slices.DeleteFunc(route.readers, func(reader *Mailbox) bool { return reader == m })
 		route.dropUnneeded()
 		if len(route.readers) == 0 {
-			_ = route.subscription.Unsubscribe() // fails only if the connection is closed already
+			m.run.store.conn.closeTap(route.tap)
 			delete(router.routes, c)
 		}
+	}
+	if router.mailboxes[m.index] == m {
+		delete(router.mailboxes, m.index)
 	}
 	m.channels = nil
 }
@@ -254,6 +170,9 @@ func (m *Mailbox) await(ctx context.Context, a address, d *delivery) (Mail, erro
 		case <-ctx.Done():
 			return Mail{}, ctx.Err()
 		case <-time.After(pause):
+			if m.run.router.willSend(a) {
+				continue
+			}
 			if err := m.fetch(ctx, a); err != nil {
 				return Mail{}, err
 			}
@@ -273,6 +192,9 @@ func (m *Mailbox) yetToBeSent(a address) bool {
 // fetch delivers a batch from the store, if it is there. The next bundle may then be there too.
 func (m *Mailbox) fetch(ctx context.Context, a address) error {
 	found, err := m.run.fetchMail(ctx, a)
+	if len(found) == 0 && err == nil && m.run.Release != Release {
+		found, err = m.fetchInherited(ctx, a)
+	}
 	if len(found) == 0 {
 		return err
 	}
@@ -284,4 +206,25 @@ func (m *Mailbox) fetch(ctx context.Context, a address) error {
 	reached := m.run.router.routes[a.channel()].reached
 	reached[a.from] = max(reached[a.from], found[len(found)-1].Epoch+1)
 	return nil
+}
+
+// fetchInherited returns an empty batch for one that an earlier release never sent, since it linked islands in another
+// way. A batch is stored before its sender's checkpoint passes it, and deleted only after its receivers' have.
+func (m *Mailbox) fetchInherited(ctx context.Context, a address) ([]Mail, error) {
+	interval := m.run.Settings.MigrationInterval
+	sender, err := m.run.Record(ctx, a.from)
+	if err != nil || a.epoch > sender.InheritedUntil/interval {
+		return nil, err
+	}
+	if found, err := m.run.fetchMail(ctx, a); err != nil || len(found) > 0 {
+		return found, err
+	}
+	own, err := m.run.Record(ctx, m.index)
+	if err != nil {
+		return nil, err
+	}
+	if own.Iteration/interval > a.epoch {
+		return nil, ErrDeposed
+	}
+	return []Mail{{Batch: archipelago.Batch{From: a.from, To: a.to, Epoch: a.epoch}}}, nil
 }

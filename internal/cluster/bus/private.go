@@ -17,10 +17,11 @@ const privateScheme = "private"
 
 // Private is a broker for this process alone. It opens no port and keeps its runs in memory.
 type Private struct {
-	server   *server.Server
-	url      string
-	dir      string
-	problems sync.Map // by the run's key, so that an instance need not be encoded and read back
+	server *server.Server
+	url    string
+	dir    string
+	// Instances, by their run's key, and reports, by their blob's name, are handed over as they are.
+	problems, reports sync.Map
 }
 
 var privates sync.Map // by URL
@@ -65,7 +66,7 @@ func (p *Private) Close() error {
 
 // attach sets a connection up for this broker, and returns the options that reach it.
 func (p *Private) attach(c *Conn) []nats.Option {
-	c.medium, c.problems = jetstream.MemoryStorage, &p.problems
+	c.medium, c.private = jetstream.MemoryStorage, p
 	c.patience = math.MaxInt64 // on a busy machine this broker is slow at worst
 	return []nats.Option{nats.InProcessServer(p.server), nats.Timeout(time.Minute)}
 }

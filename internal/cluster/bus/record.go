@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
 // Record is an island's lease and the index to all that is stored of it.
@@ -16,8 +16,12 @@ type Record struct {
 	Worker string `msgpack:"worker"`
 	// Iteration is that of the checkpoint.
 	Iteration int `msgpack:"iteration"`
+	// Reached is the iteration whose front was last looked through for news. It may be ahead of the checkpoint.
+	Reached int `msgpack:"reached,omitempty"`
 	// Closed says that the report holds the island's whole front as of the checkpoint.
 	Closed bool `msgpack:"closed"`
+	// Delivered says that the owner has stopped the island, and reported all; the checkpoint may be yet to come.
+	Delivered bool `msgpack:"delivered,omitempty"`
 	// Complete says that every plan has been tried.
 	Complete bool `msgpack:"complete"`
 	// MergedAt is the iteration at which the island's front last went into Report.Front.
@@ -26,21 +30,19 @@ type Record struct {
 	Reports     int   `msgpack:"reports"`
 	Plans       int   `msgpack:"plans"`
 	Evaluations int64 `msgpack:"evaluations"`
+	// Release is that of the last owner. Inherited says that another release has reported for the island, and
+	// InheritedUntil is the iteration of its last checkpoint.
+	Release        int  `msgpack:"release"`
+	Inherited      bool `msgpack:"inherited,omitempty"`
+	InheritedUntil int  `msgpack:"inherited_until,omitempty"`
 
 	Stamp      string `msgpack:"stamp"` // makes each write unique
 	Checkpoint blob   `msgpack:"checkpoint"`
 	Report     blob   `msgpack:"report"`
+	// Outlined says that the checkpoint is an outline. Before format 3 it was the state itself.
+	Outlined bool `msgpack:"outlined,omitempty"`
 
 	revision uint64
-}
-
-// Report is all that an island has found. Each report covers the one before.
-type Report struct {
-	Front []pareto.Solution `msgpack:"front"`
-	// Closing holds what the island had found besides when it stopped. A sync island that goes on does not carry
-	// these over, since its result must not depend on where it was stopped.
-	Closing []pareto.Solution `msgpack:"closing"`
-	Stats   archipelago.Stats `msgpack:"stats"`
 }
 
 // Saved is a record with what it refers to.
@@ -48,6 +50,10 @@ type Saved struct {
 	Record Record
 	Report Report
 	State  []byte // nil if there is none, or if it was not asked for
+	// Points are those of the whole report, also where a Reader has left plans out.
+	Points []pareto.Point
+
+	shelf shelf
 }
 
 // Done reports whether the island has nothing left to do within a bound on iterations, where 0 means no bound.
@@ -55,41 +61,29 @@ func (r Record) Done(iterations int) bool {
 	return r.Closed && (r.Complete || iterations > 0 && r.Iteration >= iterations)
 }
 
+// Progress is the iteration up to which the island's work has been reported.
+func (r Record) Progress() int { return max(r.Iteration, r.Reached) }
+
+// Owing reports whether the island is in a worker's hands, which may have found more than it has reported.
+func (r Record) Owing() bool { return r.Owner != "" && !r.Delivered }
+
 // Record returns an island's record, which is zero until it is first claimed.
 func (r *Run) Record(ctx context.Context, index int) (Record, error) {
 	record, revision, err := load[Record](ctx, r.store, r.subject("island", index))
 	record.revision = revision
+	if record.Release != Release && record.Reports > 0 {
+		record.Inherited, record.InheritedUntil = true, record.Iteration
+	}
 	return record, err
 }
 
-// Load fetches what a record refers to. If the owner has replaced that meanwhile, it returns the newer record.
-func (r *Run) Load(ctx context.Context, index int, record Record, withState bool) (Saved, error) {
-	const triesOfOneRecord = 3 // a replica may lag
-	for tries := 1; ; tries++ {
-		saved, err := r.loadParts(ctx, index, record, withState)
-		if !errors.Is(err, errChunkMissing) || tries == triesOfOneRecord {
-			return saved, err
-		}
-		record, err = r.Record(ctx, index)
-		if err != nil {
-			return Saved{}, err
-		}
-		if record.revision != saved.Record.revision {
-			tries = 0
-		} else if err := Sleep(ctx, retryPause); err != nil {
-			return Saved{}, err
-		}
-	}
-}
-
-func (r *Run) loadParts(ctx context.Context, index int, record Record, withState bool) (saved Saved, err error) {
-	saved.Record = record
-	saved.Report, err = unpack[Report](ctx, r.store, r.subject("report", index), record.Report)
-	if err != nil || !withState {
-		return saved, err
-	}
-	saved.State, err = r.store.unpackBytes(ctx, r.subject("checkpoint", index), record.Checkpoint)
-	return saved, err
+// Records returns those of the first so many islands.
+func (r *Run) Records(ctx context.Context, islands int) ([]Record, error) {
+	records := make([]Record, islands)
+	return records, sideBySide(ctx, islands, 64, func(ctx context.Context, index int) (err error) {
+		records[index], err = r.Record(ctx, index)
+		return err
+	})
 }
 
 // Lease is a worker's hold on an island. It lasts until another worker claims the island.
@@ -97,44 +91,63 @@ type Lease struct {
 	run    *Run
 	index  int
 	record Record
+	shelf  shelf
+	sent   int
 }
 
-// Claim takes an island from whoever has it. It fails with ErrDeposed if the record has changed since it was read.
-func (r *Run) Claim(ctx context.Context, index int, record Record, owner, name string) (*Lease, error) {
-	lease := &Lease{r, index, record}
-	record.Owner, record.Worker = owner, name
-	return lease, lease.Save(ctx, record, nil, nil)
+// Claim takes an island from whoever has it, as Load has returned it with its state. It fails with ErrDeposed if the
+// record has changed since.
+func (r *Run) Claim(ctx context.Context, index int, saved Saved, owner, name string) (*Lease, error) {
+	lease, record := &Lease{run: r, index: index, record: saved.Record, shelf: saved.shelf}, saved.Record
+	record.Owner, record.Worker, record.Release, record.Delivered = owner, name, Release, false
+	err := lease.Save(ctx, record, nil, nil)
+	if err == nil && saved.Record.Owner != "" {
+		err = lease.clearStrays(ctx)
+	}
+	return lease, err
 }
 
 // Record returns what was last stored.
 func (l *Lease) Record() Record { return l.record }
 
+// Sent counts the bytes of reports and checkpoints that the lease has stored.
+func (l *Lease) Sent() int { return l.sent }
+
 // Save stores a changed copy of the record, with a report and a state unless they are nil, and tells the coordinator.
+// Of their plans it sends those that the broker does not hold for the island yet.
 // It fails with ErrDeposed, and nothing counts, if the island has been claimed by another.
 func (l *Lease) Save(ctx context.Context, next Record, report *Report, state []byte) (err error) {
 	r, old := l.run, l.record
-	reports, checkpoints, inline := r.subject("report", l.index), r.subject("checkpoint", l.index), r.store.conn.inlineRoom()
+	next.Report, next.Checkpoint, next.Outlined, next.Reports, next.Plans = old.Report, old.Checkpoint, old.Outlined, old.Reports, old.Plans
 	if report != nil {
 		next.Reports, next.Plans = old.Reports+1, len(report.Front)+len(report.Closing)
-		next.Report, err = r.store.pack(ctx, reports, report, inline)
+		next.Report, err = l.storeReport(ctx, report)
 		if err != nil {
 			return err
 		}
 	}
 	if state != nil {
-		next.Checkpoint, err = r.store.packBytes(ctx, checkpoints, state, inline)
+		next.Outlined = true
+		next.Checkpoint, err = l.storeState(ctx, state)
 		if err != nil {
 			return err
 		}
 	}
 	next.Stamp = NewID()
-	next.revision, err = r.store.swap(ctx, r.subject("island", l.index), next, old.revision)
+	next.revision, err = r.store.swap(ctx, r.subject("island", l.index), next, wire.Format, old.revision)
 	if err != nil {
 		return err
 	}
 	l.record = next
 	r.store.conn.Notify(r.Key, Notice{Changed: []int{l.index}})
+	if private := r.store.conn.private; private != nil {
+		if report != nil {
+			private.reports.Delete(old.Report.Name)
+		}
+		return nil
+	}
 	return errors.Join(
-		r.store.sweep(ctx, reports, old.Report, next.Report, next.revision),
-		r.store.sweep(ctx, checkpoints, old.Checkpoint, next.Checkpoint, next.revision))
+		r.store.sweep(ctx, r.subject("report", l.index), old.Report, next.Report, next.revision),
+		r.store.sweep(ctx, r.subject("checkpoint", l.index), old.Checkpoint, next.Checkpoint, next.revision),
+		l.clearShelf(ctx))
 }

@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -19,8 +18,7 @@ import (
 const (
 	attemptTimeout = 3 * time.Second
 	retryPause     = 200 * time.Millisecond
-	// A request that a connected broker keeps failing is reported after reportAfter, and given up after usualPatience.
-	reportAfter   = 3 * time.Second
+	// A request that a connected broker keeps failing is given up after usualPatience.
 	usualPatience = 40 * time.Second
 )
 
@@ -41,6 +39,7 @@ const (
 	codeUnavailable      = 10008
 	codeLeaderless       = 10009
 	codeNoResources      = 10023
+	codeTooManyStreams   = 10027
 	codeRaft             = 10041
 	codeStorageFull      = 10047
 	codeWrongRevision    = 10071
@@ -90,66 +89,13 @@ type request struct {
 	// send makes one attempt. One that timed out may still have been applied, so it must be safe to repeat.
 	send func(context.Context) error
 
+	// explain, unless nil, may find a better error for an attempt that has failed.
+	explain func(context.Context, error) error
+
 	abort context.CancelCauseFunc
 	// The pending set's mutex guards these.
 	began   time.Time
-	failure error
-}
-
-// pending holds the requests that are under way.
-type pending struct {
-	mutex    sync.Mutex
-	requests map[*request]bool
-}
-
-func (p *pending) add(r *request) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.requests == nil {
-		p.requests = map[*request]bool{}
-	}
-	r.began, p.requests[r] = time.Now(), true
-}
-
-func (p *pending) remove(r *request) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	delete(p.requests, r)
-}
-
-func (p *pending) failed(r *request, err error) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	r.failure = err
-}
-
-// Trouble describes the request that a connected broker has been failing for longest, or is empty.
-func (c *Conn) Trouble() string {
-	c.pending.mutex.Lock()
-	var oldest request
-	for r := range c.pending.requests {
-		if r.failure != nil && (oldest.failure == nil || r.began.Before(oldest.began)) {
-			oldest = *r
-		}
-	}
-	c.pending.mutex.Unlock()
-	if oldest.failure == nil || time.Since(oldest.began) < reportAfter || !c.Connected() {
-		return ""
-	}
-	waited := time.Since(oldest.began).Round(time.Second)
-	return fmt.Sprintf("cannot %s for %s (%v): %s", oldest.what, waited, oldest.failure, oldest.likelyCause(oldest.failure))
-}
-
-func (r *request) likelyCause(err error) string {
-	switch {
-	case offline(err):
-		return "the NATS server that holds the run is down or out of disk space; see its log, and start it"
-	case hasCode(err, codeNoPeers):
-		return "the NATS cluster is still starting, or has fewer servers than --replicas"
-	case hasCode(err, codeUnavailable, codeLeaderless) || r.run == "":
-		return "the NATS cluster is still starting, or most of its servers are down or out of disk space"
-	}
-	return "the broker's disk is probably full or failing, or its cluster has no majority; see its log, make room and restart it"
+	failure error // of the last attempt, or why the present one is overdue
 }
 
 // persist repeats a request until the broker answers or ctx ends. It waits for an absent broker without limit,
@@ -163,12 +109,14 @@ func (c *Conn) persist(ctx context.Context, r request) error {
 
 	var waited time.Duration // on this connection, leaving out pauses of this process
 	for tries := 1; ; tries++ {
-		began, timeout, reconnects := time.Now(), attemptTimeout*time.Duration(min(tries, 4)), c.reconnects.Load()
-		attempt, cancel := context.WithTimeout(ctx, timeout)
-		err := r.send(attempt)
-		cancel()
+		began, timeout, reconnects := time.Now(), c.timeout(tries), c.reconnects.Load()
+		err := c.attempt(ctx, &r, timeout)
 		if err == nil {
+			c.link.answered(time.Since(began))
 			return nil
+		}
+		if r.explain != nil {
+			err = r.explain(ctx, err)
 		}
 		if final := c.final(ctx, &r, err); final != nil {
 			return final
@@ -180,11 +128,9 @@ func (c *Conn) persist(ctx context.Context, r request) error {
 		case !c.Connected() || c.reconnects.Load() != reconnects || offline(err) && !c.hurried:
 			waited = 0
 		case waited >= c.patience:
-			return fmt.Errorf("%w: cannot %s (%w): %s", ErrUnresponsive, r.what, err, r.likelyCause(err))
+			return fmt.Errorf("%w: cannot %s (%w): %s", ErrUnresponsive, r.what, err, c.likelyCause(&r, err))
 		}
-		if trouble := c.Trouble(); trouble != "" {
-			c.warnOf(r.likelyCause(err), "waiting for the broker to answer", "broker", c.address, "problem", trouble)
-		}
+		c.warnOfTrouble()
 		_ = Sleep(ctx, retryPause) // if ctx has ended, the next attempt fails at once
 	}
 }
@@ -201,6 +147,9 @@ func (c *Conn) final(ctx context.Context, r *request, err error) error {
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
 		return fault.Input("the server at %s has no JetStream: start nats-server with -js, name its domain with --jetstream-domain, "+
 			"or use `cellswarm broker`; a server also turns JetStream off when its disk is full", c.address)
+	case hasCode(err, codeTooManyStreams):
+		return fmt.Errorf("%w: cannot %s, since the account's max_streams is used up (%w): each run takes one stream, "+
+			"so free some with `cellswarm remove --finished`, or raise that limit", ErrFull, r.what, err)
 	case full(err):
 		return fmt.Errorf("%w: cannot %s (%w): free some with `cellswarm remove --finished`, or raise --store-limit or the broker's own limit",
 			ErrFull, r.what, err)

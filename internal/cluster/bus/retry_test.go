@@ -49,10 +49,10 @@ func TestSizeLimitRefusesWritesAndDropsNothing(t *testing.T) {
 	d.Storage.Limit = 50_000
 	run := must(dial(t, bustest.Start(t, nil)).Create(ctx, d))
 	lease := claim(t, run, "a")
-	if err := lease.Save(ctx, lease.Record(), nil, make([]byte, 30_000)); err != nil {
+	if err := lease.Save(ctx, lease.Record(), nil, noise(1, 30_000)); err != nil {
 		t.Fatal(err)
 	}
-	if err := lease.Save(ctx, lease.Record(), nil, make([]byte, 30_001)); !errors.Is(err, ErrFull) {
+	if err := lease.Save(ctx, lease.Record(), nil, noise(2, 30_001)); !errors.Is(err, ErrFull) {
 		t.Errorf("beyond the limit: %v", err)
 	}
 	if err := run.SetLimit(ctx, 10_000); err == nil {

@@ -43,6 +43,10 @@ type Manifest struct {
 	Settings config.Settings `msgpack:"settings"`
 	// Warm is the digest of the warm start, if there is one.
 	Warm string `msgpack:"warm,omitempty"`
+	// Grows says that the run chose its number of islands, and may add to it; see Ledger.Islands.
+	Grows bool `msgpack:"grows,omitempty"`
+	// Release is that which published the run.
+	Release int `msgpack:"release"`
 }
 
 // Sync reports whether islands wait for their migrants.
@@ -132,9 +136,10 @@ func (c *Conn) Create(ctx context.Context, d Draft) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.Release = Release
 	r := &Run{Manifest: d.Manifest, ID: d.ID, Key: NewID(), store: s}
-	if c.problems != nil {
-		c.problems.Store(r.Key, d.Problem)
+	if c.private != nil {
+		c.private.problems.Store(r.Key, d.Problem)
 	}
 	if err := r.publish(ctx, d); err != nil {
 		r.discardUnpublished(ctx)
@@ -144,7 +149,7 @@ func (c *Conn) Create(ctx context.Context, d Draft) (*Run, error) {
 }
 
 func (r *Run) publish(ctx context.Context, d Draft) error {
-	manifest, err := wire.EncodeAs(d.Manifest, d.format())
+	manifest, err := wire.EncodeAs(d.Manifest, wire.Format)
 	if err != nil {
 		return err
 	}
@@ -152,24 +157,15 @@ func (r *Run) publish(ctx context.Context, d Draft) error {
 	r.head.Key = r.Key
 	var errs [3]error
 	var parts sync.WaitGroup
-	parts.Go(func() { r.head.Manifest, errs[0] = s.packBytes(ctx, r.subject("manifest"), manifest, inline) })
+	parts.Go(func() { r.head.Manifest, errs[0] = s.packPlain(ctx, r.subject("manifest"), manifest, inline) })
 	parts.Go(func() { r.head.Instance, errs[1] = s.pack(ctx, r.subject("instance"), instanceFile{d.Encoded}, inline) })
 	parts.Go(func() { r.head.Warm, errs[2] = s.pack(ctx, r.subject("warm"), plans{d.WarmPlans}, inline) })
 	parts.Wait()
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
-	_, err = s.swap(ctx, runSubject(d.ID, "head"), r.head, 0)
+	_, err = s.swap(ctx, runSubject(d.ID, "head"), r.head, 1, 0) // every release gets as far as the manifest's format
 	return err
-}
-
-// format is the oldest whose readers can take part in the run. Those of format 1 would pass over later settings in
-// silence, and search in another way than the other workers.
-func (m Manifest) format() byte {
-	if HasLaterSettings(m.Settings) {
-		return 2
-	}
-	return 1
 }
 
 // discardUnpublished deletes the stream unless it holds a whole run, be it this one or another process's.
@@ -187,8 +183,8 @@ func (r *Run) discardUnpublished(ctx context.Context) {
 
 // Problem returns the run's instance.
 func (r *Run) Problem(ctx context.Context) (*problem.Problem, error) {
-	if shared := r.store.conn.problems; shared != nil {
-		if p, found := shared.Load(r.Key); found {
+	if private := r.store.conn.private; private != nil {
+		if p, found := private.problems.Load(r.Key); found {
 			return p.(*problem.Problem), nil
 		}
 	}

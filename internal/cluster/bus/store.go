@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -24,13 +23,7 @@ var (
 	ErrDeposed = errors.New("another process has taken over")
 )
 
-const (
-	largestChunk  = 512 << 10
-	largestInline = 16 << 10
-	largestBlob   = 1<<31 - 1
-
-	probeTimeout = 700 * time.Millisecond
-)
+const probeTimeout = 700 * time.Millisecond
 
 // A store is the stream of one run, seen as subjects that each hold one value.
 type store struct {
@@ -38,12 +31,26 @@ type store struct {
 	id     string                 // of the run
 	config jetstream.StreamConfig // as it was when the stream was opened
 	stream jetstream.Stream
+	lane   lane
+}
+
+// in returns the store for transfers of another urgency.
+func (s store) in(by lane) *store {
+	s.lane = by
+	return &s
+}
+
+// carry is link.carry, except that a slight transfer goes at once.
+func (s *store) carry(ctx context.Context, size int, do func() error) error {
+	if size <= slight {
+		return do()
+	}
+	return s.conn.link.carry(ctx, s.lane, size, do)
 }
 
 // do is persist, but asks why the stream is silent: it may have been removed, or its server may be down.
 func (s *store) do(ctx context.Context, what string, send func(context.Context) error) error {
-	return s.conn.persist(ctx, request{what: what, run: s.id, send: func(attempt context.Context) error {
-		err := send(attempt)
+	return s.conn.persist(ctx, request{what: what, run: s.id, send: send, explain: func(ctx context.Context, err error) error {
 		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrNoStreamResponse) || errors.Is(err, context.DeadlineExceeded) {
 			err = cmp.Or(s.whySilent(ctx), err)
 		}
@@ -57,14 +64,13 @@ func (s *store) do(ctx context.Context, what string, send func(context.Context) 
 // whySilent returns nil if it cannot tell. A cluster takes minutes to declare a killed server offline, so the
 // silence of a stream that has only one server is taken for that.
 func (s *store) whySilent(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout+s.conn.link.roundTrip())
 	defer cancel()
 	_, err := s.conn.js.Stream(ctx, streamPrefix+s.id)
-	elsewhere := s.conn.nats.ConnectedClusterName() != "" || s.conn.js.Options().Domain != ""
 	switch {
 	case errors.Is(err, jetstream.ErrStreamNotFound), offline(err):
 		return err
-	case err != nil && elsewhere && s.config.Replicas <= 1:
+	case err != nil && s.conn.inCluster() && s.config.Replicas <= 1:
 		return errServerSilent
 	}
 	return nil
@@ -96,20 +102,23 @@ func load[T any](ctx context.Context, s *store, subject string) (value T, revisi
 
 func (s *store) put(ctx context.Context, subject string, data []byte, options ...jetstream.PublishOpt) (revision uint64, err error) {
 	options = append(options, jetstream.WithRetryAttempts(0))
-	err = s.do(ctx, "write "+subject, func(ctx context.Context) error {
-		ack, err := s.conn.js.Publish(ctx, subject, data, options...)
-		if err == nil {
-			revision = ack.Sequence
-		}
-		return err
+	err = s.carry(ctx, len(data), func() error {
+		return s.do(ctx, "write "+subject, func(ctx context.Context) error {
+			ack, err := s.conn.js.Publish(ctx, subject, data, options...)
+			if err == nil {
+				revision = ack.Sequence
+				s.conn.pending.acknowledged()
+			}
+			return err
+		})
 	})
 	return revision, err
 }
 
 // swap stores a value if the subject still has the given revision, and otherwise fails with ErrDeposed.
 // The value must name its writer: a refusal may be due to an earlier attempt of this very call.
-func (s *store) swap(ctx context.Context, subject string, value any, revision uint64) (uint64, error) {
-	data, err := wire.Encode(value)
+func (s *store) swap(ctx context.Context, subject string, value any, format byte, revision uint64) (uint64, error) {
+	data, err := wire.EncodeAs(value, format)
 	if err != nil {
 		return 0, err
 	}
@@ -155,105 +164,4 @@ func (s *store) list(ctx context.Context, prefix string) (subjects []string, siz
 		return err
 	})
 	return subjects, size, err
-}
-
-// A blob stands for an encoded value of any size. It holds the bytes, or names the chunks that do.
-type blob struct {
-	Inline []byte `msgpack:"inline,omitempty"`
-	Name   string `msgpack:"name,omitempty"`
-	Size   int    `msgpack:"size,omitempty"`
-	First  uint64 `msgpack:"first,omitempty"` // the revision of the first chunk
-}
-
-func (b blob) empty() bool { return b.Inline == nil && b.Name == "" }
-
-// room is how many bytes one message may carry, with a margin for headers and for base64 in a server's answers.
-func (c *Conn) room() int { return min(largestChunk, max(256, int(c.nats.MaxPayload())/2)) }
-
-// inlineRoom is the size up to which a blob that shares its message with others needs no chunks.
-func (c *Conn) inlineRoom() int { return min(largestInline, c.room()/4) }
-
-// pack makes a blob of a value.
-func (s *store) pack(ctx context.Context, prefix string, value any, inline int) (blob, error) {
-	data, err := wire.Encode(value)
-	if err != nil {
-		return blob{}, err
-	}
-	return s.packBytes(ctx, prefix, data, inline)
-}
-
-// packBytes makes a blob of data. If that is larger than inline, it writes chunks under the prefix, with a fresh name.
-func (s *store) packBytes(ctx context.Context, prefix string, data []byte, inline int) (blob, error) {
-	if len(data) <= inline {
-		return blob{Inline: data}, nil
-	}
-	if len(data) > largestBlob {
-		return blob{}, fmt.Errorf("%d bytes are more than the broker can hold in one piece", len(data))
-	}
-	b := blob{Name: NewID(), Size: len(data)}
-	for k, chunk := range slices.Collect(slices.Chunk(data, s.conn.room())) {
-		revision, err := s.put(ctx, b.chunk(prefix, k), chunk)
-		if err != nil {
-			return blob{}, err
-		}
-		if k == 0 {
-			b.First = revision
-		}
-	}
-	return b, nil
-}
-
-func (b blob) chunk(prefix string, k int) string {
-	return prefix + "." + b.Name + "." + strconv.Itoa(k)
-}
-
-// ErrDamaged marks data that cannot be what a cellswarm process wrote.
-var ErrDamaged = wire.ErrDamaged
-
-var errChunkMissing = fmt.Errorf("%w: a piece is missing", ErrDamaged)
-
-// unpack undoes pack. An empty blob gives the zero value.
-func unpack[T any](ctx context.Context, s *store, prefix string, b blob) (value T, err error) {
-	if b.empty() {
-		return value, nil
-	}
-	data, err := s.unpackBytes(ctx, prefix, b)
-	if err != nil {
-		return value, err
-	}
-	return wire.Decode[T](data)
-}
-
-// unpackBytes undoes packBytes.
-func (s *store) unpackBytes(ctx context.Context, prefix string, b blob) ([]byte, error) {
-	if b.Name == "" {
-		return b.Inline, nil
-	}
-	if !validName(b.Name) || b.Size < 0 || b.Size > largestBlob {
-		return nil, fmt.Errorf("%w: its name or size is impossible", ErrDamaged)
-	}
-	data := make([]byte, 0, min(b.Size, 32<<20)) // the size is only a claim
-	for k := 0; len(data) < b.Size; k++ {
-		chunk, _, err := s.get(ctx, b.chunk(prefix, k))
-		if err != nil {
-			return nil, err
-		}
-		if len(chunk) == 0 {
-			return nil, errChunkMissing
-		}
-		data = append(data, chunk...)
-	}
-	return data, nil
-}
-
-// sweep deletes the chunks under a prefix that are older than the blob which was committed at the given revision.
-// However late the request arrives, it cannot hit a later blob.
-func (s *store) sweep(ctx context.Context, prefix string, old, current blob, revision uint64) error {
-	switch {
-	case current.Name != "" && current.Name != old.Name:
-		return s.purge(ctx, prefix, current.First)
-	case current.Name == "" && old.Name != "":
-		return s.purge(ctx, prefix, revision)
-	}
-	return nil
 }

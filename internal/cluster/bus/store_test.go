@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"reflect"
 	"sync"
@@ -38,11 +39,18 @@ func newRun(t *testing.T) *Run {
 
 // bulky returns plans of about five times the small payload.
 func bulky(mark byte) []pareto.Solution {
-	return []pareto.Solution{{Genes: bytes.Repeat([]byte{mark}, 20_000)}}
+	return []pareto.Solution{{Genes: noise(mark, 20_000)}}
+}
+
+// noise returns bytes that do not compress.
+func noise(seed byte, size int) []byte {
+	data := make([]byte, size)
+	_, _ = rand.NewChaCha8([32]byte{seed}).Read(data) // it cannot fail
+	return data
 }
 
 func claim(t *testing.T, run *Run, owner string) *Lease {
-	return must(run.Claim(t.Context(), 0, must(run.Record(t.Context(), 0)), owner, owner))
+	return must(run.Claim(t.Context(), 0, must(run.Load(t.Context(), 0, must(run.Record(t.Context(), 0)), true)), owner, owner))
 }
 
 func TestOneOfManyClaimsWins(t *testing.T) {
@@ -51,7 +59,7 @@ func TestOneOfManyClaimsWins(t *testing.T) {
 	var group sync.WaitGroup
 	for k := range 16 {
 		group.Go(func() {
-			if _, err := run.Claim(t.Context(), 0, Record{}, fmt.Sprint(k), ""); err == nil {
+			if _, err := run.Claim(t.Context(), 0, Saved{}, fmt.Sprint(k), ""); err == nil {
 				winners.Add(1)
 			} else if !errors.Is(err, ErrDeposed) {
 				t.Error(err)
@@ -81,8 +89,8 @@ func TestDeposedOwnerStoresNothing(t *testing.T) {
 
 func TestWriteWhoseAnswerWasLostCountsOnce(t *testing.T) {
 	run := newRun(t)
-	first := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 0))
-	if again := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 0)); again != first {
+	first := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 1, 0))
+	if again := must(run.store.swap(t.Context(), run.subject("x"), Record{Stamp: "a"}, 1, 0)); again != first {
 		t.Errorf("revision %d, then %d", first, again)
 	}
 }
@@ -123,7 +131,7 @@ func TestLargeAsyncBatchesArriveAndDoNotPileUp(t *testing.T) {
 	d.Settings.MigrationMode = "async"
 	sender := must(dial(t, url).Create(ctx, d))
 	receiver := must(dial(t, url).Open(ctx, d.ID))
-	mailbox := must(receiver.Mailbox(0, []int{1}, 0))
+	mailbox := must(receiver.Mailbox(0, 3, []int{1}, 0))
 	defer mailbox.Close()
 	must(receiver.Size(ctx)) // by now the server has the subscriptions
 	var sizes []uint64
@@ -153,12 +161,13 @@ func TestTeamBatchReachesAProcessOnce(t *testing.T) {
 	data := bulky(1)[0].Genes
 	send := func(run *Run, epoch int) {
 		mail := Mail{Batch: archipelago.Batch{From: 2, To: archipelago.Team, Epoch: epoch, Data: data}}
+		run.router.deliver(mail)
 		if err := errors.Join(run.Send(ctx, mail), run.Store(ctx, []Mail{mail})); err != nil {
 			t.Fatal(err)
 		}
 	}
 	send(sender, 1) // before anyone listens, so it has to be fetched
-	mailboxes := []*Mailbox{must(receiver.Mailbox(0, []int{2}, 1)), must(receiver.Mailbox(1, []int{2}, 1))}
+	mailboxes := []*Mailbox{must(receiver.Mailbox(0, 3, []int{2}, 1)), must(receiver.Mailbox(1, 3, []int{2}, 1))}
 	for k, want := range []int{1, 1} {
 		if k == 1 {
 			send(receiver, 2) // from the same process

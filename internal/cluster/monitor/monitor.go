@@ -62,6 +62,12 @@ func Start(address string, trouble func() string, log *slog.Logger) (*Server, er
 		}
 		return 0
 	}})
+	s.Add(Metric{"broker_link_slow", "1 while the link to the broker carries less than is asked of it.", func() float64 {
+		if conn := s.conn.Load(); conn != nil && conn.Slowness() != "" {
+			return 1
+		}
+		return 0
+	}})
 	s.mux.HandleFunc("GET /healthz", s.health)
 	s.mux.Handle("GET /metrics", promhttp.HandlerFor(s.registry, promhttp.HandlerOpts{}))
 	s.http = &http.Server{Handler: s.mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn)}
@@ -122,10 +128,10 @@ func (s *Server) traffic() (sent, received uint64) {
 // ailment says why the process is not healthy, or is empty.
 func (s *Server) ailment() string {
 	conn := s.conn.Load()
-	if conn == nil || !conn.Connected() {
+	if conn == nil {
 		return "waiting for the broker"
 	}
-	return cmp.Or(conn.Trouble(), s.trouble())
+	return cmp.Or(conn.Absence(), conn.Trouble(), conn.Limit(), s.trouble())
 }
 
 func (s *Server) health(w http.ResponseWriter, _ *http.Request) {

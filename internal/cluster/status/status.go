@@ -48,7 +48,7 @@ type Run struct {
 	Active bool `json:"-"`
 }
 
-// Island describes an island as of its checkpoint.
+// Island describes an island as of its latest report.
 type Island struct {
 	Number      int    `json:"number"`
 	Worker      string `json:"worker"` // empty unless one that answers holds it
@@ -60,6 +60,15 @@ type Island struct {
 // Read describes the workers, and the runs with the given ids or else all runs. A run that cannot be read is marked,
 // and holds up no other.
 func Read(ctx context.Context, conn *bus.Conn, only ...string) (Status, error) {
+	return read(ctx, conn, true, only)
+}
+
+// ReadBriefly is Read without islands and sizes. A run with a coordinator then counts as waiting.
+func ReadBriefly(ctx context.Context, conn *bus.Conn, only ...string) (Status, error) {
+	return read(ctx, conn, false, only)
+}
+
+func read(ctx context.Context, conn *bus.Conn, inFull bool, only []string) (Status, error) {
 	const rollWait, runsAtOnce = 400 * time.Millisecond, 32
 	ids, err := conn.Runs(ctx)
 	if err != nil {
@@ -81,7 +90,7 @@ func Read(ctx context.Context, conn *bus.Conn, only ...string) (Status, error) {
 			coordinator, active := coordinators[id]
 			run := &status.Runs[k]
 			*run = Run{ID: id, Islands: []Island{}, Active: active}
-			switch err := run.read(ctx, conn, workers); {
+			switch err := run.read(ctx, conn, workers, inFull); {
 			case coordinator.Stuck != "":
 				run.State, run.Error = Stalled, coordinator.Stuck
 			case errors.Is(err, bus.ErrRemoved):
@@ -96,7 +105,7 @@ func Read(ctx context.Context, conn *bus.Conn, only ...string) (Status, error) {
 	return status, err
 }
 
-func (status *Run) read(ctx context.Context, conn *bus.Conn, workers []bus.Worker) error {
+func (status *Run) read(ctx context.Context, conn *bus.Conn, workers []bus.Worker, inFull bool) error {
 	run, err := conn.Open(ctx, status.ID)
 	if err != nil {
 		return err
@@ -106,13 +115,17 @@ func (status *Run) read(ctx context.Context, conn *bus.Conn, workers []bus.Worke
 		return err
 	}
 	status.Instance, status.Seconds, status.StoppedBy = run.Name, ledger.Elapsed.Seconds(), ledger.StoppedBy
-	held := false
-	for index := range run.Settings.Islands {
-		record, err := run.Record(ctx, index)
+	var records []bus.Record
+	if inFull {
+		records, err = run.Records(ctx, max(run.Settings.Islands, ledger.Islands))
 		if err != nil {
 			return err
 		}
-		island := Island{Number: index + 1, Iterations: record.Iteration, Evaluations: record.Evaluations, Plans: record.Plans}
+		status.Bytes, err = run.Size(ctx)
+	}
+	held := false
+	for index, record := range records {
+		island := Island{Number: index + 1, Iterations: record.Progress(), Evaluations: record.Evaluations, Plans: record.Plans}
 		if slices.ContainsFunc(workers, func(w bus.Worker) bool { return w.ID == record.Owner }) {
 			island.Worker, held = record.Worker, true
 		}
@@ -128,6 +141,5 @@ func (status *Run) read(ctx context.Context, conn *bus.Conn, workers []bus.Worke
 	default:
 		status.State = Finished
 	}
-	status.Bytes, err = run.Size(ctx)
 	return err
 }
