@@ -3,30 +3,36 @@
 package main
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"strconv"
-	"strings"
+	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
 )
 
-// capacity gives what one second of an island's search costs the broker and the coordinator, in the middle of a run.
-// The projection is the number of searching cores that would keep one core of the busier of the two occupied. It counts
-// their fixed work as if it grew with the islands, and leaves out that a team's batch goes to every worker of the team.
+// capacity gives what a processor second of the workers costs broker and coordinator in the middle of a run. Each
+// island has a worker of its own, so all news crosses the broker. What the two spend while the workers are frozen does not
+// grow with them. The projection is the number of cores at which either would need one whole core.
 func capacity(instances []string) error {
-	const islands = 2 // one for each core, as on a cluster: checkpoints are spaced by an island's own work
-	fmt.Println("\n| Mode | Sent by workers | Received by workers | Broker CPU | Coordinator CPU | Projected cores per broker |\n|---|---|---|---|---|---|")
+	const islands = 8
+	fmt.Println("\n| Mode | Sent | Received | Broker | Coordinator | Fixed: broker | Fixed: coordinator | Cores that one core of each feeds |\n|---|---|---|---|---|---|---|---|")
 	for _, mode := range []string{"async", "sync"} {
-		m, err := measure(trial{instance: instances[0], mode: mode, workers: 2, islands: islands, steady: true})
+		m, err := measure(trial{instance: instances[0], mode: mode, workers: islands, islands: islands, steady: true})
 		if err != nil {
 			return err
 		}
-		from, to := m.steady[0], m.steady[1]
-		busy := to.busy() - from.busy()
-		broker, coordinator := (to.brokerCPU-from.brokerCPU)/busy, (to.coordinatorCPU-from.coordinatorCPU)/busy
-		fmt.Printf("| %s | %.0f kB | %.0f kB | %.1f ms | %.1f ms | %.0f |\n", mode, (to.sent-from.sent)/busy/1e3, (to.received-from.received)/busy/1e3,
-			1e3*broker, 1e3*coordinator, 1/max(broker, coordinator))
+		from, to, frozen, thawed := m.steady[0], m.steady[1], m.steady[2], m.steady[3]
+		work := to.workerCPU - from.workerCPU
+		var fixed, growing, cores [2]float64
+		for k := range fixed {
+			fixed[k] = (thawed.serverCPU[k] - frozen.serverCPU[k]) / thawed.at.Sub(frozen.at).Seconds()
+			growing[k] = (to.serverCPU[k] - from.serverCPU[k] - fixed[k]*to.at.Sub(from.at).Seconds()) / work
+			cores[k] = (1 - fixed[k]) / growing[k]
+		}
+		fmt.Printf("| %s | %.0f kB | %.0f kB | %.1f ms | %.1f ms | %.1f%% | %.1f%% | %.0f; %.0f |\n", mode, (to.sent-from.sent)/work/1e3,
+			(to.received-from.received)/work/1e3, 1e3*growing[0], 1e3*growing[1], 100*fixed[0], 100*fixed[1], cores[0], cores[1])
 	}
 	return nil
 }
@@ -34,37 +40,41 @@ func capacity(instances []string) error {
 // A reading is the counters of all processes at one moment.
 type reading struct {
 	counters
-	brokerCPU, coordinatorCPU float64
+	at        time.Time
+	workerCPU float64
+	serverCPU [2]float64 // of broker and coordinator
 }
 
-func read(pages []string, broker, coordinator *exec.Cmd) (r reading, err error) {
-	r.counters, err = scrape(pages)
-	if err != nil {
-		return r, err
-	}
-	r.brokerCPU, err = cpuSoFar(broker)
-	if err != nil {
-		return r, err
-	}
-	r.coordinatorCPU, err = cpuSoFar(coordinator)
-	return r, err
-}
-
-// cpuSoFar returns the processor seconds of a running process.
-func cpuSoFar(cmd *exec.Cmd) (float64, error) {
-	const userField, ticksPerSecond = 11, 100 // counted after the name; the system's time follows
-	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", cmd.Process.Pid))
-	if err != nil {
-		return 0, err
-	}
-	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
-	var ticks float64
-	for _, field := range fields[userField : userField+2] {
-		count, err := strconv.ParseFloat(field, 64)
-		if err != nil {
-			return 0, err
+// readSteadily reads after half the budget and after a whole one more, and twice while the workers are frozen.
+func (c crew) readSteadily() (readings [4]reading, err error) {
+	const settling, frozenFor = time.Second, 4 * time.Second
+	signal := func(sent syscall.Signal) {
+		for _, worker := range c.workers {
+			err = errors.Join(err, worker.Process.Signal(sent))
 		}
-		ticks += count
 	}
-	return ticks / ticksPerSecond, nil
+	for k, pause := range []time.Duration{*budget / 2, *budget, settling, frozenFor} {
+		if k == 2 {
+			signal(syscall.SIGSTOP)
+		}
+		time.Sleep(pause)
+		r := &readings[k]
+		r.at, r.serverCPU = time.Now(), [2]float64{cpuSoFar(c.broker, &err), cpuSoFar(c.coordinator, &err)}
+		for _, worker := range c.workers {
+			r.workerCPU += cpuSoFar(worker, &err)
+		}
+		if k < 2 && err == nil {
+			r.counters, err = scrape(c.pages)
+		}
+	}
+	signal(syscall.SIGCONT)
+	return readings, err
+}
+
+// cpuSoFar returns the processor seconds of a running process, and adds any error to the given one.
+func cpuSoFar(cmd *exec.Cmd, err *error) float64 {
+	var used unix.Timespec
+	clock := int32(^cmd.Process.Pid<<3 | 2) // as clock_getcpuclockid(3) makes it
+	*err = errors.Join(*err, unix.ClockGettime(clock, &used))
+	return time.Duration(used.Nano()).Seconds()
 }

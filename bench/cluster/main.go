@@ -8,6 +8,9 @@
 //	speedup   how much sooner two workers end a sync run, against what two cores allow
 //	costs     what messaging and checkpoints cost
 //	sizes     what a run of many islands takes
+//	traffic   the bytes that workers move for each second of search, the end of the run included
+//	link      what a slow link costs
+//	crowd     whether every last report of 256 islands comes in
 //	capacity  bytes and processor time per second of search, and how many cores one broker could feed
 //
 // Without instances it generates two. The first instance serves all tables, the others only that of costs.
@@ -17,8 +20,10 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -59,10 +64,12 @@ func run(instances []string) error {
 			instances = append(instances, path)
 		}
 	}
-	tables := map[string]func([]string) error{"scaling": scaling, "costs": costs, "sizes": sizes, "speedup": speedup, "capacity": capacity}
+	tables := map[string]func([]string) error{
+		"scaling": scaling, "costs": costs, "sizes": sizes, "speedup": speedup, "traffic": traffic, "link": link, "crowd": crowd, "capacity": capacity,
+	}
 	for name := range strings.SplitSeq(*wanted, ",") {
 		if tables[name] == nil {
-			return fmt.Errorf("there is no table %q: use scaling, speedup, costs, sizes or capacity", name)
+			return fmt.Errorf("there is no table %q: use one of %v", name, slices.Sorted(maps.Keys(tables)))
 		}
 		if err := tables[name](instances); err != nil {
 			return err

@@ -19,14 +19,25 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/cellswarm/cellswarm/internal/cluster/proxy"
 	"github.com/cellswarm/cellswarm/internal/cluster/status"
+	"github.com/cellswarm/cellswarm/internal/format"
+	"github.com/cellswarm/cellswarm/result"
 )
 
 type trial struct {
 	instance, mode   string
 	workers, islands int
-	iterations       int  // bounds the run in place of the time, unless 0
-	steady           bool // take readings in the middle of the run
+	iterations       int         // bounds the run in place of the time, unless 0
+	steady           bool        // take readings in the middle of the run
+	link             *proxy.Link // between workers and broker, unless nil
+}
+
+// A crew is the processes of a trial, and pages the addresses of the workers' metrics.
+type crew struct {
+	broker, coordinator *exec.Cmd
+	workers             []*exec.Cmd
+	pages               []string
 }
 
 type usage struct{ cpu, peak float64 } // in seconds and bytes
@@ -46,8 +57,10 @@ func (c counters) busy() float64 {
 type measurement struct {
 	counters
 	seconds, stored     float64
-	wall                float64 // of the coordinator's command
-	steady              [2]reading
+	wall                float64    // of the coordinator's command
+	steady              [4]reading // around a stretch of search, and around one in which the workers are frozen
+	result              *result.Result
+	log                 string // the coordinator's
 	workerCPU           float64
 	coordinator, broker usage
 }
@@ -66,20 +79,35 @@ func measure(t trial) (m measurement, err error) {
 		return m, err
 	}
 	defer func() { m.broker = stop(broker) }()
-	var pages []string
+	way := url
+	if t.link != nil {
+		slow, err := proxy.Start(strings.TrimPrefix(url, "nats://"), *t.link)
+		if err != nil {
+			return m, err
+		}
+		defer slow.Close()
+		way = slow.Address()
+	}
+	c := crew{broker: broker}
 	for range t.workers {
-		worker, page, err := start(ctx, "GOMAXPROCS=1", "worker", "--nats", url, "--http", ":0")
+		worker, page, err := start(ctx, "GOMAXPROCS=1", "worker", "--nats", way, "--http", ":0")
 		if err != nil {
 			return m, err
 		}
 		defer func() { m.workerCPU += stop(worker).cpu }()
-		pages = append(pages, page)
+		c.workers, c.pages = append(c.workers, worker), append(c.pages, page)
 	}
 
-	if err := m.coordinate(ctx, t, broker, pages, "--nats", url, "--out", dir+"/out"); err != nil {
+	if err := m.coordinate(ctx, t, c, "--nats", url, "--out", dir+"/out"); err != nil {
 		return m, err
 	}
-	m.counters, err = scrape(pages)
+	// Workers may still be storing checkpoints.
+	for m.counters, err = scrape(c.pages); err == nil && m.worker["islands"] > 0; m.counters, err = scrape(c.pages) {
+		time.Sleep(100 * time.Millisecond)
+	}
+	if err == nil {
+		m.result, err = format.ReadResult(dir + "/out/result.json")
+	}
 	if err != nil {
 		return m, err
 	}
@@ -93,10 +121,13 @@ func measure(t trial) (m measurement, err error) {
 	return m, nil
 }
 
-func (m *measurement) coordinate(ctx context.Context, t trial, broker *exec.Cmd, pages []string, flags ...string) error {
+func (m *measurement) coordinate(ctx context.Context, t trial, c crew, flags ...string) error {
 	bound := []string{"--time", budget.String()}
 	if t.iterations > 0 {
 		bound = []string{"--iterations", strconv.Itoa(t.iterations)}
+	}
+	if t.steady {
+		bound = []string{"--time", "1h", "--lease", "1h"}
 	}
 	common := []string{"coordinator", t.instance, "--migration-mode", t.mode, "--islands", strconv.Itoa(t.islands)}
 	coordinator := exec.CommandContext(ctx, *binary, slices.Concat(common, bound, flags)...)
@@ -106,18 +137,15 @@ func (m *measurement) coordinate(ctx context.Context, t trial, broker *exec.Cmd,
 	if err := coordinator.Start(); err != nil {
 		return err
 	}
-	var errs [3]error
-	if t.steady {
-		for k, share := range []float64{0.3, 0.9} {
-			time.Sleep(time.Duration(share*float64(*budget)) - time.Since(began))
-			m.steady[k], errs[k] = read(pages, broker, coordinator)
-		}
+	var err error
+	if c.coordinator = coordinator; t.steady {
+		m.steady, err = c.readSteadily()
+		err = errors.Join(err, coordinator.Process.Signal(syscall.SIGINT))
 	}
-	errs[2] = coordinator.Wait()
-	if err := errors.Join(errs[:]...); err != nil {
+	if err := errors.Join(err, coordinator.Wait()); err != nil {
 		return fmt.Errorf("%w\n%s", err, &output)
 	}
-	m.wall, m.coordinator = time.Since(began).Seconds(), used(coordinator)
+	m.wall, m.coordinator, m.log = time.Since(began).Seconds(), used(coordinator), output.String()
 	return nil
 }
 
