@@ -61,7 +61,7 @@ func (b *bench) replanned(earlier, today string, now shop.Number, seed int, budg
 	p, cheapest := must(problem.New(r.Instance)), r.Front[shortlist.Cheapest(r.Front)]
 	o := replanOutcome{
 		leastChanged: shortlist.TotalCost(r.Replan.LeastChanged).Float64(), least: shortlist.TotalCost(cheapest).Float64(),
-		changes: export.NewReview(p, r).Figures(r.Front[shortlist.Recommended(r)]).Changed.Total(), wall: wall,
+		changes: export.NewReview(p, r).Figures(shortlist.Plans(r)[shortlist.Recommended(r)]).Changed.Total(), wall: wall,
 	}
 	for i, part := range must(p.Evaluate(cheapest)).Parts {
 		if len(r.Instance.Parts[i].Fixed) == len(r.Instance.Parts[i].Route) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/internal/replan"
 	"github.com/cellswarm/cellswarm/shop"
@@ -25,7 +26,7 @@ func TestAWarmStartIsRetimedAfterOneTimeHasChanged(t *testing.T) {
 			t.Fatalf("plan %d needs no retiming", k+1)
 		}
 		retimed := must(replan.Retime(p, old))
-		if _, changes := replan.NewBaseline(p, old).Compare(retimed); changes.Total() > 0 {
+		if _, changes := change.NewBaseline(p, old).Compare(retimed); changes.Total() > 0 {
 			t.Errorf("plan %d has lost its orders: %+v", k+1, changes)
 		}
 		if !slices.ContainsFunc(warm.Front, func(plan shop.Plan) bool { return shortlist.Covers(plan, retimed) }) {

@@ -26,6 +26,11 @@ type Replan struct {
 	// LeastChanged keeps its machines and orders, retimed and with new work put in.
 	// It is in the front too, unless a plan there dominates it.
 	LeastChanged shop.Plan
+	// Recommended is the least changed of the plans that cost about the least. It is in the front too, unless a plan
+	// there dominates it. It is nil in results of releases that recommended a plan of the front.
+	Recommended *shop.Plan
+	// Rests lists by part the steps, counted from 0, that are the rest of the step before, which a breakdown has cut short.
+	Rests map[string][]int
 }
 
 // Run describes the search.

@@ -13,6 +13,7 @@ func (v *validator) resourceList() {
 		switch {
 		case resource.ID == "":
 			v.Add("resource %d has no id: give it one", i+1)
+			continue
 		case v.resources[resource.ID]:
 			v.Add("resource %q is listed twice: give each resource its own id", resource.ID)
 		case isMachine:

@@ -83,8 +83,10 @@ func evaluateResult(path string) ([]*checkedPlan, error) {
 		return nil
 	}
 	r, err := format.ScanResult(path, evaluate)
-	if err == nil && shortlist.LeastChanged(&result.Result{Front: stated, Replan: r.Replan}) == len(stated) {
-		err = evaluate(r.Instance, r.Replan.LeastChanged)
+	if err == nil {
+		for _, beside := range shortlist.Plans(&result.Result{Front: stated, Replan: r.Replan})[len(stated):] {
+			err = cmp.Or(err, evaluate(r.Instance, beside))
+		}
 	}
 	return plans, cmp.Or(evaluating.Wait(), err)
 }

@@ -46,6 +46,9 @@ func (f *replanFlags) request(c *console, args []string, input *inputFlags) (*re
 		return nil, fault.Input("%s is a result of the paper model, which has no timetable to go on from: solve the instance with --model shop, and replan that", args[0])
 	}
 	r := &replan.Request{Earlier: earlier.Instance, Today: earlier.Instance, OnlyActual: f.onlyActual}
+	if earlier.Replan != nil {
+		r.Rests = earlier.Replan.Rests
+	}
 	options := input.options // an exported plan is not written as the instance was
 	if recalled := input.recall(earlier.Run.Reading); len(recalled) > 0 && len(args) > 1 {
 		c.log.Info("an instance is read as before, with " + strings.Join(recalled, " "))
@@ -53,6 +56,9 @@ func (f *replanFlags) request(c *console, args []string, input *inputFlags) (*re
 	options.Values.DateOrder = input.options.Values.DateOrder
 	handedBack, from, err := f.readFiles(c, r, args[1:], options, input.options)
 	if err != nil {
+		return nil, err
+	}
+	if err := shareClock(r); err != nil {
 		return nil, err
 	}
 	k, err := f.choice.Among(earlier)
@@ -109,9 +115,29 @@ func (f *replanFlags) readFiles(c *console, r *replan.Request, paths []string, o
 	return s, f.progress, err
 }
 
+// shareClock gives today's instance the start and the time unit of the earlier one, and refuses others.
+func shareClock(r *replan.Request) error {
+	was, today := r.Earlier, *r.Today
+	switch {
+	case was.TimeUnit != 0 && today.TimeUnit != 0 && was.TimeUnit != today.TimeUnit:
+		return fault.Input("today's instance counts time in units of %s, but the plan in units of %s: give it the plan's time_unit",
+			value.FormatUnit(today.TimeUnit), value.FormatUnit(was.TimeUnit))
+	case !was.Start.IsZero() && !today.Start.IsZero() && value.FormatDate(was.Start) != value.FormatDate(today.Start):
+		return fault.Input("today's instance starts at %s, but the plan at %s: keep the plan's start, and give the present as --now",
+			value.FormatDate(today.Start), value.FormatDate(was.Start))
+	}
+	today.Start, today.TimeUnit = cmp.Or(today.Start, was.Start), cmp.Or(today.TimeUnit, was.TimeUnit)
+	r.Today, r.Moment = &today, func(at shop.Number) string { return value.FormatMoment(&today, at) }
+	return nil
+}
+
 func actuals(path string, progress []format.Progress) (rows []replan.Actual) {
 	for _, p := range progress {
-		rows = append(rows, replan.Actual{Part: p.Part, Step: p.Step, Machine: p.Machine, Start: p.Start, End: p.End, Place: path + ": " + p.Place})
+		row := replan.Actual{Part: p.Part, Step: p.Step, Machine: p.Machine, Start: p.Start, End: p.End, Place: path + ": " + p.Place}
+		if p.Quantity > 0 {
+			row.Done = min(1, float64(p.Done)/float64(p.Quantity))
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

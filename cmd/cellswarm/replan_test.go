@@ -30,7 +30,7 @@ func TestAnUnchangedShopIsReplannedAlikeOnABrokerAndCostsNoMore(t *testing.T) {
 	if !reflect.DeepEqual(got.Replan.LeastChanged.Operations, old.Operations) {
 		t.Error("the least changed plan is not the old one")
 	}
-	if cost := shortlist.TotalCost(got.Front[shortlist.Recommended(got)]); cost.Compare(shortlist.TotalCost(old)) > 0 {
+	if cost := shortlist.TotalCost(shortlist.Plans(got)[shortlist.Recommended(got)]); cost.Compare(shortlist.TotalCost(old)) > 0 {
 		t.Errorf("the recommended plan costs %s, the old one %s", cost, shortlist.TotalCost(old))
 	}
 }

@@ -67,6 +67,9 @@ func restate(cmd *cobra.Command, r *result.Result, source string) error {
 	}
 	if r.Replan != nil {
 		plans = append(plans, &r.Replan.LeastChanged)
+		if r.Replan.Recommended != nil {
+			plans = append(plans, r.Replan.Recommended)
+		}
 	}
 	for i, plan := range plans {
 		truth, err := p.Evaluate(*plan)

@@ -46,7 +46,7 @@ func printSummary(out io.Writer, r *result.Result, dir string) error {
 		return err
 	}
 	recommended := shortlist.Recommended(r)
-	fmt.Fprintf(out, "\nThe recommended plan is %s.\n%s\n", shortlist.Reason(r), distanceFromBound(r.Front[recommended].Makespan, bound.Makespan(p)))
+	fmt.Fprintf(out, "\nThe recommended plan is %s.\n%s\n", shortlist.Reason(r), distanceFromBound(review.Plans[recommended].Makespan, bound.Makespan(p)))
 	if r.Replan != nil {
 		printChanges(out, r, review, recommended)
 	}
@@ -99,7 +99,7 @@ func distanceFromBound(makespan, least shop.Number) string {
 // printChanges says what a replan has fixed, and what the recommended plan changes.
 func printChanges(out io.Writer, r *result.Result, review *export.Review, recommended int) {
 	const mostNamed = 10
-	in, plan := r.Instance, r.Front[recommended]
+	in, plan := r.Instance, review.Plans[recommended]
 	fixed := 0
 	for _, part := range in.Parts {
 		fixed += len(part.Fixed)
@@ -107,6 +107,12 @@ func printChanges(out io.Writer, r *result.Result, review *export.Review, recomm
 	changed := review.Figures(plan).Changed
 	fmt.Fprintf(out, "As of %s, it keeps %s fixed; %s changed machine, and %d changed order.\n",
 		value.FormatMoment(in, in.Now), counted(fixed, "operation"), counted(changed.Machine, "operation"), changed.Order)
+	if changed.Resource > 0 {
+		fmt.Fprintf(out, "%s kept machine and order, but changed operator or tool.\n", counted(changed.Resource, "operation"))
+	}
+	if gains := review.FurtherGains(); gains != "" {
+		fmt.Fprintln(out, gains)
+	}
 	late := review.BecameLate(plan)
 	switch {
 	case len(late) == 0:

@@ -1,127 +1,92 @@
 package replan
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// none stands for no operation, machine or step.
-const none = -1
-
-// Baseline is an earlier plan, laid over the operations of today's problem.
-type Baseline struct {
-	*layout
-	earlier []earlierStep // by operation
-	queues  [][]int       // by machine, the operations that it had and that are still open, in their earlier order
+// baseline is today's problem with the earlier plan laid over it.
+type baseline struct {
+	*problem.Problem
+	*change.Baseline
 }
 
-// earlierStep is where the earlier plan had an operation.
-type earlierStep struct {
-	shop.Span
-	step    int // in the earlier route; none if the operation is new
-	machine int // none if the shop no longer has it
+func newBaseline(p *problem.Problem, earlier shop.Plan) *baseline {
+	return &baseline{p, change.NewBaseline(p, earlier)}
 }
 
-func (e earlierStep) isNew() bool { return e.step == none }
+func (b *baseline) part(o int) *shop.Part { return &b.Instance.Parts[b.PartOf[o]] }
+func (b *baseline) isOpen(o int) bool     { return !b.Terms[o].Fixed }
+func (b *baseline) last(part int) int     { return b.FirstOperation[part+1] - 1 }
+func (b *baseline) isLast(o int) bool     { return o == b.last(b.PartOf[o]) }
 
-// NewBaseline matches a plan's parts to the problem's by name, and their steps by machine and position.
-// A step with the machine "" counts as new. Without Plan.Machines, only positions decide.
-func NewBaseline(p *problem.Problem, earlier shop.Plan) *Baseline {
-	b := &Baseline{layout: newLayout(p), earlier: make([]earlierStep, p.Operations), queues: make([][]int, len(p.CellOf))}
-	for i := range p.Instance.Parts {
-		part := &p.Instance.Parts[i]
-		spans, machines := earlier.Operations[part.ID], earlier.Machines[part.ID]
-		if len(machines) != len(spans) {
-			machines = nil
-		}
-		for s, match := range matchSteps(part, machines, len(spans)) {
-			o := p.FirstOperation[i] + s
-			b.earlier[o] = earlierStep{step: none, machine: none}
-			if match == none || machines != nil && machines[match] == "" {
-				continue
-			}
-			j := p.Routes[i][s]
-			if machines != nil {
-				j = b.machineNamed(machines[match])
-			}
-			b.earlier[o] = earlierStep{spans[match], match, j}
-			if j != none && b.isOpen(o) {
-				b.queues[j] = append(b.queues[j], o)
-			}
+// earlierOption returns the option that the earlier plan gave an operation. If that is no longer offered, it returns
+// one on the same machine, with the given resource if possible.
+func (b *baseline) earlierOption(o, resource int) (option timing.Option, found bool) {
+	earlier := &b.Earlier[o]
+	for _, offered := range b.Options[o] {
+		switch {
+		case offered.Machine != earlier.Machine:
+		case offered.Resource == earlier.Resource:
+			return offered, true
+		case !found || offered.Resource == resource:
+			option, found = offered, true
 		}
 	}
-	for _, queue := range b.queues {
-		slices.SortStableFunc(queue, func(x, y int) int { return cmp.Compare(b.earlier[x].Start, b.earlier[y].Start) })
-	}
-	return b
+	return option, found
 }
 
-// matchSteps returns for each step of a part its index in an earlier route of count steps, or none.
-// It aligns the two routes as an edit distance does, and prefers to pair a step with one on a machine that it may use.
-func matchSteps(part *shop.Part, machines []string, count int) []int {
-	const largestTable, sameMachine, otherMachine = 1 << 20, 3, 1
-	steps := len(part.Route)
-	matches := slices.Repeat([]int{none}, steps)
-	unchanged := len(machines) == steps
-	for s := 0; unchanged && s < steps; s++ {
-		unchanged = machines[s] == "" || offers(part, s, machines[s])
-	}
-	if unchanged || machines == nil || steps*count > largestTable {
-		for s := range min(steps, count) {
-			matches[s] = s
-		}
-		return matches
-	}
-	width := count + 1
-	best := make([]int32, (steps+1)*width) // the score of the two routes from these steps on
-	paired := func(s, t int) int32 {
-		if offers(part, s, machines[t]) {
-			return sameMachine + best[(s+1)*width+t+1]
-		}
-		return otherMachine + best[(s+1)*width+t+1]
-	}
-	for s := steps - 1; s >= 0; s-- {
-		for t := count - 1; t >= 0; t-- {
-			best[s*width+t] = max(paired(s, t), best[(s+1)*width+t], best[s*width+t+1])
-		}
-	}
-	for s, t := 0, 0; s < steps && t < count; {
-		switch best[s*width+t] {
-		case paired(s, t):
-			matches[s], s, t = t, s+1, t+1
-		case best[(s+1)*width+t]:
-			s++
-		default:
-			t++
-		}
-	}
-	return matches
+// shunsEarliness reports whether an operation completes a part that costs something if it is early.
+func (b *baseline) shunsEarliness(o int) bool {
+	return b.isLast(o) && b.part(o).Due != nil && b.part(o).EarlinessCost > 0
 }
 
-func offers(part *shop.Part, s int, machine string) bool {
-	return part.Route[s].Machine == machine ||
-		s < len(part.Alternatives) && slices.ContainsFunc(part.Alternatives[s], func(other shop.Step) bool { return other.Machine == machine })
+// punctual returns the latest start at which an operation that shuns earliness is not late. For any other it is 0.
+func (b *baseline) punctual(o int, option timing.Option) shop.Number {
+	if !b.shunsEarliness(o) {
+		return 0
+	}
+	return b.Punctual(o, option, *b.part(o).Due)
 }
 
-// WithMachines returns plans of an instance with their machines named even where there was no choice,
-// which lets a Baseline recognise the steps of a route that has changed. The plans share those names.
-func WithMachines(in *shop.Instance, plans ...shop.Plan) []shop.Plan {
-	routes := make(map[string][]string, len(in.Parts))
-	for _, part := range in.Parts {
-		machines := make([]string, len(part.Route))
-		for s, step := range part.Route {
-			machines[s] = step.Machine
-		}
-		routes[part.ID] = machines
+// behind places an operation that is ready at some time behind an operation in each lane, or behind none.
+func (b *baseline) behind(slots []timing.Slot, o int, option timing.Option, ready shop.Number, ahead [2]int) timing.Slot {
+	return b.Behind(o, option, ready, b.Found(slots, ahead[onMachine], option.Machine), b.Found(slots, ahead[onResource], option.Resource))
+}
+
+// slotsOf reads a feasible plan.
+func (b *baseline) slotsOf(plan shop.Plan) ([]timing.Slot, error) {
+	slots, err := b.Chosen(plan)
+	for o := 0; o < len(slots) && err == nil; o++ {
+		slots[o], err = b.Place(o, slots[o].Option, slots[o].Span)
 	}
-	named := slices.Clone(plans)
-	for k, plan := range named {
-		if plan.Machines == nil && plan.Operations != nil {
-			named[k].Machines = routes
+	return slots, err
+}
+
+// planOf spells slots out, with the objectives that they come to.
+func (b *baseline) planOf(slots []timing.Slot) (shop.Plan, error) {
+	solution, err := b.SolutionOf(slots)
+	if err != nil {
+		return shop.Plan{}, err
+	}
+	return b.Plan(solution)
+}
+
+func (b *baseline) openByStart(slots []timing.Slot) []int {
+	var starts []timing.Entry
+	for o := range slots {
+		if b.isOpen(o) {
+			starts = append(starts, timing.Entry{At: slots[o].Start, Operation: o})
 		}
 	}
-	return named
+	slices.SortFunc(starts, timing.Entry.Compare)
+	order := make([]int, len(starts))
+	for k, entry := range starts {
+		order[k] = entry.Operation
+	}
+	return order
 }

@@ -6,10 +6,11 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// longestScan is how many gaps of a machine are tried before an operation goes to the end of its queue.
+// longestScan is how many gaps are tried before an operation goes to the end of its queues.
 const longestScan = 300
 
 // A tactic is one way to put a part's new operations in.
@@ -40,7 +41,10 @@ func (d *draft) withNewWork(effort int) *draft {
 			trial := d.clone()
 			trial.insert(batch, way)
 			trial.time(keepOrder)
-			point := trial.point(trial.slots)
+			point := trial.PointOf(trial.slots)
+			if trial.overrun() != none {
+				point[1], point[2] = math.MaxInt64, 0
+			}
 			if score := [2]int64{point.TotalCost(), point[0]}; best == nil || slices.Compare(score[:], least[:]) < 0 {
 				best, least = trial, score
 			}
@@ -77,12 +81,14 @@ func (d *draft) incompleteParts() (parts []int) {
 	return parts
 }
 
-// insert gives the parts' absent operations machines and ranks. Their times are estimates until the draft is timed.
+// insert gives the parts' absent operations options and ranks. Their times are estimates until the draft is timed.
 func (d *draft) insert(parts []int, way tactic) {
-	queues := make([][]int, len(d.CellOf))
+	queues := make([][]int, len(d.Stations))
 	for o, s := range d.slots {
-		if d.isOpen(o) && !d.absent[o] {
-			queues[s.Machine] = append(queues[s.Machine], o)
+		for _, holder := range queuesOf(&d.Rules, s.Option) {
+			if holder != none && d.isOpen(o) && !d.absent[o] {
+				queues[holder] = append(queues[holder], o)
+			}
 		}
 	}
 	for _, queue := range queues {
@@ -90,15 +96,15 @@ func (d *draft) insert(parts []int, way tactic) {
 	}
 	for _, i := range parts {
 		var remaining shop.Number
-		for _, s := range d.slots[d.FirstOperation[i]:d.FirstOperation[i+1]] {
-			remaining += s.Time
+		for o := d.FirstOperation[i]; o <= d.last(i); o++ {
+			remaining += d.Done(o, d.slots[o].Time)
 		}
 		for o := d.FirstOperation[i]; o <= d.last(i); o++ {
 			var hold shop.Number
 			if way.lead > 0 && d.shunsEarliness(d.last(i)) {
 				hold = *d.part(o).Due - way.lead*remaining
 			}
-			remaining -= d.slots[o].Time
+			remaining -= d.Done(o, d.slots[o].Time)
 			if d.absent[o] {
 				d.place(o, hold, way, queues)
 			}
@@ -106,45 +112,64 @@ func (d *draft) insert(parts []int, way tactic) {
 	}
 }
 
-// place puts one operation on the machine where it ends soonest.
-func (d *draft) place(o int, hold shop.Number, way tactic, queues [][]int) {
-	var best slot
-	position := none
-	for _, option := range d.Options[o] {
-		trial := slot{Option: option, hold: max(0, hold)}
-		if way.punctual && d.shunsEarliness(o) {
-			trial.hold = d.endingBy(option, *d.part(o).Due).Start
-		}
-		var k int
-		k, trial.Span = d.findPlace(o, trial, queues[option.Machine], way.pushes)
-		if position == none || trial.End < best.End {
-			best, position = trial, k
-		}
-	}
-	queue := queues[best.Machine]
-	d.slots[o], d.ranks[o], d.absent[o] = best, best.Start, false
-	if position < len(queue) {
-		d.ranks[o] = min(best.Start, d.ranks[queue[position]]-1)
-	}
-	queues[best.Machine] = slices.Insert(queue, position, o)
+// opening is a place for an operation: its slot, and by lane its position in the queue.
+type opening struct {
+	timing.Slot
+	hold      shop.Number
+	positions [2]int
 }
 
-// findPlace returns the first position in a queue that an operation can take once it has arrived, with its span there.
-func (d *draft) findPlace(o int, s slot, queue []int, pushes bool) (position int, span shop.Span) {
-	j := s.Machine
-	ready := max(s.hold, d.arrival(d.slots, o, j))
-	spanAt := func(k int) shop.Span {
-		if k == 0 {
-			return d.earliest(d.slots, o, s.Option, ready, none)
+// place puts one operation on the option where it ends soonest.
+func (d *draft) place(o int, hold shop.Number, way tactic, queues [][]int) {
+	var best opening
+	for k, option := range d.Options[o] {
+		from := max(0, hold)
+		if way.punctual && d.shunsEarliness(o) {
+			from = d.punctual(o, option)
 		}
-		return d.earliest(d.slots, o, s.Option, ready, queue[k-1])
-	}
-	first := sort.Search(len(queue), func(k int) bool { return d.ranks[queue[k]] >= ready })
-	for k := first; k < min(len(queue), first+longestScan); k++ {
-		span, next := spanAt(k), queue[k]
-		if pushes || d.uptime(j, span.End)+d.Setups.Time(j, d.family(o), d.family(next)) <= d.uptime(j, d.slots[next].Start) {
-			return k, span
+		if found := d.firstOpening(o, option, from, queues, way.pushes); k == 0 || found.End < best.End {
+			best = found
 		}
 	}
-	return len(queue), spanAt(len(queue))
+	d.slots[o], d.holds[o], d.ranks[o], d.absent[o] = best.Slot, best.hold, best.Start, false
+	for lane, holder := range queuesOf(&d.Rules, best.Option) {
+		if holder == none {
+			continue
+		}
+		if k := best.positions[lane]; k < len(queues[holder]) {
+			d.ranks[o] = min(d.ranks[o], d.ranks[queues[holder][k]]-1)
+		}
+		queues[holder] = slices.Insert(queues[holder], best.positions[lane], o)
+	}
+}
+
+// firstOpening returns the first place in its queues that an operation can take once it has arrived.
+func (d *draft) firstOpening(o int, option timing.Option, hold shop.Number, queues [][]int, pushes bool) opening {
+	found, holders := opening{hold: hold}, queuesOf(&d.Rules, option)
+	ready := max(hold, d.Arrival(d.slots, o, option.Machine))
+	var lanes [2][]int
+	for lane, holder := range holders {
+		if holder != none {
+			lanes[lane] = queues[holder]
+			found.positions[lane] = sort.Search(len(lanes[lane]), func(k int) bool { return d.ranks[lanes[lane][k]] >= ready })
+		}
+	}
+	for tried, fits := 0, false; !fits; tried++ {
+		ahead := [2]int{none, none}
+		for lane, queue := range lanes {
+			if tried == longestScan {
+				found.positions[lane] = len(queue)
+			}
+			if k := found.positions[lane]; k > 0 {
+				ahead[lane] = queue[k-1]
+			}
+		}
+		found.Slot, fits = d.behind(d.slots, o, option, ready, ahead), true
+		for lane, queue := range lanes {
+			if k := found.positions[lane]; !pushes && k < len(queue) && !d.Precedes(o, &found.Slot, holders[lane], queue[k], d.slots[queue[k]].Start) {
+				found.positions[lane], fits = k+1, false
+			}
+		}
+	}
+	return found
 }

@@ -3,8 +3,10 @@ package replan
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -16,33 +18,36 @@ type Actual struct {
 	// Start and End are nil where they are not given. A step without an end is still running,
 	// and an end after now is the one expected.
 	Start, End *shop.Number
-	Place      string // the file and row, as messages say them
+	// Done, if above 0, is the share of its pieces that are made by now. It counts only without an end.
+	Done  float64
+	Place string // the file and row, as messages say them
 }
 
 // pinGiven takes the fixed steps that today's instance states as they are, unless all come from the earlier plan.
-func (h *history) pinGiven(today *shop.Instance) {
+func (h *history) pinGiven() {
 	given := map[int]shop.Span{}
-	isNews := false
-	for i, part := range today.Parts {
+	IsNews := false
+	for i, part := range h.Today.Parts {
 		for s, span := range part.Fixed {
 			o := h.FirstOperation[i] + s
 			given[o] = span
-			isNews = isNews || !h.events[o].wasFixed || h.events[o].planned.Span != span
+			IsNews = IsNews || !h.events[o].wasFixed || h.events[o].planned.Span != span
 		}
 	}
-	if !isNews {
+	if !IsNews {
 		return
 	}
 	for o, span := range given {
-		h.events[o].Option, h.events[o].Span, h.events[o].pinned = h.Options[o][0], span, true
+		e := &h.events[o]
+		e.Option, e.Span, e.pinned, e.stated = h.Options[o][0], span, true, true
 	}
 }
 
 // pinActual pins the steps that have actual times, and all that must have come before a pinned step.
 func (h *history) pinActual(rows map[int]*Actual) {
-	byMachine := make([][]int, len(h.CellOf))
+	byMachine := make([][]int, len(h.open.Machines))
 	for o := range h.events {
-		if row := rows[o]; row != nil && h.pinRow(o, row) {
+		if row := rows[o]; row != nil && h.pinRow(o, row) && !h.Unlimited[h.events[o].Machine] {
 			byMachine[h.events[o].Machine] = append(byMachine[h.events[o].Machine], o)
 		}
 	}
@@ -62,28 +67,29 @@ func (h *history) pinRow(o int, row *Actual) bool {
 	if e.wasFixed && row.Start != nil && row.End != nil && e.planned.Span == (shop.Span{Start: *row.Start, End: *row.End}) {
 		return false // it repeats the earlier result
 	}
-	choice := h.choice(o, e.Machine)
+	machine := e.Machine
 	if row.Machine != "" {
-		choice = h.choice(o, h.machineNamed(row.Machine))
-	} else if len(h.Options[o]) == 1 {
-		choice = 0
+		machine = slices.IndexFunc(h.open.Machines, func(m shop.Machine) bool { return m.ID == row.Machine })
+	} else if first := h.Options[o][0].Machine; h.Options[o][len(h.Options[o])-1].Machine == first && machine == none {
+		machine = first
 	}
+	option, found := h.optionOn(o, machine, h.earlier[o].Resource, true)
 	switch {
-	case choice == none:
+	case !found:
 		h.faults.Add(`%s: %s has begun, but not on a machine that it lists, such as %q: name the right one in the column "actual machine", or add it to the step`,
 			row.Place, h.name(o), h.part(o).Route[h.step(o)].Machine)
 		return false
 	case row.Start != nil && *row.Start > h.Now:
-		h.faults.Add("%s: %s starts at %s, but it is only %s now: correct the row, or give a later --now", row.Place, h.name(o), h.moment(*row.Start), h.moment(h.Now))
+		h.faults.Add("%s: %s starts at %s, but it is only %s now: correct the row, or give a later --now", row.Place, h.name(o), h.Moment(*row.Start), h.Moment(h.Now))
 		return false
 	}
-	e.Option = h.Options[o][choice]
+	e.Option = option
 	e.Span = h.spanOfRow(o, row)
 	if e.Start > h.Now {
-		h.faults.Add("%s: %s ends at %s, but it is only %s now: give its actual start too, or a later --now", row.Place, h.name(o), h.moment(e.End), h.moment(h.Now))
+		h.faults.Add("%s: %s ends at %s, but it is only %s now: give its actual start too, or a later --now", row.Place, h.name(o), h.Moment(e.End), h.Moment(h.Now))
 		return false
 	}
-	e.row, e.pinned = row, true
+	e.row, e.pinned, e.stated = row, true, row.End != nil
 	return true
 }
 
@@ -91,14 +97,16 @@ func (h *history) pinRow(o int, row *Actual) bool {
 func (h *history) spanOfRow(o int, row *Actual) shop.Span {
 	e := &h.events[o]
 	switch {
+	case row.End == nil && row.Done > 0:
+		return h.spanOfPieces(o, row)
 	case row.End == nil:
-		return shop.Span{Start: *row.Start, End: max(h.Now, h.spanAt(e.Option, h.uptime(e.Machine, *row.Start)).End)}
+		return shop.Span{Start: *row.Start, End: max(h.Now, h.Resume(o, e.Option, *row.Start, 0))}
 	case row.Start != nil:
 		return shop.Span{Start: *row.Start, End: *row.End}
 	}
 	start := e.planned.Start
-	if h.earlier[o].isNew() || start >= *row.End {
-		start = h.endingBy(e.Option, *row.End).Start
+	if h.earlier[o].IsNew() || start >= *row.End {
+		start = h.Punctual(o, e.Option, h.Done(o, *row.End))
 	}
 	if h.step(o) > 0 && h.events[o-1].row != nil && h.events[o-1].row.End != nil {
 		start = max(start, h.events[o-1].End)
@@ -106,9 +114,36 @@ func (h *history) spanOfRow(o int, row *Actual) shop.Span {
 	return shop.Span{Start: min(start, *row.End), End: *row.End}
 }
 
+// spanOfPieces lets the pieces that are left take their share of the time from now on. If none is left, the step
+// has ended by now. One without a start began as planned, or else just in time to have made the pieces.
+func (h *history) spanOfPieces(o int, row *Actual) shop.Span {
+	e := &h.events[o]
+	left := min(1, (1-row.Done)/cmp.Or(h.shares[stepOf{row.Part, h.step(o)}], 1))
+	made := e.Option
+	made.Time -= scaled(e.Time, left)
+	start := *cmp.Or(row.Start, &e.planned.Start)
+	if row.Start == nil && (h.earlier[o].IsNew() || start >= h.Now) {
+		start = min(h.Now, h.Punctual(o, made, h.Done(o, h.Now)))
+	}
+	if made.Time == e.Time {
+		return shop.Span{Start: start, End: min(h.Now, h.Resume(o, e.Option, start, 0))}
+	}
+	return shop.Span{Start: start, End: h.Resume(o, e.Option, h.Now, made.Time)}
+}
+
+// scaled returns a share of a time, which is 0 only if the share is.
+func scaled(time shop.Number, share float64) shop.Number {
+	if share <= 0 {
+		return 0
+	}
+	return max(1, shop.Number(math.Round(float64(time)*share)))
+}
+
 // separate keeps the rows of one machine from overlapping.
 func (h *history) separate(operations []int) {
-	stated := func(o int) shop.Number { return *cmp.Or(h.events[o].row.Start, h.events[o].row.End) }
+	stated := func(o int) shop.Number {
+		return *cmp.Or(h.events[o].row.Start, h.events[o].row.End, &h.events[o].Start)
+	}
 	slices.SortStableFunc(operations, func(a, b int) int {
 		return cmp.Or(cmp.Compare(stated(a), stated(b)), cmp.Compare(h.events[a].End, h.events[b].End))
 	})
@@ -116,7 +151,7 @@ func (h *history) separate(operations []int) {
 		a, b := operations[k-1], operations[k]
 		if first, second := &h.events[a], &h.events[b]; !makeRoom(first, second) {
 			h.faults.Add("%s: %s starts on %q at %s, while %s holds that machine (%s): correct one of the two rows",
-				second.row.Place, h.name(b), h.Instance.Machines[second.Machine].ID, h.moment(second.Start), h.name(a), first.row.Place)
+				second.row.Place, h.name(b), h.Holder(second.Machine), h.Moment(second.Start), h.name(a), first.row.Place)
 		}
 	}
 }
@@ -144,7 +179,7 @@ func (h *history) pinPredecessors(o int, row *Actual) {
 	if row != nil {
 		place = row.Place + ": "
 	}
-	for b := range h.predecessors(o) {
+	for b := range h.Predecessors(o) {
 		before := &h.events[b]
 		was := *before
 		if !before.pinned && (before.Machine == none || before.Start >= h.Now && !before.wasFixed) {
@@ -153,7 +188,7 @@ func (h *history) pinPredecessors(o int, row *Actual) {
 		}
 		before.pinned = true
 		if row != nil && !makeRoom(before, e) {
-			h.faults.Add("%s%s starts at %s, before %s is done (%s): correct one of the two rows", place, h.name(o), h.moment(e.Start), h.name(b), before.row.Place)
+			h.faults.Add("%s%s starts at %s, before %s is done (%s): correct one of the two rows", place, h.name(o), h.Moment(e.Start), h.name(b), before.row.Place)
 		}
 		if before.row == nil && (!was.pinned || before.Span != was.Span) {
 			h.pinPredecessors(b, row)
@@ -163,8 +198,8 @@ func (h *history) pinPredecessors(o int, row *Actual) {
 
 // rowsByOperation finds the operation of each row. The rows of an exported plan count the steps of the earlier routes.
 func (h *history) rowsByOperation() map[int]*Actual {
-	partAt := make(map[string]int, len(h.Routes))
-	for i, part := range h.Instance.Parts {
+	partAt := make(map[string]int, len(h.open.Parts))
+	for i, part := range h.open.Parts {
 		partAt[part.ID] = i
 	}
 	rows := map[int]*Actual{}
@@ -183,11 +218,11 @@ func (h *history) rowsByOperation() map[int]*Actual {
 		if !listed {
 			continue // the part has been removed, and its history with it
 		}
-		if s := slices.IndexFunc(h.earlier[h.FirstOperation[i]:h.FirstOperation[i+1]], func(e earlierStep) bool { return e.step == row.Step }); s != none {
+		if s := slices.IndexFunc(h.earlier[h.FirstOperation[i]:h.FirstOperation[i+1]], func(e change.Place) bool { return e.Step == row.Step }); s != none {
 			take(&h.HandedBack[k], s)
 		}
 	}
 	return rows
 }
 
-func (a *Actual) times() string { return fmt.Sprint(a.Start, a.End) }
+func (a *Actual) times() string { return fmt.Sprint(a.Start, a.End, a.Done) }

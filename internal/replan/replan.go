@@ -1,23 +1,26 @@
 // Package replan goes on from a plan when the day has changed. It fixes what has begun, retimes the rest with new work
-// put in, and after the search takes back every change that has gained nothing.
+// put in, and after the search looks for a plan that costs about as little with few changes. Package timing places every step.
 package replan
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
-	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
+// none stands for no operation, holder or step.
+const none = timing.None
+
 // Efforts, in operations timed. They are counts, so that the outcome does not depend on the machine.
 const (
 	insertEffort = 500_000
-	undoEffort   = 2_000_000
+	undoEffort   = 1_500_000
+	calmEffort   = 6_000_000
 )
 
 // Request says from where to go on.
@@ -25,7 +28,9 @@ type Request struct {
 	// Earlier is the instance of Plan, the plan that the shop has been following.
 	Earlier *shop.Instance
 	Plan    shop.Plan
-	// Today is the instance as it is now.
+	// Rests is that of the earlier result, if it is a replan.
+	Rests map[string][]int
+	// Today is the instance as it is now, on the same clock.
 	Today *shop.Instance
 	// Now is the moment of the replan. What begins within Freeze of it is fixed as well.
 	Now, Freeze shop.Number
@@ -33,6 +38,8 @@ type Request struct {
 	Progress, HandedBack []Actual
 	// OnlyActual says that no step has begun unless its actual times, or those of a later step, show it.
 	OnlyActual bool
+	// Moment writes a time for a message. Without it, that is the number.
+	Moment func(shop.Number) string
 }
 
 // Job is a replan that is ready for the search.
@@ -43,7 +50,7 @@ type Job struct {
 	WarmStart []shop.Plan
 	Warnings  []string
 
-	baseline *Baseline
+	baseline *baseline
 	record   result.Replan
 }
 
@@ -61,49 +68,45 @@ func Prepare(r Request) (*Job, error) {
 		return nil, fault.Input("the plan to go on from is infeasible: %w", err)
 	}
 	r.Plan.Machines = machinesOf(r.Earlier, times)
-	h, err := newHistory(r, earlier, times)
+	shares := r.keepRests()
+	h, err := newHistory(r, earlier, times, shares)
 	if err != nil {
 		return nil, err
 	}
-	job := &Job{Instance: h.instance(r.Today), Warnings: h.warnings(), record: h.record(times)}
+	job := &Job{Instance: h.instance(), record: h.record(times)}
+	h.freeStranded(job.Instance, &job.record)
+	job.Warnings = h.warnings()
 	p, err := problem.New(job.Instance)
 	if err != nil {
 		return nil, err
 	}
-	job.baseline = NewBaseline(p, job.record.Previous)
+	job.baseline = newBaseline(p, job.record.Previous)
 	kept, loose := job.baseline.retimed(keepOrder, insertEffort), job.baseline.retimed(giveWay, insertEffort)
 	for _, d := range []*draft{kept, kept.compacted(), loose, loose.compacted()} {
-		plan, err := d.plan()
-		if err != nil {
-			return nil, err
+		var plan shop.Plan
+		if plan, err = d.plan(); err == nil {
+			job.WarmStart = append(job.WarmStart, plan)
 		}
-		job.WarmStart = append(job.WarmStart, plan)
+	}
+	if len(job.WarmStart) == 0 {
+		return nil, err
 	}
 	job.record.LeastChanged = job.WarmStart[0]
 	return job, nil
 }
 
 func (r *Request) check() error {
-	was, is := r.Earlier, r.Today
-	switch {
-	case was.Model == shop.PaperModel || is.Model == shop.PaperModel:
-		return fault.Input("the paper model has no timetable to go on from: solve and replan the instance with --model shop")
-	case was.TimeUnit != 0 && is.TimeUnit != 0 && was.TimeUnit != is.TimeUnit:
-		return fault.Input("today's instance counts time in units of %s, but the plan in units of %s: give it the plan's time_unit",
-			value.FormatUnit(is.TimeUnit), value.FormatUnit(was.TimeUnit))
-	case !was.Start.IsZero() && !is.Start.IsZero() && value.FormatDate(was.Start) != value.FormatDate(is.Start):
-		return fault.Input("today's instance starts at %s, but the plan at %s: keep the plan's start, and give the present as --now",
-			value.FormatDate(is.Start), value.FormatDate(was.Start))
-	case r.Now < was.Now:
-		return fault.Input("--now is %s, but the plan was made at %s: give a later time, or replan the result before it", r.moment(r.Now), r.moment(was.Now))
+	if r.Moment == nil {
+		r.Moment = shop.Number.String
 	}
-	today := *is
-	today.Start, today.TimeUnit = cmp.Or(is.Start, was.Start), cmp.Or(is.TimeUnit, was.TimeUnit)
-	r.Today = &today
-	return nil
+	switch {
+	case r.Earlier.Model == shop.PaperModel || r.Today.Model == shop.PaperModel:
+		return fault.Input("the paper model has no timetable to go on from: solve and replan the instance with --model shop")
+	case r.Now < r.Earlier.Now:
+		return fault.Input("--now is %s, but the plan was made at %s: give a later time, or replan the result before it", r.Moment(r.Now), r.Moment(r.Earlier.Now))
+	}
+	return r.Today.Validate()
 }
-
-func (r *Request) moment(at shop.Number) string { return value.FormatMoment(r.Today, at) }
 
 func machinesOf(in *shop.Instance, times problem.Outcome) map[string][]string {
 	machines := make(map[string][]string, len(in.Parts))
@@ -115,20 +118,42 @@ func machinesOf(in *shop.Instance, times problem.Outcome) map[string][]string {
 	return machines
 }
 
-func newHistory(r Request, earlier *problem.Problem, times problem.Outcome) (*history, error) {
-	p, err := problem.New(r.allOpen(times))
+func newHistory(r Request, earlier *problem.Problem, times problem.Outcome, shares map[stepOf]float64) (*history, error) {
+	h := &history{Request: r, open: r.allOpen(times), shares: shares}
+	indexed := timing.Index(h.open)
+	latest := max(r.Now+r.Freeze, times.Makespan)
+	h.until = max(latest, min(h.lookAhead(latest), indexed.Reach()))
+	before, err := earlier.Until(times.Makespan)
 	if err != nil {
 		return nil, err
 	}
-	h := &history{Baseline: NewBaseline(p, r.Plan), Request: r}
-	h.load(earlier, times)
-	h.pinGiven(r.Today)
+	if h.Rules, err = indexed.Until(h.until); err != nil {
+		return nil, err
+	}
+	h.earlier = change.Places(h.open, r.Plan)
+	h.load(before, times)
+	h.pinGiven()
 	h.pinActual(h.rowsByOperation())
 	if err := h.faults.Err(); err != nil {
 		return nil, err
 	}
 	h.follow()
 	return h, h.faults.Err()
+}
+
+// lookAhead returns a time by which work that has begun by another has ended, unless it has no room left.
+func (r *Request) lookAhead(latest shop.Number) shop.Number {
+	const pauses = 8 // for each unit of work
+	var longest, every shop.Number
+	for _, down := range r.Today.Downtime {
+		latest, every = max(latest, down.End), max(every, down.Every)
+	}
+	for _, part := range r.Today.Parts {
+		for _, step := range part.Route {
+			longest = max(longest, step.Time)
+		}
+	}
+	return latest + pauses*(longest+every)
 }
 
 // allOpen returns today's instance without its fixed steps. A step that is done may run where it did, even if today's
@@ -144,8 +169,8 @@ func (r *Request) allOpen(times problem.Outcome) *shop.Instance {
 		part := &in.Parts[i]
 		planned, machines := steps[part.ID], r.Plan.Machines[part.ID]
 		part.Fixed = nil
-		for s, t := range matchSteps(part, machines, len(machines)) {
-			if t == none || planned[t].End > r.Now || offers(part, s, machines[t]) {
+		for s, t := range change.MatchSteps(part, machines, len(machines)) {
+			if t == none || planned[t].End > r.Now || change.Offers(part, s, machines[t]) {
 				continue
 			}
 			others := make([][]shop.Step, len(part.Route))
@@ -166,70 +191,27 @@ func (h *history) record(times problem.Outcome) result.Replan {
 		Makespan: times.Makespan, Earliness: times.Earliness, Tardiness: times.Tardiness,
 		Operations: map[string][]shop.Span{}, Machines: map[string][]string{},
 	}
-	for o, earlier := range h.earlier {
-		id, machine := h.part(o).ID, ""
-		if !earlier.isNew() {
-			machine = h.Plan.Machines[id][earlier.step]
-		}
-		previous.Operations[id], previous.Machines[id] = append(previous.Operations[id], earlier.Span), append(previous.Machines[id], machine)
+	if len(h.Plan.With) > 0 {
+		previous.With = map[string][]string{}
 	}
-	record := result.Replan{Previous: previous}
+	for o, earlier := range h.earlier {
+		id := h.part(o).ID
+		planned := func(ids map[string][]string) string {
+			if earlier.IsNew() || len(ids[id]) == 0 {
+				return ""
+			}
+			return ids[id][earlier.Step]
+		}
+		previous.Operations[id], previous.Machines[id] = append(previous.Operations[id], earlier.Span), append(previous.Machines[id], planned(h.Plan.Machines))
+		if previous.With != nil {
+			previous.With[id] = append(previous.With[id], planned(h.Plan.With))
+		}
+	}
+	record := result.Replan{Previous: previous, Rests: h.Rests}
 	for i, part := range h.Earlier.Parts {
 		if part.Due != nil && times.Parts[i].Completion > *part.Due {
 			record.LateBefore = append(record.LateBefore, part.ID)
 		}
 	}
 	return record
-}
-
-// Finish turns the result of a search on Instance into that of the replan. It takes back needless changes, beginning
-// with the plans that are likeliest to be chosen, and lets the least changed plan win a tie.
-func (j *Job) Finish(r *result.Result) error {
-	record := j.record
-	r.Replan = &record
-	done := make([]bool, len(r.Front))
-	const firstPlans, loading = 4, 8 // the first few plans share the effort; loading one costs as much as timing it so often
-	for left := undoEffort; left > 0 && slices.Contains(done, false); {
-		k := nextToUndo(r, done)
-		tidied, work, err := j.baseline.undo(r.Front[k], undoEffort/firstPlans)
-		if err != nil {
-			return err
-		}
-		r.Front[k], done[k] = tidied, true
-		left -= work + loading*j.baseline.Operations
-	}
-	r.Front = j.fewestChanges(append([]shop.Plan{record.LeastChanged}, r.Front...))
-	return nil
-}
-
-func nextToUndo(r *result.Result, done []bool) int {
-	next := shortlist.Recommended(r)
-	if !done[next] {
-		return next
-	}
-	for k, plan := range r.Front {
-		if !done[k] && (done[next] || shortlist.TotalCost(plan).Compare(shortlist.TotalCost(r.Front[next])) < 0) {
-			next = k
-		}
-	}
-	return next
-}
-
-// fewestChanges returns the front of the plans. Of several with the same objectives it keeps the first with the fewest changes.
-func (j *Job) fewestChanges(plans []shop.Plan) (front []shop.Plan) {
-	slices.SortStableFunc(plans, shortlist.Compare)
-	changes := func(plan shop.Plan) int {
-		_, count := j.baseline.Compare(plan)
-		return count.Total()
-	}
-	for _, plan := range plans {
-		rival := slices.IndexFunc(front, func(other shop.Plan) bool { return shortlist.Covers(other, plan) })
-		switch {
-		case rival == none:
-			front = append(front, plan)
-		case shortlist.Compare(front[rival], plan) == 0 && changes(plan) < changes(front[rival]):
-			front[rival] = plan
-		}
-	}
-	return front
 }

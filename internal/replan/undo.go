@@ -1,36 +1,56 @@
 package replan
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// undoer takes a plan's operations back to their earlier machines and places, wherever no objective gets worse.
+// undoer takes a plan's operations back to their earlier options and places.
 type undoer struct {
-	*Baseline
 	*sequencing
-	changes  []Change
+	changes  []change.Kind
+	count    int
 	position []int // by operation, its index in its earlier queue
 }
 
-// undo returns a feasible plan with its needless changes taken back, and the work that this took, in operations timed.
-// It stops soon after the given effort.
-func (b *Baseline) undo(plan shop.Plan, effort int) (tidied shop.Plan, work int, err error) {
-	u := &undoer{Baseline: b, sequencing: newSequencing(b.layout, b.slotsOf(plan)), position: make([]int, b.Operations)}
-	for _, queue := range b.queues {
+func (b *baseline) newUndoer(slots []timing.Slot, limit shop.Number) *undoer {
+	u := &undoer{sequencing: newSequencing(b, slots, limit), position: make([]int, b.Operations)}
+	for _, queue := range b.Queues {
 		for k, o := range queue {
 			u.position[o] = k
 		}
 	}
-	for progress := true; progress && u.work < effort; {
+	u.recount()
+	return u
+}
+
+func (u *undoer) recount() {
+	var count change.Count
+	u.changes, count = u.CompareSlots(u.slots)
+	u.count, u.work = count.Total(), u.work+u.Operations/4
+}
+
+// undo returns a feasible plan with the changes taken back that make no objective better, and the work that this took,
+// in operations timed. It stops soon after the given effort.
+func (b *baseline) undo(plan shop.Plan, effort int) (tidied shop.Plan, work int, err error) {
+	slots, err := b.slotsOf(plan)
+	if err != nil {
+		return plan, 0, err
+	}
+	was := b.PointOf(slots)
+	u := b.newUndoer(slots, shop.Number(was[pareto.Makespan]))
+	isWorse := func(c costs) bool { return c.tardiness > was[pareto.Tardiness] || c.overrun > 0 }
+	settle := func() bool {
+		return u.settle(func(c costs) bool { return !isWorse(c) && c.earliness <= was[pareto.Earliness] }, isWorse)
+	}
+	for progress := true; progress && u.work < effort; u.recount() {
 		progress = false
-		u.changes, _ = b.compare(u.slots)
-		u.work += b.Operations
 		for i := 0; i < len(b.Routes) && u.work < effort; i++ {
-			progress = u.restorePart(i) || progress
+			progress = u.restorePart(i, settle) || progress
 		}
 	}
 	u.restoreTimes()
@@ -49,37 +69,47 @@ func (u *undoer) strays(part int) (operations []int) {
 }
 
 func (u *undoer) isStray(o int) bool {
-	return u.changes[o] == OtherOrder || u.changes[o] == OtherMachine && u.choice(o, u.earlier[o].machine) != none
+	if u.changes[o] == change.Unchanged || u.changes[o] == change.Added {
+		return false
+	}
+	option, found := u.earlierOption(o, u.slots[o].Resource)
+	return found && (u.changes[o] != change.OtherResource || option != u.slots[o].Option)
 }
 
 // restorePart tries a part's operations together, then with those of a part that has taken their place, then one by one.
-func (u *undoer) restorePart(part int) (restored bool) {
+func (u *undoer) restorePart(part int, settle func() bool) (restored bool) {
 	own := u.strays(part)
 	if len(own) == 0 {
 		return false
 	}
-	if u.restore(own) {
+	if u.restore(own, settle) {
 		return true
 	}
-	if rival := u.next(u.anchor(own[0]), u.earlier[own[0]].machine); rival != none && u.isStray(rival) && u.partOf[rival] != part {
-		if u.restore(slices.Concat(own, u.strays(u.partOf[rival]))) {
-			return true
-		}
+	if rival := u.rival(own[0]); rival != none && u.restore(slices.Concat(own, u.strays(u.PartOf[rival])), settle) {
+		return true
 	}
 	for k := 0; len(own) > 1 && k < len(own); k++ {
-		restored = u.restore(own[k:k+1]) || restored
+		restored = u.restore(own[k:k+1], settle) || restored
 	}
 	return restored
 }
 
+// rival returns the stray of another part that has taken an operation's place, or none.
+func (u *undoer) rival(o int) int {
+	if rival := u.next(u.anchor(o), onMachine, u.Earlier[o].Machine); rival != none && u.isStray(rival) && u.PartOf[rival] != u.PartOf[o] {
+		return rival
+	}
+	return none
+}
+
 // restore tries to put operations back, first near their present times and then at their earlier ones.
-func (u *undoer) restore(operations []int) bool {
+func (u *undoer) restore(operations []int, settle func() bool) bool {
 	were := pareto.Pick(u.changes, operations)
 	for _, asEarlier := range []bool{false, true} {
 		for _, o := range operations {
 			u.putBack(o, asEarlier)
 		}
-		if u.settle() {
+		if settle() {
 			return true
 		}
 		for k, o := range operations {
@@ -89,66 +119,60 @@ func (u *undoer) restore(operations []int) bool {
 	return false
 }
 
+func (u *undoer) isInOrder(o int) bool {
+	return u.changes[o] == change.Unchanged || u.changes[o] == change.OtherResource
+}
+
 // anchor returns the last operation that was before o in its earlier queue and is still in order there, or none.
 func (u *undoer) anchor(o int) int {
-	for _, other := range slices.Backward(u.queues[u.earlier[o].machine][:u.position[o]]) {
-		if u.changes[other] == Unchanged {
+	for _, other := range slices.Backward(u.Queues[u.Earlier[o].Machine][:u.position[o]]) {
+		if u.isInOrder(other) {
 			return other
 		}
 	}
 	return none
 }
 
-// putBack moves an operation in among those that are still in order. Between two of them, time decides its place.
+// putBack moves an operation in among those that are still in order. Between two of them, time decides its place,
+// and so it does among the work of its resource.
 func (u *undoer) putBack(o int, asEarlier bool) {
-	l, earlier := u.layout, u.earlier[o]
+	option, _ := u.earlierOption(o, u.slots[o].Resource)
 	wanted := u.slots[o].Span
 	if asEarlier {
-		wanted = earlier.Span
+		wanted = u.Earlier[o].Span
 	}
-	behind := u.anchor(o)
-	for next := u.next(behind, earlier.machine); next != none && u.changes[next] != Unchanged; next = u.next(next, earlier.machine) {
+	behind, start := u.anchor(o), wanted.Start
+	next := u.next(behind, onMachine, option.Machine)
+	for ; next != none && (next == o || !u.isInOrder(next)); next = u.after[next][onMachine] {
 		if next != o && u.slots[next].Start < wanted.Start {
 			behind = next
 		}
 	}
-	moved := slot{Option: l.Options[o][l.choice(o, earlier.machine)], Span: wanted}
-	if l.shunsEarliness(o) {
-		moved.hold = l.endingBy(moved.Option, min(wanted.End, *l.part(o).Due)).Start
+	if next != none {
+		start = min(start, u.slots[next].Start)
 	}
-	u.move(o, moved, behind)
-	u.changes[o] = Unchanged
+	if behind != none {
+		start = max(start, u.slots[behind].Start+1)
+	}
+	var hold shop.Number
+	if u.shunsEarliness(o) {
+		hold = u.Punctual(o, option, min(u.Done(o, wanted.End), *u.part(o).Due))
+	}
+	u.move(o, option, start, hold, [2]int{behind, u.lastBefore(o, onResource, option.Resource, start)})
+	u.changes[o] = change.Unchanged
 }
 
 // restoreTimes lets each operation wait for its earlier start, as far as that delays nothing else and costs nothing.
 func (u *undoer) restoreTimes() {
-	l, makespan := u.layout, shop.Number(u.point(u.slots)[pareto.Makespan])
-	order := openByStart(l, u.slots)
-	for _, o := range slices.Backward(order) {
-		s, deadline := &u.slots[o], makespan
-		if due, _, tardiness := l.Rates(l.partOf[o]); l.isLast(o) && tardiness > 0 {
+	makespan := shop.Number(u.PointOf(u.slots)[pareto.Makespan])
+	for _, o := range slices.Backward(u.openByStart(u.slots)) {
+		deadline := makespan
+		if due, _, tardiness := u.Rates(u.PartOf[o]); u.isLast(o) && tardiness > 0 {
 			deadline = min(deadline, shop.Number(due))
 		}
-		for after := range l.successors(o) {
-			deadline = min(deadline, u.slots[after].Start-l.Travel(l.partOf[o], s.Machine, u.slots[after].Machine))
-		}
-		j := s.Machine
-		end := l.uptime(j, deadline)
-		if next := u.next(o, j); next != none {
-			end = min(end, l.uptime(j, u.slots[next].Start)-l.Setups.Time(j, l.family(o), l.family(next)))
-		}
-		if begin := min(l.uptime(j, u.earlier[o].Start), end-int64(s.Time)); begin > l.uptime(j, s.Start) {
-			s.Span = l.spanAt(s.Option, begin)
+		latest := u.LatestStart(u.slots, o, deadline, u.after[o][onMachine], u.after[o][onResource])
+		if start := min(u.Earlier[o].Start, latest); start > u.slots[o].Start {
+			u.set(o, u.Soonest(o, u.slots[o].Option, start))
 		}
 	}
-}
-
-func openByStart(l *layout, slots []slot) (order []int) {
-	for o := range slots {
-		if l.isOpen(o) {
-			order = append(order, o)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(slots[a].Start, slots[b].Start) })
-	return order
 }

@@ -67,8 +67,9 @@ func TestTheDownloadIsTheExportLetterForLetter(t *testing.T) {
 
 func TestAReplanShowsNowWhatIsFixedAndWhatMoved(t *testing.T) {
 	r := replanned()
+	r.Replan.Recommended = nil // as in a result of format 2, which recommends a plan of the front
 	review, recommended, least := reviewOf(r), shortlist.Recommended(r), shortlist.LeastChanged(r)
-	changed, late := review.Figures(r.Front[recommended]).Changed, review.BecameLate(r.Front[recommended])
+	changed, late := review.Figures(review.Plans[recommended]).Changed, review.BecameLate(review.Plans[recommended])
 	if least != len(r.Front) || changed.Machine == 0 || changed.Order == 0 || len(late) == 0 {
 		t.Fatalf("the example shows too little: plan %d of %d is least changed, with %+v and %v", least+1, len(r.Front), changed, late)
 	}
@@ -96,6 +97,15 @@ func TestAReplanShowsNowWhatIsFixedAndWhatMoved(t *testing.T) {
 	page.expect("#changes", "0 operations changed machine, and 0 changed order")
 	page.expect("#changes", "not on the front")
 	page.expect("#command", fmt.Sprint("--plan ", least+1))
+}
+
+func TestAReplanRecommendsItsCalmPlanBesideTheFront(t *testing.T) {
+	r := replanned()
+	r.Replan.Recommended = &r.Replan.LeastChanged
+	page, _ := openFile(t, r)
+	page.expect("#plan-title", fmt.Sprintf("Plan %d ◆ recommended □ least changed", len(r.Front)+1))
+	page.expect("#reason", "the least changed of those")
+	page.expect("#changes", fmt.Sprintf("in place of 0, plan %d would cost", shortlist.Cheapest(r.Front)+1))
 }
 
 // assembly has Gear wait for Saw behind Shaft, a setup and a stop. Box, which waits for Gear, is then late.

@@ -1,9 +1,10 @@
 package report
 
 import (
+	"github.com/cellswarm/cellswarm/internal/format/export"
 	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/replan"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/result"
 )
 
@@ -39,26 +40,40 @@ func viewReplan(p *problem.Problem, r *result.Replan) *replanView {
 }
 
 // addChanges says what a replan has changed in its plan with the given index.
-func (v *planView) addChanges(baseline *replan.Baseline, r *result.Result, k int) {
-	each, count := baseline.Compare(shortlist.Plans(r)[k])
+func (v *planView) addChanges(review *export.Review, r *result.Result, k int) {
+	each, count := review.Baseline.Compare(review.Plans[k])
 	v.Changes = &changesView{
-		Machine: count.Machine, Order: count.Order, Reordered: []byte{},
-		Least: k == shortlist.LeastChanged(r), Beside: k == len(r.Front),
+		Machine: count.Machine, Order: count.Order, Resource: count.Resource,
+		Least: k == shortlist.LeastChanged(r), Beside: k >= len(r.Front),
 	}
-	previous := 0
-	for o, change := range each {
-		if change == replan.OtherOrder {
-			v.Changes.Reordered, previous = appendNumbers(v.Changes.Reordered, o-previous), o
+	if r.Replan.Recommended != nil && k == shortlist.Recommended(r) {
+		v.Changes.Advice, v.Changes.Gains = shortlist.Reason(r), review.FurtherGains()
+	}
+	v.Changes.Reordered, v.Changes.Restaffed = packKind(each, change.OtherOrder), packKind(each, change.OtherResource)
+}
+
+// packKind packs the operations with one kind of change, each as the difference from the one before.
+func packKind(each []change.Kind, wanted change.Kind) []byte {
+	packed, previous := []byte{}, 0
+	for o, kind := range each {
+		if kind == wanted {
+			packed, previous = appendNumbers(packed, o-previous), o
 		}
 	}
+	return packed
 }
 
 type changesView struct {
-	Machine int `json:"machine"`
-	Order   int `json:"order"`
-	// Reordered packs the operations that have changed order, each as the difference from the one before.
+	Machine  int `json:"machine"`
+	Order    int `json:"order"`
+	Resource int `json:"resource"`
+	// Reordered packs the operations that have changed order, and Restaffed those that have changed only their resource.
 	Reordered []byte `json:"reordered"`
+	Restaffed []byte `json:"restaffed"`
 	// Least marks the least changed plan, and Beside a plan that is not on the front.
 	Least  bool `json:"least"`
 	Beside bool `json:"beside"`
+	// Advice says of the recommended plan why it is that, and Gains what further changes would bring.
+	Advice string `json:"advice,omitempty"`
+	Gains  string `json:"gains,omitempty"`
 }

@@ -65,7 +65,7 @@ func WriteFor(w io.Writer, r *result.Result, source string) error {
 			}
 			view.Late = len(review.LateParts(plan))
 			if review.Baseline != nil {
-				view.addChanges(review.Baseline, r, i)
+				view.addChanges(review, r, i)
 			}
 			return nil
 		})

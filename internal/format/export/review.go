@@ -11,7 +11,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/replan"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -31,7 +31,7 @@ type Review struct {
 	// Plans are those of shortlist.Plans.
 	Plans []shop.Plan
 	// Baseline is nil unless the result is a replan.
-	Baseline *replan.Baseline
+	Baseline *change.Baseline
 
 	result *result.Result
 }
@@ -40,7 +40,7 @@ type Review struct {
 func NewReview(p *problem.Problem, r *result.Result) *Review {
 	v := &Review{Problem: p, Plans: shortlist.Plans(r), result: r}
 	if r.Replan != nil && !p.IsPaper() {
-		v.Baseline = replan.NewBaseline(p, r.Replan.Previous)
+		v.Baseline = change.NewBaseline(p, r.Replan.Previous)
 	}
 	return v
 }
@@ -48,7 +48,7 @@ func NewReview(p *problem.Problem, r *result.Result) *Review {
 // Figures sum up one plan.
 type Figures struct {
 	Late    int // parts
-	Changed replan.Changes
+	Changed change.Count
 }
 
 // Figures returns those of a feasible plan.
@@ -77,7 +77,7 @@ func (v *Review) LateParts(plan shop.Plan) (late []string) {
 		if len(spans) == 0 {
 			return 0
 		}
-		return spans[len(spans)-1].End
+		return v.Problem.Done(v.Problem.FirstOperation[i+1]-1, spans[len(spans)-1].End)
 	}
 	if v.Problem.IsPaper() {
 		outcome, err := v.Problem.Evaluate(plan)
@@ -94,10 +94,11 @@ func (v *Review) LateParts(plan shop.Plan) (late []string) {
 	return late
 }
 
-// Front lists the plans of the front, which must be feasible, with their objectives and figures.
+// Front lists the plans of the front, and the recommended one if that stands beside it, with their objectives and figures.
+// They must be feasible.
 func (v *Review) Front() table.Table {
 	type col = column[int]
-	in, front, recommended := v.Problem.Instance, v.result.Front, shortlist.Recommended(v.result)
+	in, front, recommended := v.Problem.Instance, v.Plans, shortlist.Recommended(v.result)
 	figures := make([]Figures, len(front))
 	var counting errgroup.Group
 	counting.SetLimit(runtime.GOMAXPROCS(0))
@@ -129,8 +130,13 @@ func (v *Review) Front() table.Table {
 		when(v.Baseline != nil,
 			col{"changed_machine", func(k int) table.Cell { return whole(figures[k].Changed.Machine) }},
 			col{"changed_order", func(k int) table.Cell { return whole(figures[k].Changed.Order) }}),
+		when(v.Baseline != nil && len(in.Resources) > 0, col{"changed_resource", func(k int) table.Cell { return whole(figures[k].Changed.Resource) }}),
 	)
-	return tabulate("Front", columns, indices(len(front)))
+	rows := indices(len(v.result.Front))
+	if recommended >= len(rows) {
+		rows = append(rows, recommended)
+	}
+	return tabulate("Front", columns, rows)
 }
 
 // Timetable is New for the plan with the given index, and also marks what a replan has changed in it.

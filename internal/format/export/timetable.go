@@ -7,8 +7,8 @@ import (
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
-	"github.com/cellswarm/cellswarm/internal/replan"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -19,8 +19,8 @@ type Timetable struct {
 	in        *shop.Instance
 	byMachine [][]operation // each in the order of work
 
-	changes []replan.Change // by operation; nil unless the plan is a replan's
-	changed replan.Changes
+	changes []change.Kind // by operation; nil unless the plan is a replan's
+	changed change.Count
 }
 
 type operation struct{ part, step int }
@@ -151,6 +151,9 @@ func (t *Timetable) summary(number int) table.Table {
 		add("now", table.Decimal(t.in.Now))
 		add("changed machine", whole(t.changed.Machine))
 		add("changed order", whole(t.changed.Order))
+		if len(t.in.Resources) > 0 {
+			add("changed resource", whole(t.changed.Resource))
+		}
 	}
 	return summary
 }

@@ -10,13 +10,23 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// Plans returns the front, followed by a replan's least changed plan if that is not on it.
+// Plans returns the front, followed by a replan's least changed plan and its recommended one, if they are not on it.
 // A plan's number is its index plus 1.
 func Plans(r *result.Result) []shop.Plan {
-	if LeastChanged(r) < len(r.Front) {
-		return r.Front
+	plans := slices.Clip(r.Front)
+	if r.Replan == nil {
+		return plans
 	}
-	return append(slices.Clip(r.Front), r.Replan.LeastChanged)
+	for _, plan := range []*shop.Plan{&r.Replan.LeastChanged, r.Replan.Recommended} {
+		if plan != nil && indexOf(plans, plan) < 0 {
+			plans = append(plans, *plan)
+		}
+	}
+	return plans
+}
+
+func indexOf(plans []shop.Plan, plan *shop.Plan) int {
+	return slices.IndexFunc(plans, func(other shop.Plan) bool { return Compare(other, *plan) == 0 })
 }
 
 // LeastChanged returns the index in Plans of the least changed plan, or -1 if the result is no replan.
@@ -24,23 +34,32 @@ func LeastChanged(r *result.Result) int {
 	if r.Replan == nil {
 		return -1
 	}
-	if k := slices.IndexFunc(r.Front, func(plan shop.Plan) bool { return Compare(plan, r.Replan.LeastChanged) == 0 }); k >= 0 {
-		return k
-	}
-	return len(r.Front)
+	return indexOf(Plans(r), &r.Replan.LeastChanged)
 }
 
-// Recommended is pareto.Recommend for a result's front. After a replan it also passes over the plans that cost
-// more than the least changed one: nobody changes a plan in order to pay more.
+// Recommended returns the index in Plans of the plan that a replan recommends, or else of ShortestCheap.
 func Recommended(r *result.Result) int {
+	if r.Replan != nil && r.Replan.Recommended != nil {
+		return indexOf(Plans(r), r.Replan.Recommended)
+	}
+	return ShortestCheap(r)
+}
+
+// CostsAbout reports whether a total cost is within 5% of the least.
+func CostsAbout(cost, least shop.Cost) bool {
+	return times(pareto.Tolerance, cost).Compare(times(pareto.Tolerance+1, least)) <= 0
+}
+
+// ShortestCheap is pareto.Recommend for a result's front. After a replan it also passes over the plans that cost
+// more than the least changed one: nobody changes a plan in order to pay more.
+func ShortestCheap(r *result.Result) int {
 	front := r.Front
 	least := TotalCost(front[Cheapest(front)])
-	ceiling := times(pareto.Tolerance+1, least)
 	best := -1
 	for k, plan := range front {
 		cost := TotalCost(plan)
 		needless := r.Replan != nil && cost != least && cost.Compare(TotalCost(r.Replan.LeastChanged)) > 0
-		if needless || times(pareto.Tolerance, cost).Compare(ceiling) > 0 {
+		if needless || !CostsAbout(cost, least) {
 			continue
 		}
 		if best < 0 || compareByLength(plan, front[best]) < 0 {
@@ -53,6 +72,8 @@ func Recommended(r *result.Result) int {
 // Reason ends the sentence "The recommended plan is ...".
 func Reason(r *result.Result) string {
 	switch {
+	case r.Replan != nil && r.Replan.Recommended != nil:
+		return "the least changed of those within 5% of the least total cost that take hardly longer than they need to"
 	case !slices.ContainsFunc(r.Instance.Parts, func(part shop.Part) bool { return part.Due != nil }):
 		return "the shortest found; no part has a due date, so none costs anything"
 	case TotalCost(r.Front[Cheapest(r.Front)]) == shop.Cost{}:

@@ -68,7 +68,7 @@ const patience = settled + 14*longestPeriod
 
 // firstRun tries every start from a time on.
 func firstRun(in *shop.Instance, d shop.Detail, w way, from shop.Number) (span shop.Span, released shop.Number, fits bool) {
-	for start := from; start <= max(from, settled)+longestPeriod; start += Step {
+	for start := from; start <= max(from, settled)+3*longestPeriod; start += Step {
 		if released, end, ok := run(in, d, w, start, start+patience); ok {
 			return shop.Span{Start: start, End: end}, released, true
 		}

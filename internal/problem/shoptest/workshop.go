@@ -38,8 +38,15 @@ func staff(r *rand.Rand, in *shop.Instance) *shop.Instance {
 			addDetail(r, in, &in.Parts[i], s)
 		}
 	}
-	for hasStepWithoutRoom(in) { // what repeats comes last
-		in.Downtime = in.Downtime[:len(in.Downtime)-1]
+	return MakeRoom(in)
+}
+
+// MakeRoom takes repeating downtime out of an instance until every step, fixed or not, has an option that always finds room.
+func MakeRoom(in *shop.Instance) *shop.Instance {
+	for k := len(in.Downtime) - 1; k >= 0; k-- {
+		if in.Downtime[k].Every > 0 && hasStepWithoutRoom(in) {
+			in.Downtime = slices.Concat(in.Downtime[:k], in.Downtime[k+1:])
+		}
 	}
 	return in
 }
@@ -94,7 +101,7 @@ func addDetail(r *rand.Rand, in *shop.Instance, part *shop.Part, s int) {
 
 func hasStepWithoutRoom(in *shop.Instance) bool {
 	for _, part := range in.Parts {
-		for s := len(part.Fixed); s < len(part.Route); s++ {
+		for s := range part.Route {
 			recurs := func(w way) bool {
 				_, _, fits := firstRun(in, detail(part, s), w, settled)
 				return fits

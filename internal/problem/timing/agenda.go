@@ -1,6 +1,10 @@
 package timing
 
-import "github.com/cellswarm/cellswarm/shop"
+import (
+	"cmp"
+
+	"github.com/cellswarm/cellswarm/shop"
+)
 
 // Agenda is a binary heap of operations, the earliest first. container/heap would allocate for every entry.
 type Agenda []Entry
@@ -9,6 +13,14 @@ type Agenda []Entry
 type Entry struct {
 	At        shop.Number
 	Operation int
+}
+
+// Compare orders entries as an agenda does.
+func (e Entry) Compare(other Entry) int {
+	if e.At != other.At {
+		return cmp.Compare(e.At, other.At)
+	}
+	return e.Operation - other.Operation
 }
 
 func (e Entry) before(other Entry) bool {

@@ -183,6 +183,11 @@ func (r *Rules) Until(clock shop.Number) (*Rules, error) {
 	return &longer, nil
 }
 
+// Reach returns the latest time that Until takes.
+func (r *Rules) Reach() shop.Number {
+	return shop.Number(r.downtime.reach(r.downtime.mixedPairs(r.Options), limits.Unrolled))
+}
+
 func (r *Rules) unroll(pairs []pair, until int64) {
 	r.downtime.unroll(pairs, until)
 	if len(r.downtime.repeats()) == 0 {

@@ -3,7 +3,6 @@
 package timing
 
 import (
-	"iter"
 	"math"
 
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
@@ -155,7 +154,15 @@ func (r *Rules) Setup(o, machine int, found Station) shop.Number {
 
 // Prepared returns when a machine can be set up for an operation.
 func (r *Rules) Prepared(o, machine int, found Station) shop.Number {
-	return shop.Number(r.Calendars[machine].Finish(int64(found.Free), int64(r.Setup(o, machine, found))))
+	return r.SetUp(machine, found.Free, r.Setup(o, machine, found))
+}
+
+// SetUp returns when a setup ends that may begin at a given time.
+func (r *Rules) SetUp(machine int, free, setup shop.Number) shop.Number {
+	if setup == 0 {
+		return free
+	}
+	return shop.Number(r.Calendars[machine].Finish(int64(free), int64(setup)))
 }
 
 // SetupStart returns the latest moment to begin a setup for work that starts at a given time.
@@ -192,52 +199,26 @@ func (r *Rules) Behind(o int, option Option, ready shop.Number, machine, resourc
 	return r.Soonest(o, option, max(ready, r.Prepared(o, option.Machine, machine)))
 }
 
-// Predecessors yields what an operation waits for besides its holders: the step before, or its components' last steps.
-func (r *Rules) Predecessors(o int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		i := r.PartOf[o]
-		if o > r.FirstOperation[i] {
-			yield(o - 1)
-			return
-		}
-		for _, component := range r.After[i] {
-			if !yield(r.FirstOperation[component+1] - 1) {
-				return
-			}
-		}
-	}
+// Precedes reports whether an operation, placed as given, leaves a holder in time for the next one there.
+func (r *Rules) Precedes(o int, slot *Slot, holder, next int, nextStart shop.Number) bool {
+	return r.Prepared(next, holder, r.Leaves(o, slot, holder)) <= nextStart
 }
 
-// Successors yields the operations that have o among their predecessors.
-func (r *Rules) Successors(o int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		i := r.PartOf[o]
-		if o+1 < r.FirstOperation[i+1] {
-			yield(o + 1)
-			return
-		}
-		for _, assembly := range r.assemblies[i] {
-			if !yield(r.FirstOperation[assembly]) {
-				return
-			}
-		}
+// LatestStart returns the latest start at which an operation, on its slot's option, is Done by a deadline and delays
+// neither its successors nor those that its machine and its resource take next, which may be None. It is negative if there is none.
+func (r *Rules) LatestStart(slots []Slot, o int, deadline shop.Number, nextOnMachine, nextOnResource int) shop.Number {
+	slot, releasedBy := &slots[o], deadline
+	for after := range r.Successors(o) {
+		deadline = min(deadline, slots[after].Start-r.Travel(r.PartOf[o], slot.Machine, slots[after].Machine))
 	}
-}
-
-// Transfer returns the listed travel time from one cell to another, if there is one.
-func (r *Rules) Transfer(from, to int) (time shop.Number, listed bool) {
-	time, listed = r.transfers[[2]int{from, to}]
-	return time, listed
-}
-
-// Travel returns the time that a part takes from one machine to another.
-func (r *Rules) Travel(part, from, to int) shop.Number {
-	left, entered := r.cellOf[from], r.cellOf[to]
-	if left == entered {
-		return 0
+	endBy := deadline - r.Terms[o].Wait
+	if j := slot.Machine; nextOnMachine != None {
+		endBy = min(endBy, r.SetupStart(j, slots[nextOnMachine].Start, r.Setup(nextOnMachine, j, r.Leaves(o, slot, j))))
 	}
-	if time, listed := r.Transfer(left, entered); listed {
-		return time
+	if nextOnResource != None {
+		releasedBy = slots[nextOnResource].Start
 	}
-	return r.in.Parts[part].MoveTime + r.in.Parts[part].MoveTimes[r.cells[entered]]
+	w := r.Work(o, slot.Option)
+	start, _, _ := w.Latest(int64(endBy), int64(releasedBy))
+	return shop.Number(start)
 }

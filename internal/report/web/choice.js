@@ -80,14 +80,14 @@ export class Choice {
       })),
       { title: "Late parts", value: plan => plan.late },
     ];
-    return replanned ? columns.concat({ title: "Changes", value: ({ changes }) => changes ? changes.machine + changes.order : 0 }) : columns;
+    return replanned ? columns.concat({ title: "Changes", value: ({ changes }) => changes ? changes.machine + changes.order + changes.resource : 0 }) : columns;
   }
 
   get leastChanged() {
     return this.plans.find(({ changes }) => changes && changes.least);
   }
 
-  /** The plans without a least changed one that stands beside the front. */
+  /** The plans without those of a replan that stand beside the front. */
   get front() {
     return this.plans.filter(({ changes }) => !(changes && changes.beside));
   }
@@ -153,11 +153,13 @@ export class Choice {
     const within = this.plans.filter(plan => controls.every((control, k) => control.allows(plan.values[k])));
     this.allowed = new Set(within);
     const candidates = front.filter(plan => this.allowed.has(plan));
-    const advice = candidates.length > 0 && (this.weighed ? this.compromise(candidates) : recommend(candidates, this.leastChanged));
+    const calm = this.weighed ? undefined : within.find(({ changes }) => changes && changes.advice);
+    const advice = calm && calm.changes ? { plan: calm, reason: calm.changes.advice }
+      : candidates.length > 0 && (this.weighed ? this.compromise(candidates) : recommend(candidates, this.leastChanged));
     this.recommended = advice ? advice.plan : undefined;
     for (const control of controls) control.shownWeight.textContent = this.weighed ? `× ${control.weight.value}` : "not in use";
     say("choice-count", countPlans(candidates.length, front.length));
-    const reason = advice && (this.hasDueDates ? advice.reason : "the shortest found; no part has a due date, so none costs anything");
+    const reason = advice && (this.hasDueDates || calm ? advice.reason : "the shortest found; no part has a due date, so none costs anything");
     say("reason", reason ? `◆ The recommended plan is ${reason}.` : "");
     this.table.show(within);
     this.drawPlots();

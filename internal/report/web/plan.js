@@ -116,6 +116,8 @@ function changesNote(times, { changes }) {
   return [
     `The plan before had a makespan of ${makespan} and a total cost of ${cost}.`,
     `Here ${counted(changes.machine, "operation")} changed machine, and ${grouped(changes.order)} changed order.`,
+    ...changes.resource > 0 ? [`${counted(changes.resource, "operation")} kept machine and order, but changed operator or tool.`] : [],
+    ...changes.gains ? [changes.gains] : [],
     late.length > 0 ? `${counted(late.length, "part")} became late: ${late.map(isolated).join(", ")}.` : "No part became late.",
     ...changes.beside ? ["This plan is not on the front, since another is at least as good in all three objectives."] : [],
   ].join(" ");

@@ -28,6 +28,8 @@ export class Timetable {
 
     let reordered = 0;
     this.reordered = new Set(unpack(changes ? changes.reordered : "").map(difference => reordered += difference));
+    let restaffed = 0;
+    this.restaffed = new Set(unpack(changes ? changes.restaffed : "").map(difference => restaffed += difference));
 
     const numbers = unpack(packed);
     this.takeChoices(numbers);
@@ -176,7 +178,7 @@ export class Timetable {
     if (!before || this.shop.isFixed(o)) return "";
     if (before.steps[3 * o] === 0) return "new";
     if (before.steps[3 * o] - 2 !== this.machineOf[o]) return "other machine";
-    return this.reordered.has(o) ? "other order" : "";
+    return this.reordered.has(o) ? "other order" : this.restaffed.has(o) ? "other resource" : "";
   }
 
   /** @param {number} o */

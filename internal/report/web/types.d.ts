@@ -38,7 +38,7 @@ interface Front { plans: Plan[]; run: Run }
 
 interface Plan { key: string; values: number[]; late: number; packed?: string; changes?: Changes }
 
-interface Changes { machine: number; order: number; reordered: string; least: boolean; beside: boolean }
+interface Changes { machine: number; order: number; resource: number; reordered: string; restaffed: string; least: boolean; beside: boolean; advice?: string; gains?: string }
 
 interface Run {
   id: string;

@@ -1,53 +1,66 @@
-package replan
+package change
 
 import (
 	"slices"
 	"sort"
 
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// Changes counts the open operations that a plan has moved. New operations do not count, nor does a mere change of time.
-type Changes struct {
+// Count sums up the open operations that a plan has moved, each once. New operations do not count, nor does a mere change of time.
+type Count struct {
 	// Machine counts those that run on another machine.
 	Machine int
 	// Order is the fewest that must be taken out of their machines' queues for the rest to be in the earlier order.
 	Order int
+	// Resource counts the others that have another operator or tool.
+	Resource int
 }
 
-// Total counts both kinds.
-func (c Changes) Total() int { return c.Machine + c.Order }
+// Total counts all kinds.
+func (c Count) Total() int { return c.Machine + c.Order + c.Resource }
 
-// Change says what has become of one operation.
-type Change uint8
+// Kind says what has become of one operation.
+type Kind uint8
 
 // The kinds of change.
 const (
-	Unchanged Change = iota
+	Unchanged Kind = iota
 	Added
 	OtherMachine
 	OtherOrder
+	OtherResource
 )
 
 // String returns the words that a table shows, which are none for Unchanged.
-func (c Change) String() string { return [...]string{"", "new", "other machine", "other order"}[c] }
+func (k Kind) String() string {
+	return [...]string{"", "new", "other machine", "other order", "other resource"}[k]
+}
 
-// Compare returns the change of each operation of a feasible plan, and their counts.
-func (b *Baseline) Compare(plan shop.Plan) ([]Change, Changes) { return b.compare(b.slotsOf(plan)) }
+// Compare returns the change of each operation of a feasible plan, and their count. Of any other plan it may know none.
+func (b *Baseline) Compare(plan shop.Plan) ([]Kind, Count) {
+	slots, err := b.problem.Chosen(plan)
+	if err != nil {
+		return make([]Kind, len(b.Earlier)), Count{}
+	}
+	return b.CompareSlots(slots)
+}
 
-func (b *Baseline) compare(slots []slot) (each []Change, count Changes) {
-	each = make([]Change, len(slots))
-	for o, earlier := range b.earlier {
+// CompareSlots is Compare for a slot of each operation.
+func (b *Baseline) CompareSlots(slots []timing.Slot) (each []Kind, count Count) {
+	each = make([]Kind, len(slots))
+	for o, earlier := range b.Earlier {
 		switch {
-		case !b.isOpen(o):
-		case earlier.isNew():
+		case b.problem.Terms[o].Fixed:
+		case earlier.IsNew():
 			each[o] = Added
-		case earlier.machine != slots[o].Machine:
+		case earlier.Machine != slots[o].Machine:
 			each[o] = OtherMachine
 			count.Machine++
 		}
 	}
-	for _, queue := range b.queues {
+	for _, queue := range b.Queues {
 		stayed := slices.DeleteFunc(slices.Clone(queue), func(o int) bool { return each[o] != Unchanged })
 		for _, o := range stayed {
 			each[o] = OtherOrder
@@ -58,11 +71,17 @@ func (b *Baseline) compare(slots []slot) (each []Change, count Changes) {
 		}
 		count.Order += len(stayed) - len(inOrder)
 	}
+	for o, earlier := range b.Earlier {
+		if each[o] == Unchanged && !b.problem.Terms[o].Fixed && earlier.Resource != none && earlier.Resource != slots[o].Resource {
+			each[o] = OtherResource
+			count.Resource++
+		}
+	}
 	return each, count
 }
 
 // longestRising returns, backwards, a longest subsequence of operations whose starts rise. It is patience sorting.
-func longestRising(operations []int, slots []slot) (kept []int) {
+func longestRising(operations []int, slots []timing.Slot) (kept []int) {
 	tops := make([]int, 0, len(operations)) // by length less 1, the position of the earliest operation that ends such a subsequence
 	previous := make([]int, len(operations))
 	for k, o := range operations {
