@@ -90,10 +90,16 @@ var hintCases = map[string]hintCase{
 		edit: map[string][2]string{`a column "actual machine"`: {"Order,Machine,Time,Actual start,actual machine\nA,X or Y,1,0,Y\n", "A Y:1"}}},
 	"two weeks": {source: "-- week 1.csv\nOrder,Machine,Time\nA,X,1\n-- old orders.csv\nOrder,Machine,Time\nB,X,2\n",
 		follow: map[string]string{`--sheet "week 1"`: "A X:1", `--sheet "old orders"`: "B X:2"}},
-	"a second routing":    {source: "Order,Machine,Time\nA,X,1\n[next]\nOrder,Machine,Time\nB,X,2\n", follow: map[string]string{`--sheet "next"`: "B X:2"}},
-	"unnamed orders":      {source: "Item,Machine,Time\nP,X,2\n[Sheet2]\nOrder,Item,Qty\nA,P,3\n", follow: map[string]string{`--sheet "orders=Sheet2"`: "A X:6"}},
-	"unnamed machines":    {source: "Item,Machine,Time\nP,X,2\n[park]\nMachine,Count\nX,2\n", follow: map[string]string{`--sheet "TABLE=park"|machines`: "P X 1:2|X 2:2"}},
-	"table of other data": {source: "Item,Machine,Time\nP,X,2\n[maintenance]\nWho,Phone\nAnn,1\n", follow: map[string]string{`--ignore "maintenance"`: "P X:2"}},
+	"a second routing": {source: "Order,Machine,Time\nA,X,1\n[next]\nOrder,Machine,Time\nB,X,2\n", follow: map[string]string{`--sheet "next"`: "B X:2"}},
+	"unnamed orders":   {source: "Item,Machine,Time\nP,X,2\n[Sheet2]\nOrder,Item,Qty\nA,P,3\n", follow: map[string]string{`--sheet "orders=Sheet2"`: "A X:6"}},
+	"unnamed machines": {source: "Item,Machine,Time\nP,X,2\n[park]\nMachine,Count\nX,2\n", follow: map[string]string{`--sheet "TABLE=park"|machines`: "P X 1:2|X 2:2"}},
+	"status on hold":   {source: "Order,Machine,Time,Status\nA,X,1,On hold\nB,X,2,Open\n", follow: map[string]string{`--skip "Status=On hold"`: "B X:2"}},
+	"materials or products": {source: "Order,Material,Machine,Time\nW,P,X,1\nW,Q,X,1\n",
+		follow: map[string]string{`--column "part=Order+Material"`: "W/P X:1; W/Q X:1"}},
+	"materials by another name": {source: "Order,Stock code,Machine,Time\nW,P,X,1\nW,Q,X,1\n", follow: map[string]string{`--column "material=Stock code"`: "W X:1"}},
+	"a time added once":         {source: "Order,Machine,Min/pc,Qty,Handling (min)\nA,X,2,10,3\n", follow: map[string]string{`--column "fixed time=Handling (min)"`: "A X:23"}},
+	"unknown machines":          {source: "Order,Due,Style,Kiln,Dipper\nA,9,ab,1,2\n", follow: map[string]string{`--machines "Kiln,Dipper"`: "A Kiln:1 Dipper:2 due 9"}},
+	"table of other data":       {source: "Item,Machine,Time\nP,X,2\n[maintenance]\nWho,Phone\nAnn,1\n", follow: map[string]string{`--ignore "maintenance"`: "P X:2"}},
 }
 
 func TestFollowingEachHintGivesTheRightInstance(t *testing.T) {

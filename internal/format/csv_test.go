@@ -50,7 +50,11 @@ func TestFilesAsPeopleSaveThemGiveTheCleanResult(t *testing.T) {
 		"matrix":            "Times\nPart \\ Machine,Säge,Mill,Total,Who,Due\nA,2.5,150,152.5,Ann,100\nB,-,7,7,Bo,\nTotal,2.5,157\n",
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got := load(t, save(t, "f.csv", source), Options{}); !reflect.DeepEqual(got, want) {
+			got := load(t, save(t, "f.csv", source), Options{})
+			for i := range got.Parts {
+				got.Parts[i].Labels, got.Parts[i].Details = nil, nil // further columns travel as labels
+			}
+			if !reflect.DeepEqual(got, want) {
 				t.Errorf("got %s", EncodeInstance(got))
 			}
 		})
@@ -74,7 +78,7 @@ func TestFurtherTables(t *testing.T) {
 	got := string(EncodeInstance(load(t, save(t, "f.csv", withFurtherTables), Options{})))
 	for _, want := range []string{
 		`"start": "2030-03-25 06:00"`, "{\"id\": \"Mill\", \"cell\": \"Y\"},\n", `"family": "F", "release": 5`, `{"to": "F", "time": 3}`,
-		`{"from": "X", "to": "Y", "time": 4}`, `{"machine": "Mill", "start": 60, "end": 90}`, `{"start": 960, "end": 1440}`,
+		`{"from": "X", "to": "Y", "time": 4}`, `{"machine": "Mill", "start": 60, "end": 90}`, `{"start": 960, "end": 1440, "every": 10080}`,
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%s lacks %s", got, want)
@@ -118,7 +122,7 @@ func TestFaultsOfTablesComeTogetherWithRowAndColumn(t *testing.T) {
 		`[downtime], row 12, column A (machine): there is no machine "Mil": did you mean "Mill"?`)
 	for source, want := range map[string]string{
 		cleanCSV + "C,1,\"Mill,1\nD,1,Mill,1\n": "row 5: a cell opens with a quote",
-		cleanCSV + "[settings]\nformat,3\n":     `format "3"`,
+		cleanCSV + "[settings]\nformat,4\n":     `format "4"`,
 		"part,machine,time,Time\nA,M,1,2\n":     "column D (Time): this heading stands twice",
 		"part,machine,time\n":                   "no part stands",
 		"part,M1\nA,1\nA,2\n":                   "one row per part",

@@ -4,24 +4,29 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// outline is sketch with format 2: "A Saw:5@0-5 Mill:4|Drill:6 after B,C".
+// outline is sketch with format 2: "A Saw:5@0-5 Mill:4|Drill:6 after B,C". A star marks an unlimited machine.
 func outline(in *shop.Instance) string {
 	var parts []string
 	for _, part := range in.Parts {
 		line := part.ID
 		for s, step := range part.Route {
+			if slices.Contains(in.Machines, shop.Machine{ID: step.Machine, Unlimited: true}) {
+				step.Machine += "*"
+			}
 			line += fmt.Sprintf(" %s:%s", step.Machine, step.Time)
 			if s < len(part.Alternatives) {
 				for _, other := range part.Alternatives[s] {
 					line += fmt.Sprintf("|%s:%s", other.Machine, other.Time)
 				}
 			}
+			line += needsOf(&part, s)
 			if s < len(part.Fixed) {
 				line += fmt.Sprintf("@%s-%s", part.Fixed[s].Start, part.Fixed[s].End)
 			}

@@ -18,7 +18,7 @@ import (
 
 // Under any layout, tables are refused as bad input, or give an instance that comes back from its own tables.
 func FuzzSheet(f *testing.F) {
-	for _, cases := range []map[string]sheetCase{layoutCases, timeCases} {
+	for _, cases := range []map[string]sheetCase{layoutCases, timeCases, exportCases, needCases} {
 		for _, c := range cases {
 			f.Add(c.source, uint8(0))
 		}

@@ -188,9 +188,9 @@ func TestSheetsWithoutOneRightReadingAreRefused(t *testing.T) {
 
 func TestEveryUnusedColumnIsNamedTheMeaningfulFirst(t *testing.T) {
 	others := strings.Fields("Aa Bb Cc Dd Ee Ff Gg Hh Ii Jj Kk Ll")
-	path := save(t, "f.csv", "Order,Machine,Time,"+strings.Join(others, ",")+",Wait time\nA,X,1"+strings.Repeat(",1", len(others)+1)+"\n")
+	path := save(t, "f.csv", "Order,Machine,Time,"+strings.Join(others, ",")+",Queue time\nA,X,1"+strings.Repeat(",1", len(others)+1)+"\n")
 	_, warnings, _ := ReadInstance(path, Options{})
-	if len(warnings) != 2 || !strings.Contains(warnings[0], `"Wait time" is not used, but could change the plan`) ||
+	if len(warnings) != 2 || !strings.Contains(warnings[0], `"Queue time" is not used, but could change the plan`) ||
 		!strings.Contains(warnings[1], `"`+strings.Join(others, `", "`)+`"`) {
 		t.Errorf("got %q", warnings)
 	}

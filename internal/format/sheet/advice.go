@@ -34,7 +34,7 @@ func (v *view) warnOfUnused() {
 	}
 	var others []string
 	for c, h := range v.headings {
-		if v.inUse[c] || h.text == "" || h.among(remarkWords) || v.isEmpty(c) {
+		if v.inUse[c] || h.text == "" || h.among(remarkWords) || v.isEmpty(c) || v.isNamedLabel(c) {
 			continue
 		}
 		if advice := v.adviceOn(c); advice != "" {
@@ -44,7 +44,11 @@ func (v *view) warnOfUnused() {
 		}
 	}
 	if len(others) > 0 {
-		v.lesser = append(v.lesser, v.say("columns not used: %s; --column FIELD=HEADING takes a field from one", quoted(others, len(others))))
+		kept := ""
+		if len(v.labels) > 0 {
+			kept = "they are kept as text, and "
+		}
+		v.lesser = append(v.lesser, v.say("columns not used: %s; %s--column FIELD=HEADING takes a field from one", quoted(others, len(others)), kept))
 	}
 }
 
@@ -53,7 +57,9 @@ var (
 	tardinessWords    = newField("tardiness")
 	plannedStartWords = newField("planned start")
 	plannedEndWords   = newField("planned end")
-	waitWords         = newField("wait")
+	queueWords        = newField("queue")
+	overlapWords      = newField("overlap").markedBy("mark of overlap")
+	successorWords    = newField("successor")
 	versionWords      = newField("version")
 	efficiencyWords   = newField("efficiency")
 )
@@ -65,6 +71,8 @@ func (v *view) adviceOn(column int) string {
 	isOfSteps, isOfMachines := v.has(workField), v.role == machinesTable
 	isOfParts := v.role == routingTable || v.role == partsTable
 	switch {
+	case isOfMachines && (h.perUnit || h.names(startField, endField, daysField, weekField) || h.mentions(lengthField)):
+		return "working hours go into a table " + shiftsTable + "; " + ifIt("the hours a day", dailyField)
 	case isOfMachines && h.names(capacityWords):
 		return ifIt("the number of like machines", countField)
 	case isOfMachines && h.mentions(calendarWords):
@@ -77,6 +85,8 @@ func (v *view) adviceOn(column int) string {
 		return `every row counts, whatever it says there; to leave some out, give --skip "` + flagText(h.text) + `=VALUE"`
 	case isOfMachines && h.names(setupField):
 		return "setups go into a column of the routing table, or into a table " + setupsTable
+	case v.role == operatorsTable && (h.mentions(calendarWords) || h.perUnit || h.names(startField, endField, daysField)):
+		return `their hours go into a table ` + shiftsTable + `, with a column "operator"`
 	case !isOfParts:
 		return ""
 	case h.names(priorityField):
@@ -97,8 +107,30 @@ func (v *view) adviceOn(column int) string {
 		return "steps follow their numbers or rows; " + ifIt("a list of whole parts to wait for", afterField)
 	case h.names(machineCountWords, capacityWords):
 		return "like machines go into a table " + machinesTable + `, with the columns "machine" and "count"`
-	case h.names(waitWords):
-		return "a step has no wait of its own; travel between cells goes into a table " + transfersTable
+	case h.names(overlapWords):
+		return "a step begins only once the whole lot has left the one before; for steps that overlap, split the order into smaller ones"
+	case h.names(successorWords):
+		return `steps follow their numbers or rows; for branches, name each step's own in a column "predecessors"`
+	case h.names(queueWords, waitField) && v.has(waitField):
+		return "a step has one wait, so add this to " + value.Quote(v.headingOf(waitField).text) + " if it passes too"
+	case h.names(queueWords, waitField) && isOfSteps:
+		return "queues follow from the plan; " + ifIt("time that must pass after the step", waitField)
+	case h.names(headcountWords) && h.unit == 0 && v.every(column, isNumber):
+		return `a step has one operator or tool, from those that a column "operator" names; a table ` + operatorsTable + " gives their count"
+	case h.names(operatorField) && v.has(operatorField):
+		return "a step has one operator or tool; " + ifIt("the scarcer", operatorField)
+	case h.names(operatorField, skillField) && !h.names(groupField) && isOfSteps:
+		return ifIt("the operator or tool that the step needs", operatorField)
+	case h.names(attendedField):
+		return `it counts only where a column "operator" says whom the step needs`
+	case h.names(needFields...) && !h.names(materialField) && !isOfSteps:
+		return "it is read from a routing table with a row for each step"
+	case h.names(unbrokenField, pausableField):
+		return `write yes or no under a heading "unbroken"`
+	case h.names(leadField, vendorField) && isOfSteps:
+		return `outside work has its days in a column "lead time (days)", and a time of 0`
+	case h.names(doneField):
+		return "it is read, as a number, from the row of a step"
 	case h.names(setupField) && v.role == routingTable && v.some(column, isLength):
 		return ifIt("to be added to each step's time", setupField)
 	case h.names(setupField, workField) && v.role == partsTable:
@@ -115,8 +147,12 @@ func (v *view) adviceOn(column int) string {
 		return ifIt("the part's family, which decides its setups", familyField)
 	case h.names(machineField) && isOfSteps:
 		return ifIt("the machine", machineField)
+	case h.mentions(operatorField) && isOfSteps && !v.has(operatorField) && !v.some(column, isLength):
+		return ifIt("the operator or tool that the step needs", operatorField)
+	case h.mentions(waitField) && isOfSteps && !v.has(waitField) && v.some(column, isLength):
+		return ifIt("time that must pass after the step", waitField)
 	case isOfSteps && (h.names(workField) || h.mentions(workField) || h.unit != 0 && !h.perUnit) && v.some(column, isLength) && !v.every(column, isClock):
-		return ifIt("the step's time", workField)
+		return ifIt("the step's time", workField) + "; " + ifIt("added to that once", fixedField) + "; " + ifIt("a wait after the step", waitField)
 	}
 	return ""
 }

@@ -110,10 +110,10 @@ func (v *view) need(row table.Row, fields ...*field) bool {
 }
 
 // known returns the name in a cell, which is empty or one of those listed.
-func known[V any](v *view, row table.Row, f *field, kind string, listed map[string]V) string {
-	name := v.name(row, f)
+func known[V any](v *view, at spot, kind string, listed map[string]V) string {
+	name := v.nameOf(at)
 	if _, found := listed[name]; name != "" && !found {
-		v.fail(row, v.column(f), "there is no %s %s: %s", kind, value.Quote(name), fault.Among(name, listed))
+		v.fail(at.row, at.column, "there is no %s %s: %s", kind, value.Quote(name), fault.Among(name, listed))
 	}
 	return name
 }

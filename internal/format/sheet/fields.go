@@ -36,11 +36,13 @@ func parseVocabulary(text string) map[string][]string {
 type field struct {
 	name  string
 	ranks map[string]int // by the key of each spelling; the lower, the more preferred
+	// marks are words that name the field at either end of any heading, as "from" does in "from SKU".
+	marks *field
 }
 
 // newField joins meanings of the vocabulary, and takes the name of the first.
 func newField(meanings ...string) *field {
-	f := &field{meanings[0], map[string]int{}}
+	f := &field{name: meanings[0], ranks: map[string]int{}}
 	for _, meaning := range meanings {
 		for _, key := range vocabulary[meaning] {
 			if !f.spells(key) {
@@ -48,6 +50,11 @@ func newField(meanings ...string) *field {
 			}
 		}
 	}
+	return f
+}
+
+func (f *field) markedBy(meaning string) *field {
+	f.marks = newField(meaning)
 	return f
 }
 
@@ -83,7 +90,19 @@ var (
 	moveField      = newField("move time")
 	releaseField   = newField("release")
 	familyField    = newField("family")
-	afterField     = newField("after")
+	afterField     = newField("after").markedBy("mark of after")
+
+	operatorField  = newField("operator", "setter", "tool")
+	skillField     = newField("group", "skill")
+	attendedField  = newField("attended")
+	waitField      = newField("wait", "process of waiting")
+	unbrokenField  = newField("unbroken")
+	pausableField  = newField("interruptible")
+	outsideField   = newField("outside")
+	unlimitedField = newField("unlimited", "outside")
+	vendorField    = newField("vendor", "supplier")
+	leadField      = newField("lead time")
+	materialField  = newField("material")
 
 	statusField        = newField("status")
 	doneField          = newField("quantity done")
@@ -91,20 +110,34 @@ var (
 	actualEndField     = newField("actual end")
 	actualMachineField = newField("actual machine")
 
-	fromField  = newField("from")
-	toField    = newField("to")
-	startField = newField("start")
-	endField   = newField("end")
-	daysField  = newField("days")
+	fromField    = newField("from").markedBy("mark of from")
+	toField      = newField("to").markedBy("mark of to")
+	startField   = newField("start")
+	endField     = newField("end")
+	daysField    = newField("days")
+	dateField    = newField("date")
+	whenField    = newField("start", "date", "days")
+	ownerField   = newField("machine", "operator", "setter", "tool")
+	lengthField  = newField("hours", "time")
+	everyField   = newField("every")
+	workingField = newField("working")
+	dailyField   = newField("hours per day")
+	weekField    = newField("days per week")
+
+	labelField = newField("label")
+	textField  = newField("text")
 
 	// partFields have one value for each part.
 	partFields = []*field{dueField, earlinessField, tardinessField, moveField, releaseField, familyField}
+	// needFields say what a step needs besides its machine and time.
+	needFields = []*field{operatorField, attendedField, waitField, unbrokenField, pausableField, outsideField, vendorField, leadField, materialField}
 	// allFields are those that --column takes.
 	allFields = slices.Concat(
 		[]*field{partField, productField, stepField, machineField, alternativeField, timeField, rateField, setupField, fixedField, quantityField, baseField, unitField},
 		partFields,
 		[]*field{priorityField, afterField, statusField, doneField, actualStartField, actualEndField, actualMachineField},
-		[]*field{cellField, countField, groupField, fromField, toField, startField, endField, daysField})
+		needFields,
+		[]*field{cellField, countField, groupField, unlimitedField, dailyField, weekField, fromField, toField, startField, endField, daysField, dateField, lengthField, everyField})
 )
 
 // Words that tell headings apart further.
@@ -122,7 +155,7 @@ var (
 	machineCountWords    = newField("count")
 	capacityWords        = newField("capacity")
 	calendarWords        = newField("calendar")
-	remarkWords          = newField("remark")
+	remarkWords          = newField("remark", "description", "customer", "operation name")
 	totalWords           = newField("total")
 	measureWords         = newField("measure")
 	perWords             = newField("per")
@@ -160,12 +193,15 @@ const (
 	setupsTable       = "Setups"
 	downtimeTable     = "Downtime"
 	shiftsTable       = "Shifts"
+	overtimeTable     = "Overtime"
+	operatorsTable    = "Operators"
+	labelsTable       = "Labels"
 	settingsTable     = "Settings"
 	scheduleTable     = "Schedule" // of an exported plan
 )
 
 var (
-	furtherRoles = []string{partsTable, ordersTable, machinesTable, moveTimesTable, transfersTable, setupsTable, downtimeTable, shiftsTable, settingsTable}
+	furtherRoles = []string{partsTable, ordersTable, machinesTable, operatorsTable, moveTimesTable, transfersTable, setupsTable, downtimeTable, shiftsTable, overtimeTable, labelsTable, settingsTable}
 	tableNames   = fieldsNamed(append([]string{routingTable, machineOrderTable, scheduleTable}, furtherRoles...)...)
 )
 

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -11,10 +10,10 @@ import (
 
 // listMachines keeps the order of a table of machines or of a matrix. A routing table has no order of its own.
 func (r *reader) listMachines() {
-	for _, m := range slices.SortedFunc(maps.Values(r.machines), func(a, b *machine) int { return a.position - b.position }) {
+	for _, m := range r.inOrder() {
 		r.in.Machines = append(r.in.Machines, m.Machine)
 	}
-	if !r.machinesFixed {
+	if !r.isComplete {
 		r.in.Machines = flowOrder(r.in.Machines, r.in.Parts)
 	}
 }

@@ -157,11 +157,20 @@ func (h heading) rank(f *field) int {
 		(f == partField || f == productField) && h.among(quantityField) { // "Pieces" is no plural of "pièce"
 		return -1
 	}
+	if h.unit != 0 && (f == operatorField || f == vendorField || f == outsideField || f == materialField) { // "Labor hours" names nobody
+		return -1
+	}
+	if f == leadField && h.unit != 0 && !h.perUnit && len(h.keys) > 1 && (vendorField.spells(h.keys[1]) || outsideField.spells(h.keys[1])) { // "Vendor days"
+		return len(f.ranks) * ranksPerSpelling
+	}
 	best := -1
 	for _, s := range h.stems {
 		if spelling, found := f.ranks[s.key]; found && (best < 0 || spelling*ranksPerSpelling+s.penalty < best) {
 			best = spelling*ranksPerSpelling + s.penalty
 		}
+	}
+	if best < 0 && f.marks != nil && len(h.words) > 0 && (f.marks.spells(h.words[0]) || f.marks.spells(h.words[len(h.words)-1])) {
+		return len(f.ranks) * ranksPerSpelling
 	}
 	return best
 }

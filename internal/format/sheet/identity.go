@@ -88,7 +88,7 @@ func (v *view) choosePartColumn() {
 		switch p := v.pairingWith(c); {
 		case !p.splits:
 		case chosen.names(productionOrderWords) && other.names(workOrderWords) && (!p.runs || p.joins):
-			v.inUse[c] = true // it names the operation
+			v.take(operationNameWords, c)
 		case !p.repeats && v.numbered() && (!p.runs || !other.names(orderWords)): // it says something of each step
 		case !p.repeats && !p.runs:
 			v.fail(v.header, c, `rows with the same %s differ here, so they may be the steps of one part or parts of their own: for steps give %s, and for parts --column "part=%s+%s"`,
@@ -120,6 +120,12 @@ func (v *view) chooseStepColumn() {
 	}
 	if c := slices.IndexFunc(v.headings, func(h heading) bool { return h.isExactly("order") }); c >= 0 && !v.inUse[c] && !v.numbered() && v.countsSteps(c) {
 		v.retake(stepField, c)
+	}
+	for _, c := range v.candidates(priorityField) {
+		if p := v.pairingWith(c); !v.numbered() && v.Layout != parallel && v.every(c, isStep) && p.splits && !p.runs {
+			v.retake(stepField, c)
+			v.warn("%s differs from row to row of a part, and was taken for the order of its steps: to follow the rows instead, give %s", value.Quote(v.headings[c].text), ignoreFlag(v.headings[c].text))
+		}
 	}
 }
 

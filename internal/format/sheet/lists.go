@@ -42,12 +42,13 @@ type mention struct {
 	view *view
 	row  table.Row
 	text string
+	part *draft // in place of the three, where it is known already
 }
 
 func (v *view) readAfter(row table.Row, part *draft) {
 	text := v.nameAt(row, v.column(afterField))
 	if text != "" && (len(part.after) == 0 || part.after[len(part.after)-1].text != text) {
-		part.after = append(part.after, mention{v, row, text})
+		part.after = append(part.after, mention{view: v, row: row, text: text})
 	}
 }
 
@@ -56,27 +57,58 @@ func (r *reader) resolveAfter(part *draft) {
 	isPart := func(id string) bool { return r.partsNamed(id) != nil }
 	met := map[*draft]bool{}
 	for mentions := slices.Clone(part.after); len(mentions) > 0; mentions = mentions[1:] {
-		m := mentions[0]
-		if !isPart(m.text) && isNoPart(m.text) {
-			continue
-		}
-		for _, id := range splitList(m.text, partSeparators, isPart) {
-			if !isPart(id) {
-				m.view.fail(m.row, m.view.column(afterField), "there is no part %s to wait for: %s; if the column means something else, give %s",
-					value.Quote(id), fault.Among(id, r.parts), ignoreFlag(m.view.headingOf(afterField).text))
+		for _, other := range r.mentioned(mentions[0], isPart) {
+			switch {
+			case met[other]:
+			case len(other.Route) == 0: // it is left out, but what it waits for still counts
+				mentions = append(mentions, other.after...)
+			default:
+				part.After = append(part.After, other.ID)
 			}
-			for _, other := range r.partsNamed(id) {
-				switch {
-				case met[other]:
-				case len(other.Route) == 0: // it is left out, but what it waits for still counts
-					mentions = append(mentions, other.after...)
-				default:
-					part.After = append(part.After, other.ID)
-				}
-				met[other] = true
-			}
+			met[other] = true
 		}
 	}
+}
+
+func (r *reader) mentioned(m mention, isPart func(string) bool) (parts []*draft) {
+	if m.part != nil {
+		return []*draft{m.part}
+	}
+	if !isPart(m.text) && isNoPart(m.text) {
+		return nil
+	}
+	for _, id := range splitList(m.text, partSeparators, isPart) {
+		if !isPart(id) {
+			m.view.fail(m.row, m.view.column(afterField), "there is no part %s to wait for: %s; if the column means something else, give %s",
+				value.Quote(id), fault.Among(id, r.parts), ignoreFlag(m.view.headingOf(afterField).text))
+		}
+		for _, part := range r.partsNamed(id) {
+			parts = append(append(parts, part.otherEnds...), part)
+		}
+	}
+	return parts
+}
+
+// settleAfterColumn decides whether the column names whole parts, or steps too.
+func (v *view) settleAfterColumn() {
+	column := v.column(afterField)
+	if column < 0 {
+		return
+	}
+	isPart := map[string]bool{}
+	for _, id := range v.partIDs() {
+		isPart[id] = true
+	}
+	namesPart := func(cell table.Cell) bool {
+		return slices.ContainsFunc(splitList(cell.Name(), partSeparators, func(id string) bool { return isPart[id] }), func(id string) bool { return isPart[id] })
+	}
+	isForParts := v.headingOf(afterField).isExactly(afterField.name) || v.isMapped(afterField)
+	hasParts := v.isEmpty(column) || v.some(column, namesPart)
+	if holds := v.holdsComponents(); isForParts && (hasParts || holds) || holds && (hasParts || v.expectsOrders && v.headingOf(afterField).among(afterField)) {
+		return
+	}
+	v.drop(afterField)
+	v.take(stepsBeforeField, column)
 }
 
 func isNoPart(text string) bool { return text == "0" || isBlank(table.Cell{Text: text}) }

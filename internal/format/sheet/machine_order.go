@@ -169,7 +169,7 @@ func (t twinRows) read(route, row table.Row) {
 		}
 		work := t.times.length(row, t.timeColumns[k])
 		for _, m := range t.order.machinesAt(route, at) {
-			t.times.addOption(part, option{shop.Step{Machine: m.ID}, work, shop.Number(s), from})
+			t.times.addOption(part, option{Step: shop.Step{Machine: m.ID}, work: work, number: shop.Number(s), source: from})
 		}
 		unread[k] = -1
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
@@ -13,29 +15,56 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-var machinesSchema = schema{[]*field{machineField}, []*field{cellField, countField, groupField}}
+var machinesSchema = schema{[]*field{machineField}, []*field{cellField, countField, groupField, unlimitedField, unbrokenField, pausableField, operatorField, dailyField, weekField}}
 
+// machine is also an operator or a tool, which has only its name.
 type machine struct {
 	shop.Machine
 	position int // among those named so far
 	cellRow  int // that gave its cell
+
+	// These hold for all its steps.
+	with     []*machine
+	unbroken bool
 }
 
-func (r *reader) readMachines(t table.Table) {
+// roster holds the machines, or the operators and tools.
+type roster struct {
+	field    *field
+	table    string
+	machines map[string]*machine
+	groups   map[string][]*machine
+	choices  map[string][]*machine // by the text of a cell
+	// isComplete says that a table lists them. That may be partial if it is there to give counts or hours.
+	isComplete, mayBePartial bool
+}
+
+func newRoster(f *field, table string) *roster {
+	return &roster{field: f, table: table, machines: map[string]*machine{}, groups: map[string][]*machine{}, choices: map[string][]*machine{}}
+}
+
+func (ro *roster) inOrder() []*machine {
+	return slices.SortedFunc(maps.Values(ro.machines), func(a, b *machine) int { return a.position - b.position })
+}
+
+// readMachines returns the way to read their working hours, once the time unit and the shifts are known.
+func (r *reader) readMachines(t table.Table) (readHours func()) {
 	v := r.match(t, machinesSchema)
 	v.role = machinesTable
 	v.settleCountColumn()
-	for _, row := range v.open() {
+	v.settleAnswers(unlimitedField, unbrokenField, pausableField)
+	v.settleOperatorColumn()
+	v.takeDailyHours()
+	rows := v.open()
+	ids := make([][]string, len(rows))
+	for k, row := range rows {
 		if !v.need(row, machineField) || r.full != nil {
 			continue
 		}
-		for _, m := range v.likeMachines(row) {
+		for _, m := range v.likeMachines(r.roster, row, groupField) {
 			v.setCell(row, v.column(cellField), m)
-			if !isBlank(row.At(v.column(groupField))) {
-				for _, group := range splitList(v.name(row, groupField), choiceSeparators[1:2], nothingKnown) {
-					r.join(group, m)
-				}
-			}
+			m.Unlimited = v.says(row, unlimitedField, true) || isUnlimited(row.At(v.column(countField)))
+			m.with, m.unbroken, ids[k] = v.resourcesOf(row), v.isUnbroken(row), append(ids[k], m.ID)
 		}
 	}
 	for _, group := range slices.Sorted(maps.Keys(r.groups)) {
@@ -43,7 +72,17 @@ func (r *reader) readMachines(t table.Table) {
 			v.warn("%s names both a machine and a group, and is taken for the machine: rename the group to use it", value.Quote(group))
 		}
 	}
-	r.machinesFixed = len(r.machines) > 0
+	r.isComplete = len(r.machines) > 0
+	r.mayBePartial = slices.ContainsFunc(machinesSchema.optional[1:], func(f *field) bool { return !v.isEmpty(v.column(f)) })
+	return func() {
+		for k, row := range rows {
+			v.addDailyHours(row, v.column(dailyField), ids[k]...)
+		}
+	}
+}
+
+func isUnlimited(cell table.Cell) bool {
+	return unlimitedField.spells(keyOf(cell.Text)) || cell.Name() == "∞"
 }
 
 // settleCountColumn checks the headings of a table of machines against its cells.
@@ -57,30 +96,35 @@ func (v *view) settleCountColumn() {
 		v.take(machineField, names)
 	}
 	v.dropUnless(countField, func() bool {
-		return v.headingOf(countField).names(machineCountWords) || v.every(v.column(countField), isNumber)
+		return v.headingOf(countField).names(machineCountWords) || v.every(v.column(countField), func(cell table.Cell) bool { return isNumber(cell) || isUnlimited(cell) })
 	})
 }
 
-func (r *reader) join(group string, m *machine) {
-	if !slices.Contains(r.groups[group], m) {
-		r.groups[group] = append(r.groups[group], m)
+func (ro *roster) join(group string, m *machine) {
+	if !slices.Contains(ro.groups[group], m) {
+		ro.groups[group] = append(ro.groups[group], m)
 	}
 }
 
 // likeMachines adds the machines of one row. With a count of 3, "Lathe" is the group of "Lathe 1" to "Lathe 3".
-func (v *view) likeMachines(row table.Row) (machines []*machine) {
-	name, count := v.name(row, machineField), v.count(row)
+func (v *view) likeMachines(ro *roster, row table.Row, groups *field) (machines []*machine) {
+	name, count := v.name(row, ro.field), v.count(row)
 	for k := 1; k <= count && v.full == nil; k++ {
 		id := name
 		if count > 1 {
 			id = fmt.Sprintf("%s %d", name, k)
 		}
-		if v.machines[id] != nil {
+		if ro.machines[id] != nil && ro == v.roster { // an operator may have a row for each machine or skill
 			v.fail(row, v.column(machineField), "machine %s is listed twice: keep one row", value.Quote(id))
 		}
-		machines = append(machines, v.machineNamed(row, id))
-		if count > 1 {
-			v.join(name, v.machines[id])
+		m := v.machineNamed(ro, row, id)
+		if machines = append(machines, m); count > 1 {
+			ro.join(name, m)
+		}
+		if !isBlank(row.At(v.column(groups))) {
+			for _, group := range splitList(v.name(row, groups), choiceSeparators[1:2], nothingKnown) {
+				ro.join(group, m)
+			}
 		}
 	}
 	return machines
@@ -88,7 +132,7 @@ func (v *view) likeMachines(row table.Row) (machines []*machine) {
 
 func (v *view) count(row table.Row) int {
 	cell := row.At(v.column(countField))
-	if isBlank(cell) {
+	if isBlank(cell) || isUnlimited(cell) {
 		return 1
 	}
 	n, err := v.values.Number(cell.Name())
@@ -100,14 +144,14 @@ func (v *view) count(row table.Row) int {
 }
 
 // listed returns the machine of this name, or else the group, or else nil.
-func (r *reader) listed(name string) []*machine {
-	if m := r.machines[name]; m != nil {
+func (ro *roster) listed(name string) []*machine {
+	if m := ro.machines[name]; m != nil {
 		return []*machine{m}
 	}
-	return r.groups[name]
+	return ro.groups[name]
 }
 
-func (r *reader) isListed(name string) bool { return r.listed(name) != nil }
+func (ro *roster) isListed(name string) bool { return ro.listed(name) != nil }
 
 // machinesOf returns the machines that a routing table's row offers for its step.
 func (v *view) machinesOf(row table.Row) []*machine {
@@ -130,36 +174,49 @@ func (v *view) machinesAt(row table.Row, column int) []*machine {
 	if column < 0 {
 		text = onlyMachine
 	}
-	machines, met := v.choices[text]
-	if !met {
-		machines = v.choice(row, column, text)
-		v.choices[text] = machines
-	}
-	return machines
+	return v.chosen(v.roster, row, column, text)
 }
 
-// choice returns the machines in a text such as "Mill1/Mill2". Without a table of machines, it adds those that are new.
-func (v *view) choice(row table.Row, column int, text string) (machines []*machine) {
-	names := splitList(text, choiceSeparators, v.isListed)
-	if len(names) == 0 || len(names) == 1 && !v.machinesFixed || isBlank(table.Cell{Text: text}) {
+// chosen returns the machines in a text such as "Mill1/Mill2". Without a table of them, it adds those that are new.
+func (v *view) chosen(ro *roster, row table.Row, column int, text string) []*machine {
+	machines, met := ro.choices[text]
+	if met {
+		return machines
+	}
+	names := splitList(text, choiceSeparators, ro.isListed)
+	if len(names) == 0 || len(names) == 1 && !ro.isComplete || isBlank(table.Cell{Text: text}) {
 		names = []string{text}
 	}
 	for _, name := range names {
 		name = v.spellings.unify(name)
-		v.warnOfLookalike(row, machineField, name)
-		if !v.isListed(name) && v.machinesFixed {
-			v.fail(row, column, "there is no listed machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
-		} else if !v.isListed(name) && v.full == nil {
-			v.machineNamed(row, name)
+		v.warnOfLookalike(row, ro.field, name)
+		if !ro.isListed(name) && v.full == nil && (!ro.isComplete || v.mayAdd(ro, row, column, name)) {
+			v.machineNamed(ro, row, name)
 		}
-		for _, m := range v.listed(name) {
+		for _, m := range ro.listed(name) {
 			if !slices.Contains(machines, m) {
 				machines = append(machines, m)
 			}
 		}
 	}
+	ro.choices[text] = machines
 	return machines
 }
+
+// mayAdd lets a name stand that a partial table lacks, unless it looks like a listed one misspelt.
+func (v *view) mayAdd(ro *roster, row table.Row, column int, name string) bool {
+	isNear := func(listed string) bool {
+		return levenshtein.ComputeDistance(keyOf(name), keyOf(listed)) <= min(2, len(name)/3)
+	}
+	if len(ro.machines) < mostCompared && ro.mayBePartial && !slices.ContainsFunc(slices.Concat(slices.Collect(maps.Keys(ro.machines)), slices.Collect(maps.Keys(ro.groups))), isNear) {
+		v.warn("%s %s is not in the table %s, and counts as one more: add it there to confirm that", ro.field.name, value.Quote(name), ro.table)
+		return true
+	}
+	v.fail(row, column, "there is no listed %s %s: add it to the table %s, or else %s", ro.field.name, value.Quote(name), ro.table, fault.Among(name, ro.machines))
+	return false
+}
+
+const mostCompared = 500
 
 // warnOfSplitNames notices a cell such as "Cut/Weld", whose pieces stand nowhere else and so may be one name.
 func (r *reader) warnOfSplitNames() {
@@ -176,17 +233,17 @@ func (r *reader) warnOfSplitNames() {
 			doubtful = append(doubtful, text)
 		}
 	}
-	if len(doubtful) > 0 && !r.machinesFixed {
+	if len(doubtful) > 0 && !r.isComplete {
 		r.values.Warn("read as a choice of machines: " + quoted(doubtful, 10) + "; to keep such a name whole, list it in a table " + machinesTable)
 	}
 }
 
-func (v *view) machineNamed(row table.Row, id string) *machine {
-	if v.machines[id] == nil {
-		v.machines[id] = &machine{Machine: shop.Machine{ID: id}, position: len(v.machines)}
-		v.limit(row, "machines", len(v.machines), limits.Machines)
+func (v *view) machineNamed(ro *roster, row table.Row, id string) *machine {
+	if ro.machines[id] == nil {
+		ro.machines[id] = &machine{Machine: shop.Machine{ID: id}, position: len(ro.machines)}
+		v.limit(row, ro.field.name+"s", len(ro.machines), limits.Machines)
 	}
-	return v.machines[id]
+	return ro.machines[id]
 }
 
 func (v *view) setCell(row table.Row, column int, m *machine) {

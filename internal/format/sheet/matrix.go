@@ -12,7 +12,7 @@ var matrixSchema = schema{[]*field{partField}, ofParts}
 // notMachines are the meanings of a matrix's columns that do not hold a machine's times.
 var notMachines = slices.Concat(ofParts, []*field{
 	partField, stepField, cellField, setupField, baseField, unitField, totalTimeWords, machineCountWords, capacityWords,
-	earlinessWords, tardinessWords, plannedStartWords, plannedEndWords, waitWords, statusField, doneField, versionWords, efficiencyWords,
+	earlinessWords, tardinessWords, plannedStartWords, plannedEndWords, queueWords, newField("wait"), newField("operator", "headcount"), leadField, overlapWords, statusField, doneField, versionWords, efficiencyWords,
 })
 
 // matrix returns a view of the table as times of parts (rows) on machines (columns), or nil if it is none.

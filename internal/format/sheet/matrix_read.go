@@ -3,6 +3,7 @@ package sheet
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
@@ -12,6 +13,7 @@ import (
 // readMatrix reads a row per part, in which an empty cell or a 0 skips the machine. With a column of steps,
 // it reads a row per step, whose times are those of its possible machines.
 func (v *view) readMatrix() {
+	v.doubtMachines()
 	machines := v.matrixMachines()
 	if v.full != nil {
 		return
@@ -66,19 +68,19 @@ func (v *view) matrixMachines() [][]*machine {
 		if met[id] {
 			v.fail(v.header, c, "this heading stands twice: rename the column that is not meant")
 		}
-		if v.machinesFixed && !v.isListed(id) {
+		if v.isComplete && !v.mayBePartial && !v.isListed(id) {
 			v.fail(v.header, c, "this machine is not in the table of machines: add it there, or give %s", ignoreFlag(id))
 		}
 		machines[k] = v.listed(id)
 		if machines[k] == nil && v.full == nil {
-			machines[k] = []*machine{v.machineNamed(v.header, id)}
+			machines[k] = []*machine{v.machineNamed(v.roster, v.header, id)}
 		}
 		if h := &v.headings[c]; !aside.MatchString(id) && (len(h.words) < 2 || len(h.words[len(h.words)-1]) < 3) {
 			h.unit = 0 // "Lathe H" names no unit, though "Lathe (h)" and "Lathe hours" do
 		}
 		v.inUse[c], met[id] = true, true
 	}
-	v.machinesFixed = true
+	v.isComplete = true
 	return machines
 }
 
@@ -143,7 +145,40 @@ func (v *view) readMatrixRow(row table.Row, part *draft, machines [][]*machine, 
 			of = &source{view: v, row: row} // a skipped machine needs no setup
 		}
 		for _, m := range machines[k] {
-			v.addOption(part, option{shop.Step{Machine: m.ID}, work, number, of})
+			v.addOption(part, option{Step: shop.Step{Machine: m.ID}, work: work, number: number, source: of})
 		}
+	}
+}
+
+var processWords = newField("process", "process of waiting", "machine")
+
+// doubtMachines tells a matrix from a list of orders that has numbers but no times. Some heading of a matrix
+// looks like a machine's, or else most of its columns are machines.
+func (v *view) doubtMachines() {
+	isEvident := func(c int) bool {
+		h := v.headings[c]
+		isProcess := func(word string) bool {
+			return processWords.spells(word) || processWords.spells(strings.TrimSuffix(word, "s"))
+		}
+		return v.isListed(h.text) || h.unit != 0 || len([]rune(h.text)) <= 3 || strings.ContainsFunc(h.text, unicode.IsDigit) ||
+			h.among(processWords) || slices.ContainsFunc(h.words, isProcess) || h.mentions(workField)
+	}
+	if len(v.Machines) > 0 || v.Layout != "" || v.turned != nil || slices.ContainsFunc(v.machineColumns, isEvident) {
+		return
+	}
+	var names []string
+	others := 0
+	for c, h := range v.headings {
+		if slices.Contains(v.machineColumns, c) {
+			names = append(names, flagText(h.text))
+		} else if h.text != "" && c != v.column(partField) && !v.ignores(h.text) {
+			others++
+		}
+	}
+	const routes = "a list of orders needs a table of routes (product, machine, time) beside it, in one workbook or folder"
+	if others >= len(names) {
+		v.fail(v.header, -1, `there are no times and no machines: %s. If these columns do hold the times of machines, give --machines "%s"`, routes, strings.Join(names, ","))
+	} else {
+		v.warn(`took %s for machines, and their numbers for times: confirm that with --machines "%s"; %s`, quoted(names, 10), strings.Join(names, ","), routes)
 	}
 }

@@ -195,3 +195,28 @@ func (r *reader) warnOfDayNumbers() {
 	warn("releases", releases)
 	warn("actual times", starts)
 }
+
+// doubtTimes names the step that is a hundred times as long as most, which a wrong unit or quantity would explain.
+func (r *reader) doubtTimes() {
+	const absurd = 100
+	var times []shop.Number
+	var longest option
+	var of *draft
+	for _, part := range r.order {
+		for _, o := range part.options {
+			if o.Time > 0 && !r.machines[o.Machine].Unlimited {
+				if times = append(times, o.Time); o.Time > longest.Time {
+					longest, of = o, part
+				}
+			}
+		}
+	}
+	if len(times) < 3 {
+		return
+	}
+	slices.Sort(times)
+	if usual := times[(len(times)*2+2)/3-1]; longest.Time/absurd >= usual {
+		longest.view.warn("row %d gives %s a time of %s on %s, where most steps take %s or less: check its unit and its quantity",
+			longest.row.Number, value.Quote(of.ID), longest.Time, value.Quote(longest.Machine), usual)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
@@ -150,8 +151,9 @@ func (v *view) nameOrders(productColumn int) {
 
 func (v *view) addOrder(row table.Row, id string, product *draft) {
 	order := v.part(row, id)
-	order.Part, order.given, order.after, order.isOrder = product.Part, maps.Clone(product.given), slices.Clone(product.after), true
+	order.Part, order.given, order.after, order.product = product.Part, maps.Clone(product.given), slices.Clone(product.after), product.ID
 	order.ID, order.omitted = id, product.omitted
+	order.Labels = withLabel(order.Labels, label.Product, product.ID)
 	if order.Family == "" && v.hasSetups {
 		order.Family = product.ID // two orders of one product need no setup between them
 	}

@@ -48,10 +48,11 @@ func (v *view) readPairs(pairs []pair) {
 	if !v.has(partField) && !v.pick(partField, idWords) && !v.inUse[0] && pairs[0].machine > 0 && pairs[0].work > 0 {
 		v.take(partField, 0)
 	}
-	for _, f := range []*field{machineField, workField, cellField, alternativeField, actualStartField, actualEndField} {
+	for _, f := range []*field{machineField, workField, cellField, alternativeField, actualStartField, actualEndField, doneField, fixedField, attendedField, waitField, outsideField, vendorField, leadField, materialField} {
 		v.drop(f)
 	}
 	v.dropUnless(setupField, func() bool { return false })
+	v.settleNeeds()
 	v.dropUnless(stepField, func() bool { return hasRepeats(v.partIDs()) || slices.Contains(v.partIDs(), "") })
 	if !v.has(stepField) {
 		v.tellRowsApart()

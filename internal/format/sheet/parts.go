@@ -14,15 +14,18 @@ import (
 // draft is a part while its rows are being read.
 type draft struct {
 	shop.Part
-	options  []option
-	after    []mention
-	quantity *source // the row that gives it
-	priority *priority
-	given    map[*field]statement
-	omitted  bool      // a row of it is left out, which has been said
-	isOrder  bool      // its route is its product's
-	begun    []*actual // for each fixed step
-	index    int       // in the instance
+	options    []option
+	after      []mention
+	quantity   *source // the row that gives it
+	priority   *priority
+	given      map[*field]statement
+	omitted    bool          // a row of it is left out, which has been said
+	product    string        // whose route it has, if it is an order
+	numbers    []shop.Number // of the steps of its route
+	ownNumbers bool          // they are not 1, 2, 3
+	otherEnds  []*draft      // chains that were cut from it, and that nothing in it waits for
+	begun      []*actual     // for each fixed step
+	index      int           // in the instance
 
 	view *view // where it first stands
 	row  table.Row
@@ -81,6 +84,7 @@ func (v *view) readPartFields(row table.Row, part *draft) {
 		return
 	}
 	v.readPriority(row, part)
+	part.Labels = v.addLabels(part.Labels, row, false)
 	if part.quantity == nil && !isBlank(row.At(v.column(quantityField))) {
 		part.quantity, v.quantityHeading = &source{view: v, row: row}, v.headingOf(quantityField).text
 	}
@@ -137,6 +141,11 @@ func (v *view) setField(row table.Row, part *draft, f *field) string {
 // assemble puts the parts and machines into the instance.
 func (r *reader) assemble() {
 	r.applyPriorities()
+	r.listResources()
+	for _, part := range r.order {
+		r.timeOptions(part)
+	}
+	r.followPredecessors()
 	var bare, idle []*draft
 	for _, part := range r.order {
 		r.buildRoute(part)
@@ -160,6 +169,7 @@ func (r *reader) assemble() {
 		r.in.Parts = append(r.in.Parts, part.Part)
 	}
 	r.listMachines()
+	r.warnOfIdleResources()
 	if len(r.in.Cells()) == 1 && slices.ContainsFunc(r.in.Parts, func(part shop.Part) bool { return part.MoveTime > 0 }) {
 		r.values.Warn(`move times count only between cells, and all machines are in one: give the machines' cells in a column "cell"`)
 	}
@@ -180,6 +190,10 @@ func (r *reader) reportOmissions(bare, idle []*draft) {
 		idle[0].view.warn("left out, since they have no step with a time above 0: %s", quoted(ids, mostNamed))
 	case r.faults.Err() == nil:
 		idle[0].view.fail(idle[0].row, -1, "part %s has no step with a time above 0, nor has any other: fill in the times", value.Quote(ids[0]))
+	}
+	if len(r.timeless) > 0 {
+		first := r.timeless[0]
+		first.view.note("left out, since the time is 0: %s, the first in row %d", counted(len(r.timeless), "step"), first.row.Number)
 	}
 	if len(r.unquantified) > 0 && r.quantityHeading != "" {
 		r.values.Warn("without a quantity, and counted as one piece: " + quoted(slices.Compact(r.unquantified), mostNamed))

@@ -5,7 +5,9 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
-	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/internal/input/fault"
+	"github.com/cellswarm/cellswarm/internal/input/limits"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -64,6 +66,9 @@ func (r *reader) takeProgress(part *draft, step []option) []option {
 	running := slices.DeleteFunc(slices.Clone(step), func(o option) bool {
 		return a.machine == "" && o.actual == nil || a.machine != "" && o.Machine != a.machine
 	})
+	if !slices.ContainsFunc(running, func(o option) bool { return o.Machine != running[0].Machine }) { // they differ in their operators
+		running = running[:min(len(running), 1)]
+	}
 	for _, o := range step {
 		if o.actual != nil && (!same(o.actual.start, a.start) || !same(o.actual.end, a.end)) {
 			v.fail(o.row, -1, "row %d gives this step other actual times: keep them only in the row of the machine that it runs on", a.row.Number)
@@ -116,37 +121,37 @@ func (r *reader) checkComponents(part *draft) {
 	}
 }
 
-// endRunningSteps ends each step that has a start but no end, once its machine has been up for the step's time,
+// endRunningSteps ends each step that has a start but no end, once the calendars have allowed for its time,
 // or from now on for that of the pieces that are left.
-func (r *reader) endRunningSteps() {
-	calendars := map[string]calendar.Calendar{}
+func (r *reader) endRunningSteps() (err error) {
+	isRunning := func(part *draft) bool {
+		return slices.ContainsFunc(part.begun, func(a *actual) bool { return a.end == nil })
+	}
+	if !slices.ContainsFunc(r.order, isRunning) || r.in.Validate() != nil { // the caller reports that
+		return nil
+	}
+	rules := new(timing.Index(r.in))
 	for _, draft := range r.order {
 		for s, a := range draft.begun {
-			if a.end != nil {
-				continue
-			}
-			part := &r.in.Parts[draft.index]
-			step := part.Route[s]
-			c, made := calendars[step.Machine]
-			if !made {
-				c = calendarOf(r.in, step.Machine)
-				calendars[step.Machine] = c
-			}
-			from, work := *a.start, step.Time
+			o := rules.FirstOperation[draft.index] + s
+			from, option := *a.start, rules.Options[o][0]
 			if a.done > 0 && r.in.Now > from {
-				from, work = r.in.Now, a.left
+				from, option.Time = r.in.Now, a.left
 			}
-			part.Fixed[s].End = max(from, shop.Number(c.End(c.Uptime(int64(from))+int64(work))))
+			end := from + option.Time
+			for known := shop.Number(-1); a.end == nil && option.Time > 0 && !rules.Terms[o].Unbroken && end > known; {
+				known = 2 * end
+				if rules, err = rules.Until(known); err != nil {
+					return err
+				}
+				if end = rules.Soonest(o, option, from).End; end > limits.Value*shop.Unit {
+					return fault.Input("%s: the step has begun, but its machine is never up long enough to end it: give its actual end", a.view.place(a.row, -1))
+				}
+			}
+			if a.end == nil {
+				r.in.Parts[draft.index].Fixed[s].End = end
+			}
 		}
 	}
-}
-
-func calendarOf(in *shop.Instance, machine string) calendar.Calendar {
-	var windows []calendar.Window
-	for _, down := range in.Downtime {
-		if down.Machine == "" || down.Machine == machine {
-			windows = append(windows, calendar.Window{Start: int64(down.Start), End: int64(down.End)})
-		}
-	}
-	return calendar.New(windows)
+	return nil
 }

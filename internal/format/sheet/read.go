@@ -53,10 +53,15 @@ type reader struct {
 	quantityHeading string
 	unquantified    []string
 
-	machines      map[string]*machine
-	groups        map[string][]*machine
-	choices       map[string][]*machine // by the text of a cell
-	machinesFixed bool                  // by a table of machines
+	timeless []*source // steps of time 0
+
+	*roster
+	crew *roster
+
+	hasShifts   bool
+	shifts      []value.Shift
+	datedShifts []shop.Overtime
+	readHours   []func() // a day, of machines or of the shop; they wait for the time unit and the shifts
 }
 
 // Read returns the instance in the tables, without validating it.
@@ -87,7 +92,7 @@ func newReader(s settled, values *value.Reader) *reader {
 	return &reader{
 		settled: s, values: values, found: map[string]bool{}, ignored: map[string]bool{}, skipped: map[string]bool{}, spellings: newSpellings(),
 		in: new(shop.Instance), parts: map[string]*draft{}, closed: map[string][]*draft{},
-		machines: map[string]*machine{}, groups: map[string][]*machine{}, choices: map[string][]*machine{},
+		roster: newRoster(machineField, machinesTable), crew: newRoster(operatorField, operatorsTable),
 	}
 }
 
@@ -103,7 +108,7 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	if err := r.readOperations(s); err != nil {
 		return nil, err
 	}
-	shifts := r.readRules(s)
+	r.readRules(s)
 	for _, warning := range r.lesser {
 		r.values.Warn(warning)
 	}
@@ -117,11 +122,12 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 	if r.values.Unit != 0 {
 		r.values.Note("a time of 1 is " + value.FormatUnit(r.values.Unit))
 	}
-	if err := r.values.AddShifts(r.in, shifts); err != nil {
+	if err := r.values.AddShifts(r.in, r.shifts); err != nil {
 		return nil, err
 	}
-	r.endRunningSteps()
-	return r.in, nil
+	r.closeBetweenDatedShifts()
+	r.doubtTimes()
+	return r.in, r.endRunningSteps()
 }
 
 // takeSettings comes first, since settings may say which the other tables are.
@@ -146,8 +152,13 @@ func (r *reader) readOperations(s sorted) error {
 	hasRows := func(t table.Table) bool { return len(t.Rows) > 1 }
 	r.hasSetups = slices.ContainsFunc(s.further[setupsTable], hasRows)
 	r.expectsOrders = slices.ContainsFunc(slices.Concat(s.further[ordersTable], s.further[partsTable]), hasRows)
+	r.hasShifts = slices.ContainsFunc(s.further[shiftsTable], hasRows)
+	var assignments []func()
+	for _, t := range s.further[operatorsTable] {
+		assignments = append(assignments, r.readOperators(t))
+	}
 	for _, t := range s.further[machinesTable] {
-		r.readMachines(t)
+		r.readHours = slices.Insert(r.readHours, 0, r.readMachines(t))
 	}
 	var l layout
 	if s.twins != nil {
@@ -169,6 +180,9 @@ func (r *reader) readOperations(s sorted) error {
 	if r.full != nil {
 		return r.full
 	}
+	for _, assign := range assignments {
+		assign()
+	}
 	r.main.settleBasis()
 	r.assemble()
 	r.warnOfSplitNames()
@@ -176,16 +190,20 @@ func (r *reader) readOperations(s sorted) error {
 	return nil
 }
 
-func (r *reader) readRules(s sorted) (shifts []value.Shift) {
+func (r *reader) readRules(s sorted) {
 	each := func(role string, read func(table.Table)) {
 		for _, t := range s.further[role] {
 			read(t)
 		}
 	}
+	each(labelsTable, r.readLabels)
 	each(moveTimesTable, r.readMoveTimes)
 	each(transfersTable, r.readTransfers)
 	each(setupsTable, r.readSetups)
-	each(downtimeTable, r.readDowntime)
-	each(shiftsTable, func(t table.Table) { shifts = append(shifts, r.readShifts(t)...) })
-	return shifts
+	each(shiftsTable, func(t table.Table) { r.readCalendar(t, value.Work) })
+	each(overtimeTable, func(t table.Table) { r.readCalendar(t, value.Extra) })
+	each(downtimeTable, func(t table.Table) { r.readCalendar(t, value.Break) })
+	for _, read := range r.readHours {
+		read()
+	}
 }

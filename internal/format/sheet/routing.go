@@ -3,6 +3,7 @@ package sheet
 import (
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -12,7 +13,7 @@ var (
 	ofParts       = append([]*field{afterField, quantityField, priorityField}, partFields...)
 	routingSchema = schema{
 		[]*field{partField, machineField, workField},
-		append([]*field{stepField, cellField, alternativeField, setupField, fixedField, baseField, actualStartField, actualEndField, actualMachineField, doneField}, ofParts...),
+		slices.Concat([]*field{stepField, cellField, alternativeField, setupField, fixedField, baseField, actualStartField, actualEndField, actualMachineField, doneField}, ofParts, needFields),
 	}
 )
 
@@ -40,12 +41,17 @@ func (v *view) settleColumns() {
 	if !v.isRate {
 		v.chooseTimeColumn()
 	}
-	v.dropUnless(setupField, func() bool { return v.isEmpty(v.column(setupField)) || v.some(v.column(setupField), isLength) })
+	v.settleLengths(setupField, fixedField)
+	for _, f := range []*field{actualStartField, actualEndField} { // "Finished" may be a status
+		v.dropUnless(f, func() bool { return v.isEmpty(v.column(f)) || !v.every(v.column(f), isWordAnswer) })
+	}
 	v.dropUnless(doneField, func() bool { return v.every(v.column(doneField), isPieces) })
+	v.settleNeeds()
 	v.chooseStepColumn()
+	v.joinMaterials()
 	v.choosePartColumn()
-	v.dropUnless(afterField, func() bool { return v.headingOf(afterField).isExactly(afterField.name) || v.holdsComponents() })
-	v.takeUnitColumns(workField, setupField, fixedField, moveField)
+	v.settleAfterColumn()
+	v.takeUnitColumns(workField, setupField, fixedField, moveField, waitField, leadField, attendedField)
 	v.chooseTimeUnit()
 }
 
@@ -56,6 +62,9 @@ func (v *view) readRouting() {
 	}
 	rows, numbered := v.open(), v.numbered()
 	ids := v.partIDs()
+	if len(rows) > 0 {
+		v.findErrands()
+	}
 	if !numbered && len(rows) > 0 && v.Layout != parallel && (hasRepeats(ids) || slices.Contains(ids, "")) {
 		say := v.note
 		if v.isRate {
@@ -66,7 +75,7 @@ func (v *view) readRouting() {
 	var part *draft
 	for k, row := range rows {
 		hasMachine := !row.At(v.column(machineField)).Empty()
-		isStep := hasMachine || !row.At(v.column(workField)).Empty() || !row.At(v.column(stepField)).Empty() || v.mayLackTime(row)
+		isStep := hasMachine || !row.At(v.column(workField)).Empty() || !row.At(v.column(stepField)).Empty() || v.mayLackTime(row) || v.errands[row.Number].vendor != ""
 		switch {
 		case v.full != nil:
 			return
@@ -79,6 +88,9 @@ func (v *view) readRouting() {
 			continue
 		case part == nil:
 			continue
+		}
+		if !isStep && !v.leavesOut(row) && v.looksLikeStep(row) {
+			v.warn("row %d has no machine and no time, and was passed over: fill those in if it is an operation", row.Number)
 		}
 		v.readPartFields(row, part)
 		if isStep {
@@ -105,17 +117,30 @@ func (v *view) readStep(row table.Row, part *draft, number shop.Number) {
 		part.options = append(part.options, option{number: number, source: &source{view: v, row: row}})
 		return
 	}
+	if e, isOutside := v.errands[row.Number]; isOutside {
+		v.readErrand(row, part, number, e)
+		return
+	}
 	if !v.need(row, machineField) || !v.mayLackTime(row) && !v.need(row, workField) {
 		part.options = append(part.options, option{number: number, source: &source{view: v, row: row}}) // keeps the fault from having echoes
 		return
 	}
 	work, from := v.work(row), v.sourceOf(row)
 	for _, m := range v.machinesOf(row) {
-		v.addOption(part, option{shop.Step{Machine: m.ID}, work, number, from})
+		v.addOption(part, option{Step: shop.Step{Machine: m.ID}, work: work, number: number, source: from})
 	}
 }
 
+// looksLikeStep recognises a row that names an operation or gives a length of one, though not under the headings for that.
+func (v *view) looksLikeStep(row table.Row) bool {
+	return !isNothing(row.At(v.column(setupField))) || !isNothing(row.At(v.column(waitField))) || slices.ContainsFunc(v.labels, func(l labelColumn) bool {
+		return !isBlank(row.At(l.column)) && (l.name == label.OperationName || v.headings[l.column].names(workField))
+	})
+}
+
 // mayLackTime reports whether another column gives the row's time.
-func (v *view) mayLackTime(row table.Row) bool { return !isBlank(row.At(v.column(fixedField))) }
+func (v *view) mayLackTime(row table.Row) bool {
+	return !isBlank(row.At(v.column(fixedField))) || !isNothing(row.At(v.column(waitField)))
+}
 
 func isTotal(cell table.Cell) bool { return len(cell.Text) < 20 && totalWords.spells(keyOf(cell.Text)) }

@@ -1,7 +1,7 @@
 package sheet
 
 import (
-	"cmp"
+	"maps"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
@@ -9,13 +9,7 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-var (
-	moveTimesSchema = schema{required: []*field{partField, cellField, timeField}}
-	transfersSchema = schema{required: []*field{fromField, toField, timeField}}
-	setupsSchema    = schema{[]*field{toField, timeField}, []*field{machineField, fromField}}
-	downtimeSchema  = schema{[]*field{startField, endField}, []*field{machineField}}
-	shiftsSchema    = schema{[]*field{daysField, startField, endField}, []*field{machineField}}
-)
+var moveTimesSchema = schema{required: []*field{partField, cellField, timeField}}
 
 // eachRule calls read for each row that has every required field.
 func (r *reader) eachRule(t table.Table, s schema, read func(*view, table.Row)) {
@@ -28,22 +22,36 @@ func (r *reader) eachRule(t table.Table, s schema, read func(*view, table.Row)) 
 	}
 }
 
-// ruleMachines returns the machines that a rule is for, or one empty name if it is for all.
-func (v *view) ruleMachines(row table.Row) (ids []string) {
-	text := v.nameAt(row, v.column(machineField))
-	if !v.isListed(text) && (text == "" || text == "*" || keyOf(text) == "all") {
+// namedIn returns the machines or operators that a rule is for, or one empty name if it is for all.
+func (v *view) namedIn(row table.Row, column int, rosters ...*roster) (ids []string) {
+	listed := func(name string) []*machine {
+		for _, ro := range rosters {
+			if ro.isListed(name) {
+				return ro.listed(name)
+			}
+		}
+		return nil
+	}
+	text := v.nameAt(row, column)
+	if listed(text) == nil && (text == "" || text == "*" || everyoneWords.spells(keyOf(text))) {
 		return []string{""}
 	}
-	for _, name := range splitList(text, choiceSeparators, v.isListed) {
-		if !v.isListed(name) {
-			v.fail(row, v.column(machineField), "there is no machine %s: %s", value.Quote(name), fault.Among(name, v.machines))
+	for _, name := range splitList(text, choiceSeparators, func(name string) bool { return listed(name) != nil }) {
+		if listed(name) == nil {
+			all := map[string]*machine{}
+			for _, ro := range rosters {
+				maps.Copy(all, ro.machines)
+			}
+			v.fail(row, column, "there is no %s %s: %s", rosters[0].field.name, value.Quote(name), fault.Among(name, all))
 		}
-		for _, m := range v.listed(name) {
+		for _, m := range listed(name) {
 			ids = append(ids, m.ID)
 		}
 	}
 	return ids
 }
+
+var everyoneWords = newField("all")
 
 func (r *reader) cells() map[string]bool {
 	cells := map[string]bool{}
@@ -56,7 +64,7 @@ func (r *reader) cells() map[string]bool {
 func (r *reader) readMoveTimes(t table.Table) {
 	cells := r.cells()
 	r.eachRule(t, moveTimesSchema, func(v *view, row table.Row) {
-		draft, cell, time := r.parts[known(v, row, partField, "part", r.parts)], known(v, row, cellField, "cell", cells), v.number(row, timeField)
+		draft, cell, time := r.parts[known(v, spot{row, v.column(partField)}, "part", r.parts)], known(v, spot{row, v.column(cellField)}, "cell", cells), v.number(row, timeField)
 		if draft == nil || len(draft.Route) == 0 {
 			return
 		}
@@ -69,64 +77,4 @@ func (r *reader) readMoveTimes(t table.Table) {
 		}
 		part.MoveTimes[cell] = time
 	})
-}
-
-func (r *reader) readTransfers(t table.Table) {
-	cells := r.cells()
-	r.eachRule(t, transfersSchema, func(v *view, row table.Row) {
-		r.in.Transfers = append(r.in.Transfers, shop.Transfer{
-			From: known(v, row, fromField, "cell", cells), To: known(v, row, toField, "cell", cells), Time: v.number(row, timeField),
-		})
-	})
-}
-
-func (r *reader) readSetups(t table.Table) {
-	families, warned := map[string]bool{"": true}, false
-	for _, part := range r.in.Parts {
-		families[cmp.Or(part.Family, part.ID)] = true
-	}
-	r.eachRule(t, setupsSchema, func(v *view, row table.Row) {
-		setup := shop.Setup{From: v.name(row, fromField), To: v.name(row, toField), Time: v.number(row, timeField)}
-		for _, id := range v.ruleMachines(row) {
-			setup.Machine = id
-			r.in.Setups = append(r.in.Setups, setup)
-		}
-		for _, family := range []string{setup.From, setup.To} {
-			if !families[family] && !warned {
-				warned = true
-				v.warn("no part has the family %s, so row %d has no effect: check its spelling", value.Quote(family), row.Number)
-			}
-		}
-	})
-}
-
-func (r *reader) readDowntime(t table.Table) {
-	r.eachRule(t, downtimeSchema, func(v *view, row table.Row) {
-		window := shop.Downtime{Start: v.number(row, startField), End: v.number(row, endField)}
-		if window.End < window.Start && window.End > 0 { // an end that could not be read is 0
-			v.fail(row, v.column(endField), "the downtime ends before it starts: swap the two")
-		}
-		for _, id := range v.ruleMachines(row) {
-			window.Machine = id
-			r.in.Downtime = append(r.in.Downtime, window)
-		}
-	})
-}
-
-func (r *reader) readShifts(t table.Table) (shifts []value.Shift) {
-	r.eachRule(t, shiftsSchema, func(v *view, row table.Row) {
-		var shift value.Shift
-		var err error
-		shift.Days, err = value.Days(v.name(row, daysField))
-		v.report(row, v.column(daysField), err)
-		shift.Start, err = v.values.TimeOfDay(v.name(row, startField))
-		v.report(row, v.column(startField), err)
-		shift.End, err = v.values.TimeOfDay(v.name(row, endField))
-		v.report(row, v.column(endField), err)
-		for _, id := range v.ruleMachines(row) {
-			shift.Machine = id
-			shifts = append(shifts, shift)
-		}
-	})
-	return shifts
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
@@ -13,7 +14,7 @@ import (
 )
 
 // newestFormat is the highest format that a table of settings may declare.
-const newestFormat = 2
+const newestFormat = 3
 
 // setting is a row of the table of settings. Most have the name of a flag, which overrides them.
 type setting struct {
@@ -32,7 +33,8 @@ var knownSettings = []setting{
 	{"start", func(r *reader, text string) error { return r.values.SetStart(text) }},
 	{"time_unit", func(r *reader, text string) error { return r.values.SetUnit(text) }},
 	{"due_hour", func(r *reader, text string) error { return r.values.SetDueHour(text) }},
-	{"now", nil}, // waits until the time unit is known
+	{"now", nil}, // these two wait until the time unit is known
+	{"hours_per_day", nil},
 	{"time_per", wordOption(func(o *Options) *string { return &o.TimePer })},
 	{"clock", wordOption(func(o *Options) *string { return &o.Clock })},
 	{"priority", wordOption(func(o *Options) *string { return &o.Priority })},
@@ -101,7 +103,10 @@ func (r *reader) readSettings(t table.Table) {
 		case text == "" || keyOf(text) == "value" && keyOf(name) != "name":
 		case k < 0:
 			v.fail(row, c, "unknown setting %s: %s", value.Quote(name), fault.Suggest(name, settingNames()))
-		case knownSettings[k].set == nil:
+		case knownSettings[k].name == "hours_per_day":
+			hours := &view{reader: r, table: t, headings: append(make([]heading, c+1), heading{text: name, unit: time.Hour})}
+			r.readHours = append(r.readHours, func() { hours.addDailyHours(row, c+1, "") })
+		case knownSettings[k].name == "now":
 			r.readNow = func() { r.in.Now = v.numberAt(row, c+1, startField) }
 		default:
 			takes[k] = append(takes[k], func() { v.report(row, c+1, knownSettings[k].set(r, text)) })

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/shop"
@@ -16,6 +17,7 @@ type option struct {
 	shop.Step              // its time is known once quantities are
 	work      value.Amount // as the cell gives it
 	number    shop.Number
+	setupTime shop.Number // of its time
 	*source
 }
 
@@ -24,11 +26,12 @@ type source struct {
 	view         *view
 	row          table.Row
 	setup, fixed value.Amount // which do not grow with the quantity
-	actual       *actual      // nil unless the row reports progress
+	needs
+	actual *actual // nil unless the row reports progress
 }
 
 func (v *view) sourceOf(row table.Row) *source {
-	return &source{view: v, row: row, actual: v.readActual(row), setup: v.lengthOf(row, setupField), fixed: v.lengthOf(row, fixedField)}
+	return &source{view: v, row: row, actual: v.readActual(row), needs: v.needsOf(row), setup: v.lengthOf(row, setupField), fixed: v.lengthOf(row, fixedField)}
 }
 
 // unnumbered returns a step number that only the given row has.
@@ -76,15 +79,17 @@ func (v *view) refuseRepeats(part *draft, step []option) {
 	if len(step) == 1 {
 		return
 	}
-	rowOf := map[string]int{}
+	rowOf := map[[2]string]int{}
 	for _, o := range step {
-		if earlier, twice := rowOf[o.Machine]; twice && o.Machine != "" {
+		key := [2]string{o.Machine, o.row.At(o.view.column(operatorField)).Name()}
+		if earlier, twice := rowOf[key]; twice && o.Machine != "" {
 			v.fail(o.row, v.column(stepField), "part %s already has step %s in row %d, on the same machine: "+
-				`give each step its own number or, if these are two orders, name their column with --column "part=HEADING"`,
+				`give each step its own number or, if these are two orders, name their column with --column "part=HEADING"; `+
+				`if a step has a row for each material, give --column "material=HEADING"`,
 				value.Quote(part.ID), o.number, earlier)
 			return
 		}
-		rowOf[o.Machine] = o.row.Number
+		rowOf[key] = o.row.Number
 	}
 }
 
@@ -101,23 +106,47 @@ func (part *draft) steps() (steps [][]option) {
 
 func takesNoTime(o option) bool { return o.Time == 0 }
 
-// buildRoute fills in the part's route, alternatives and progress. Options of time 0 are dropped.
-func (r *reader) buildRoute(part *draft) {
-	r.timeOptions(part)
+// timedSteps returns the part's steps without the options of time 0. A step that only waits leaves that to the one before.
+func (r *reader) timedSteps(part *draft) (steps [][]option, waits []shop.Number) {
 	for _, step := range part.steps() {
+		first := step[0]
 		if slices.ContainsFunc(step, takesNoTime) { // the part keeps all its options
 			step = slices.DeleteFunc(slices.Clone(step), takesNoTime)
 		}
-		if len(step) == 0 {
-			continue
+		switch {
+		case len(step) > 0:
+			steps, waits = append(steps, step), append(waits, 0)
+		case first.Machine == "":
+		case first.wait.Sign() == 0:
+			if len(part.options) > 1 && first.view.has(machineField) && first.actual == nil {
+				r.timeless = append(r.timeless, first.source)
+			}
+		case len(steps) > 0:
+			waits[len(waits)-1] += first.view.round(first.row, first.wait)
+		default:
+			part.Release += first.view.round(first.row, first.wait)
 		}
-		step = r.takeProgress(part, step)
+	}
+	return steps, waits
+}
+
+// buildRoute fills in the part's route, alternatives, details and progress.
+func (r *reader) buildRoute(part *draft) {
+	steps, waits := r.timedSteps(part)
+	part.ownNumbers = hasOwnNumbers(steps)
+	if pieces := part.quantity.quantityText(); pieces != "" {
+		part.Labels = withLabel(part.Labels, label.Quantity, pieces)
+	}
+	for s, all := range steps {
+		step, detail := r.detailOf(part, r.takeProgress(part, all))
+		detail.Wait, detail.Labels = detail.Wait+waits[s], r.stepLabels(part, step)
+		part.SetDetail(s, detail)
 		if len(step) > 1 {
-			part.Alternatives = append(part.Alternatives, make([][]shop.Step, len(part.Route)+1-len(part.Alternatives))...)
+			part.Alternatives = append(part.Alternatives, make([][]shop.Step, s+1-len(part.Alternatives))...)
 			for _, other := range step[1:] {
-				part.Alternatives[len(part.Route)] = append(part.Alternatives[len(part.Route)], other.Step)
+				part.Alternatives[s] = append(part.Alternatives[s], other.Step)
 			}
 		}
-		part.Route = append(part.Route, step[0].Step)
+		part.Route, part.numbers = append(part.Route, step[0].Step), append(part.numbers, step[0].number)
 	}
 }

@@ -25,7 +25,11 @@ func (r *reader) roleOf(t table.Table) string {
 			return role
 		}
 	}
-	return roleNamed(t.Name)
+	role := roleNamed(t.Name)
+	if (role == "" || role == routingTable) && t.Place != "" && r.holdsChangeovers(t) {
+		return setupsTable
+	}
+	return role
 }
 
 func isCalled(t table.Table, name string) bool { return sameName(t.Name, name) || t.Place == name }

@@ -38,6 +38,8 @@ type view struct {
 	records        []table.Row // see rows
 	prepared       bool
 	omitted        omissions
+	labels         []labelColumn
+	errands        map[int]errand // by row
 }
 
 // match finds the row that names the most required fields.
@@ -197,6 +199,7 @@ func (v *view) open() []table.Row {
 		v.noteColumns()
 		if v.role == routingTable || v.role == partsTable {
 			v.sift()
+			v.findLabels()
 		}
 		v.warnOfUnused()
 	}

@@ -144,6 +144,7 @@ func (r *reader) timeOptions(part *draft) {
 			work = left
 		}
 		o.Time = v.round(o.row, work.Plus(o.fixed).Plus(o.setup))
+		o.setupTime = min(o.Time, v.round(o.row, o.setup))
 	}
 }
 
@@ -168,15 +169,19 @@ func (r *reader) workLeft(part *draft, step *source, work value.Amount) (left va
 
 // quantity is that of the step's own row, which may be lower after scrap, or else the part's.
 func (r *reader) quantity(part *draft, step *source) shop.Number {
-	from := part.quantity
-	if !part.isOrder && !isBlank(step.row.At(step.view.column(quantityField))) {
-		from = step
-	}
+	from := r.quantitySource(part, step)
 	if from == nil {
 		r.unquantified = append(r.unquantified, part.ID)
 		return shop.Unit
 	}
 	return from.view.pieces(from.row, quantityField)
+}
+
+func (r *reader) quantitySource(part *draft, step *source) *source {
+	if part.product == "" && !isBlank(step.row.At(step.view.column(quantityField))) {
+		return step
+	}
+	return part.quantity
 }
 
 func (v *view) baseQuantity(row table.Row) shop.Number {

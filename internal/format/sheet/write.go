@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/format/document"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/shop"
@@ -22,20 +23,10 @@ func FewestTables(in *shop.Instance, name string) []table.Table {
 		case machinesTable:
 			return machinesFollowFromRoutes(in)
 		case settingsTable:
-			return in.Name == name && in.Model != shop.PaperModel && in.Start.IsZero() && in.TimeUnit == 0 && formatOf(in) == 1
+			return in.Name == name && in.Model != shop.PaperModel && in.Start.IsZero() && in.TimeUnit == 0 && document.FormatOf(in) == 1
 		}
 		return false
 	})
-}
-
-// formatOf returns the lowest format that holds the instance.
-func formatOf(in *shop.Instance) shop.Number {
-	if in.Now != 0 || slices.ContainsFunc(in.Parts, func(part shop.Part) bool {
-		return len(part.After)+len(part.Fixed)+len(slices.Concat(part.Alternatives...)) > 0
-	}) {
-		return 2
-	}
-	return 1
 }
 
 func machinesFollowFromRoutes(in *shop.Instance) bool {
@@ -46,7 +37,7 @@ func machinesFollowFromRoutes(in *shop.Instance) bool {
 		}
 	}
 	for _, m := range in.Machines {
-		if len(splitList(m.ID, choiceSeparators, nothingKnown)) > 1 { // it would be read as a choice of machines
+		if m.Unlimited || len(splitList(m.ID, choiceSeparators, nothingKnown)) > 1 { // the second would be read as a choice of machines
 			return false
 		}
 	}
@@ -64,8 +55,15 @@ func ProgressTables(in *shop.Instance) []table.Table {
 func allTables(in *shop.Instance, everySetting bool) []table.Table {
 	name, number := table.Name, table.Decimal
 	machines := headed(machinesTable, machineField, cellField)
+	if slices.ContainsFunc(in.Machines, func(m shop.Machine) bool { return m.Unlimited }) {
+		machines = headed(machinesTable, machineField, cellField, unlimitedField)
+	}
 	for _, m := range in.Machines {
-		machines.Add(name(m.ID), name(m.Cell))
+		machines.Add([]table.Cell{name(m.ID), name(m.Cell), yesCell(m.Unlimited)}[:len(machines.Rows[0].Cells)]...)
+	}
+	operators := headed(operatorsTable, operatorField)
+	for _, resource := range in.Resources {
+		operators.Add(name(resource.ID))
 	}
 	moves := headed(moveTimesTable, partField, cellField, timeField)
 	for _, part := range in.Parts {
@@ -81,12 +79,58 @@ func allTables(in *shop.Instance, everySetting bool) []table.Table {
 	for _, s := range in.Setups {
 		setups.Add(name(s.Machine), name(s.From), name(s.To), number(s.Time))
 	}
-	downtime := headed(downtimeTable, machineField, startField, endField)
-	for _, window := range in.Downtime {
-		downtime.Add(name(window.Machine), momentCell(window.Start), momentCell(window.End))
-	}
 	shifts := headed(shiftsTable, machineField, daysField, startField, endField)
-	return []table.Table{routing(in, false), settings(in, everySetting), machines, setups, transfers, downtime, shifts, moves}
+	return []table.Table{routing(in, false), settings(in, everySetting), machines, operators, setups, transfers, downtime(in), shifts, overtime(in), moves, labels(in)}
+}
+
+func downtime(in *shop.Instance) table.Table {
+	t := headed(downtimeTable, machineField, startField, endField)
+	if slices.ContainsFunc(in.Downtime, func(window shop.Downtime) bool { return window.Every > 0 }) {
+		t = headed(downtimeTable, machineField, startField, endField, everyField)
+	}
+	for _, window := range in.Downtime {
+		t.Add([]table.Cell{table.Name(window.Machine), momentCell(window.Start), momentCell(window.End), lengthCell(window.Every)}[:len(t.Rows[0].Cells)]...)
+	}
+	return t
+}
+
+func overtime(in *shop.Instance) table.Table {
+	t := headed(overtimeTable, machineField, startField, endField)
+	for _, window := range in.Overtime {
+		t.Add(table.Name(window.Machine), momentCell(window.Start), momentCell(window.End))
+	}
+	return t
+}
+
+func labels(in *shop.Instance) table.Table {
+	t := headed(labelsTable, partField, stepField, labelField, textField)
+	for _, part := range in.Parts {
+		add := func(step table.Cell, labels []shop.Label) {
+			for _, l := range labels {
+				t.Add(table.Name(part.ID), step, table.Name(l.Name), table.Name(l.Text))
+			}
+		}
+		add(table.Cell{}, part.Labels)
+		for s, detail := range part.Details {
+			add(table.Decimal(shop.Number(s+1)*shop.Unit), detail.Labels)
+		}
+	}
+	return t
+}
+
+func yesCell(yes bool) table.Cell {
+	if yes {
+		return table.Name("yes")
+	}
+	return table.Cell{}
+}
+
+// lengthCell is empty for 0.
+func lengthCell(n shop.Number) table.Cell {
+	if n == 0 {
+		return table.Cell{}
+	}
+	return table.Decimal(n)
 }
 
 // momentCell gives a plus sign to a time that would be read as a date, such as 20300326.
@@ -102,7 +146,7 @@ func headed(name string, fields ...*field) table.Table {
 	var names []int
 	for c, f := range fields {
 		headings = append(headings, f.name)
-		if slices.Contains([]*field{partField, machineField, cellField, familyField, fromField, toField, afterField, groupField}, f) {
+		if slices.Contains([]*field{partField, machineField, cellField, familyField, fromField, toField, afterField, groupField, operatorField, textField}, f) {
 			names = append(names, c)
 		}
 	}
@@ -130,6 +174,6 @@ func settings(in *shop.Instance, everyRow bool) table.Table {
 		t.Add(table.Name("now"), table.Cell{})
 		t.Add(table.Name("due_hour"), table.Cell{})
 	}
-	t.Add(table.Name("format"), table.Decimal(formatOf(in)*shop.Unit))
+	t.Add(table.Name("format"), table.Decimal(shop.Number(document.FormatOf(in))*shop.Unit))
 	return t
 }

@@ -11,7 +11,10 @@ import (
 // routing has a row for each machine of each step. It repeats a part's values in each of its rows, so that the rows
 // can be sorted and filtered.
 func routing(in *shop.Instance, withProgress bool) table.Table {
-	cellOf, isPart := map[string]string{}, map[string]bool{}
+	cellOf, isPart, isResource := map[string]string{}, map[string]bool{}, map[string]bool{}
+	for _, resource := range in.Resources {
+		isResource[resource.ID] = true
+	}
 	for _, m := range in.Machines {
 		cellOf[m.ID] = m.Cell
 	}
@@ -40,9 +43,17 @@ func routing(in *shop.Instance, withProgress bool) table.Table {
 			if s < len(part.Fixed) {
 				own[actualStartField], own[actualEndField] = momentCell(part.Fixed[s].Start), momentCell(part.Fixed[s].End)
 			}
-			for _, step := range optionsOf(part, s) {
+			detail := part.Detail(s)
+			own[attendedField], own[waitField], own[unbrokenField] = lengthCell(detail.Attended), lengthCell(detail.Wait), yesCell(detail.Unbroken)
+			var written [][2]string
+			for step, with := range part.Options(s) {
 				own[machineField], own[workField], own[cellField] = table.Name(step.Machine), table.Decimal(step.Time), table.Name(cellOf[step.Machine])
-				add(own)
+				for _, names := range operatorCells(with, isResource) {
+					if key := [2]string{step.Machine, names}; !slices.Contains(written, key) { // only the first counts
+						own[operatorField], written = table.Name(names), append(written, key)
+						add(own)
+					}
+				}
 			}
 		}
 		for _, id := range apart {
@@ -52,11 +63,13 @@ func routing(in *shop.Instance, withProgress bool) table.Table {
 	return t
 }
 
-func optionsOf(part shop.Part, s int) []shop.Step {
-	if s >= len(part.Alternatives) {
-		return part.Route[s : s+1]
+// operatorCells offers the resources in one cell if they can be told apart there. Otherwise each needs a row of its own.
+func operatorCells(with []string, isResource map[string]bool) []string {
+	together := strings.Join(with, " or ")
+	if len(with) == 0 || slices.Equal(with, splitList(together, choiceSeparators, func(id string) bool { return isResource[id] })) {
+		return []string{together}
 	}
-	return slices.Concat(part.Route[s:s+1], part.Alternatives[s])
+	return with
 }
 
 // routingFields leaves out the columns that would say nothing.
@@ -73,6 +86,16 @@ func routingFields(in *shop.Instance, withProgress bool) []*field {
 	}
 	if slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.After) > 0 }) {
 		fields = append(fields, afterField)
+	}
+	for f, applies := range []func(shop.Detail) bool{
+		func(shop.Detail) bool { return len(in.Resources) > 0 },
+		func(d shop.Detail) bool { return d.Attended > 0 && len(in.Resources) > 0 },
+		func(d shop.Detail) bool { return d.Wait > 0 },
+		func(d shop.Detail) bool { return d.Unbroken },
+	} {
+		if slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return slices.ContainsFunc(part.Details, applies) }) {
+			fields = append(fields, []*field{operatorField, attendedField, waitField, unbrokenField}[f])
+		}
 	}
 	if withProgress || slices.ContainsFunc(in.Parts, func(part shop.Part) bool { return len(part.Fixed) > 0 }) {
 		fields = append(fields, actualStartField, actualEndField)

@@ -44,7 +44,7 @@ func (r *Reader) moment(s string, unit time.Duration, isDue bool) (shop.Number, 
 	if notDuration == nil {
 		return n, nil
 	}
-	date, hasHour, err := r.dateAndHour(s)
+	date, hasHour, err := r.Date(s)
 	if isDue && !hasHour && err == nil {
 		if r.dueHour == nil {
 			r.Warn("a due date without an hour falls due at 00:00, so work that ends on that day is late: " +
@@ -82,13 +82,20 @@ func (r *Reader) missingClock() string {
 	return "the plan's start and the unit of the times: set start and time_unit in the file's settings, or give " + start + " " + unit
 }
 
+// Since returns the time from the plan's start to a date, or 0 for an earlier date.
+func (r *Reader) Since(date time.Time) shop.Number {
+	n, _ := r.times(shop.Unit, max(0, date.Sub(r.Start))) // in range for any unit of a microsecond or more
+	return n
+}
+
 // date reads a date with or without a time of day. The result is the wall clock's reading, held as UTC.
 func (r *Reader) date(s string) (time.Time, error) {
-	date, _, err := r.dateAndHour(s)
+	date, _, err := r.Date(s)
 	return date, err
 }
 
-func (r *Reader) dateAndHour(s string) (date time.Time, hasHour bool, err error) {
+// Date is date, and also reports whether an hour was written.
+func (r *Reader) Date(s string) (date time.Time, hasHour bool, err error) {
 	plain := cmp.Or(SpreadDate(s), weekdayName.ReplaceAllString(strings.ToLower(Digits(chineseMarks.Replace(s))), ""))
 	var year, month, dayOfMonth int
 	var clock string
@@ -114,6 +121,12 @@ func (r *Reader) dateAndHour(s string) (date time.Time, hasHour bool, err error)
 		return time.Time{}, false, fmt.Errorf("%s names a day or an hour that does not exist: write it as in 2030-03-25 16:00", Quote(s))
 	}
 	return date.Add(sinceMidnight), clock != "", nil
+}
+
+// IsDate reports whether s has the form of a date, in any order of day and month.
+func IsDate(s string) bool {
+	_, _, err := new(Reader).Date(s)
+	return !errors.Is(err, errNoDate)
 }
 
 // orderFields tells year, month and day apart. Dates with dots, and Solar Hijri ones, always have the day first.

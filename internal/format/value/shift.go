@@ -1,74 +1,52 @@
 package value
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
+	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/input/limits"
-	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// Shift is working time that returns every week. One that ends no later than it starts runs into the next day.
-type Shift struct {
-	Machine    string // empty for every machine that has no shift of its own
-	Days       []time.Weekday
-	Start, End time.Duration // since midnight
-}
+// ShiftKind says what the hours of a Shift are.
+type ShiftKind int
 
-var (
-	dayRange     = regexp.MustCompile(` *(?:-|–|\.\.| to ) *`)
-	daySeparator = regexp.MustCompile(`[,;/+& ]+`)
+// The kinds of Shift.
+const (
+	Work  ShiftKind = iota // all other time is downtime
+	Extra                  // is added to those, where there are any
+	Break                  // is downtime
 )
 
-// Days reads days of the week: "Mon-Fri", "Sat, Sun" or "daily".
-func Days(s string) ([]time.Weekday, error) {
-	plain := strings.ToLower(Digits(s))
-	if plain == "daily" || plain == "all" || plain == "every day" {
-		plain = "mon-sun"
-	}
-	var days []time.Weekday
-	for _, item := range daySeparator.Split(dayRange.ReplaceAllString(plain, "-"), -1) {
-		from, to, isRange := strings.Cut(item, "-")
-		if !isRange {
-			to = from
-		}
-		first, last := weekdayNamed(from), weekdayNamed(to)
-		if first < 0 || last < 0 {
-			return nil, fmt.Errorf("%s are not days of the week: write them as in Mon-Fri or Sat, Sun", Quote(s))
-		}
-		for offset := range (last-first+7)%7 + 1 {
-			if weekday := (first + offset) % 7; !slices.Contains(days, weekday) {
-				days = append(days, weekday)
-			}
-		}
-	}
-	return days, nil
+// Shift is time that returns every week. One that ends no later than it starts runs into the next day.
+type Shift struct {
+	Machine    string // or resource; empty for all, which in the case of Work means those that have none of their own
+	Days       []time.Weekday
+	Start, End time.Duration // since midnight
+	Kind       ShiftKind
 }
 
-func weekdayNamed(name string) time.Weekday {
-	for weekday := range time.Saturday + 1 {
-		if len(name) >= 2 && strings.HasPrefix(strings.ToLower(weekday.String()), name) {
-			return weekday
+// stretch is a part of the plan's first week.
+type stretch struct{ start, end time.Duration }
+
+// Workers returns the machines and resources that the common shifts are for: all but unlimited machines.
+func Workers(in *shop.Instance) (ids []string) {
+	for _, machine := range in.Machines {
+		if !machine.Unlimited {
+			ids = append(ids, machine.ID)
 		}
 	}
-	return -1
-}
-
-// TimeOfDay reads the start or the end of a shift.
-func (r *Reader) TimeOfDay(s string) (time.Duration, error) {
-	since, ok := r.timeOfDay(strings.ToLower(Digits(s)))
-	if !ok {
-		return 0, fmt.Errorf("%s is not a time of day: write one such as 06:00 or 22:30", Quote(s))
+	for _, resource := range in.Resources {
+		ids = append(ids, resource.ID)
 	}
-	return since, nil
+	return ids
 }
 
-// AddShifts gives the instance downtime for all time outside the shifts.
+// AddShifts gives the instance downtime that returns every week, for all time outside the shifts.
 func (r *Reader) AddShifts(in *shop.Instance, shifts []Shift) error {
 	if len(shifts) == 0 {
 		return nil
@@ -76,136 +54,96 @@ func (r *Reader) AddShifts(in *shop.Instance, shifts []Shift) error {
 	if r.Start.IsZero() || r.Unit == 0 {
 		return fault.Input("shifts need %s", r.missingClock())
 	}
-	working, err := r.workingWeeks(in, shifts)
+	hours, err := r.hoursOf(in, shifts)
 	if err != nil {
 		return err
 	}
-	weeks := r.weeksNeeded(in, working)
+	work, extra, workers := hours[Work], hours[Extra], Workers(in)
+	for _, id := range workers {
+		if len(work[id]) > 0 && len(work[""]) > 0 && !overlap(work[id], work[""]) {
+			r.Warn(fmt.Sprintf("%s works only its own shifts, and none of the common ones: if it works those too, list them for it as well, "+
+				"or move its own to a sheet's table Overtime", Quote(id)))
+		}
+	}
 	owners := []string{""}
-	if _, common := working[""]; len(working) > 1 || !common {
-		owners = nil
-		for _, machine := range in.Machines {
-			owners = append(owners, machine.ID)
+	if slices.ContainsFunc(workers, func(id string) bool { return len(work[id])+len(extra[id]) > 0 }) {
+		owners = workers
+	}
+	for _, id := range owners {
+		own := work[id]
+		if len(own) == 0 {
+			own = work[""]
 		}
-	}
-	for _, owner := range owners {
-		hours, own := working[owner]
-		if !own {
-			hours = working[""]
-		}
-		if err := r.addBreaks(in, owner, hours, weeks); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// workingWeeks returns by machine the working hours of the plan's first week, as nanoseconds since its start.
-func (r *Reader) workingWeeks(in *shop.Instance, shifts []Shift) (map[string][]calendar.Window, error) {
-	machines := map[string]bool{}
-	for _, machine := range in.Machines {
-		machines[machine.ID] = true
-	}
-	intoWeek := time.Duration(r.Start.Weekday())*day + r.Start.Sub(r.Start.Truncate(day))
-	working := map[string][]calendar.Window{}
-	for _, shift := range shifts {
-		if shift.Machine != "" && !machines[shift.Machine] {
-			return nil, fault.Input("a shift names machine %q, which is not listed: %s", shift.Machine, fault.Among(shift.Machine, machines))
-		}
-		length := shift.End - shift.Start
-		if length <= 0 {
-			length += day
-		}
-		for _, weekday := range shift.Days {
-			start := (time.Duration(weekday)*day + shift.Start - intoWeek + week) % week
-			working[shift.Machine] = append(working[shift.Machine],
-				calendar.Window{Start: int64(start), End: int64(min(start+length, week))},
-				calendar.Window{End: int64(start + length - week)}) // what runs over; empty windows are dropped
-		}
-	}
-	for machine, hours := range working {
-		joined := calendar.New(hours)
-		working[machine] = joined.Windows()
-	}
-	return working, nil
-}
-
-// weeksNeeded reaches well past the end of any plan worth having: after the last date that the instance mentions,
-// it leaves the shortest working week room for four times the busiest machine's load and the longest route.
-func (r *Reader) weeksNeeded(in *shop.Instance, working map[string][]calendar.Window) float64 {
-	var setup, transfer shop.Number
-	latest := in.Now
-	for _, rule := range in.Setups {
-		setup = max(setup, rule.Time)
-	}
-	for _, rule := range in.Transfers {
-		transfer = max(transfer, rule.Time)
-	}
-	for _, window := range in.Downtime {
-		latest = max(latest, window.End)
-	}
-	load := map[string]float64{}
-	var busiest, longest, steps, chain, chainSteps float64
-	for _, part := range in.Parts {
-		for _, span := range part.Fixed {
-			latest = max(latest, span.End)
-		}
-		latest = max(latest, part.Release)
-		if part.Due != nil {
-			latest = max(latest, *part.Due)
-		}
-		travel, route := max(transfer, part.MoveTime), 0.0
-		for _, move := range part.MoveTimes {
-			travel = max(travel, move)
-		}
-		for _, step := range slices.Concat(part.Route, slices.Concat(part.Alternatives...)) {
-			load[step.Machine] += (step.Time + setup).Float64()
-			route += (step.Time + setup + travel).Float64()
-			busiest = max(busiest, load[step.Machine])
-		}
-		if len(part.After) > 0 { // at worst, all such parts form one chain
-			chain, chainSteps = chain+route, chainSteps+float64(len(part.Route))
-			continue
-		}
-		longest, steps = max(longest, route), max(steps, float64(len(part.Route)))
-	}
-	longest, steps = longest+chain, steps+chainSteps
-	shortest := int64(week)
-	for _, hours := range working {
-		var sum int64
-		for _, window := range hours {
-			sum += window.End - window.Start
-		}
-		shortest = min(shortest, sum)
-	}
-	weeks := 2 + float64(r.Unit)*(latest.Float64()/float64(week)+4*(busiest+longest)/float64(shortest))
-	if len(working) > 1 { // a part may wait a week at each step for the next machine's shift
-		weeks += steps
-	}
-	return weeks
-}
-
-func (r *Reader) addBreaks(in *shop.Instance, machine string, hours []calendar.Window, weeks float64) error {
-	const mostWeeks = 5200
-	if len(hours) == 0 {
-		return nil
-	}
-	if weeks > mostWeeks {
-		return fault.Input("the work would take a century of these shifts: check the time unit, which is %s", FormatUnit(r.Unit))
-	}
-	var free time.Duration // when the previous shift ended
-	for w := range time.Duration(weeks) {
-		for _, window := range hours {
-			if begins := w*week + time.Duration(window.Start); begins > free {
-				start, _ := r.times(shop.Unit, free) // in range for any unit of a microsecond or more
-				end, _ := r.times(shop.Unit, begins)
-				in.Downtime = append(in.Downtime, shop.Downtime{Machine: machine, Start: start, End: end})
-			}
-			free = w*week + time.Duration(window.End)
+		if len(own) > 0 {
+			r.repeat(in, id, gaps(slices.Concat(own, extra[""], extra[id])))
 		}
 		if err := limits.Check("downtime windows, with those between shifts,", len(in.Downtime), limits.Windows); err != nil {
 			return err
 		}
 	}
+	for _, machine := range in.Machines {
+		if machine.Unlimited && len(work[machine.ID]) > 0 {
+			r.repeat(in, machine.ID, gaps(slices.Concat(work[machine.ID], extra[machine.ID])))
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(hours[Break])) {
+		r.repeat(in, id, gaps(gaps(hours[Break][id])))
+	}
 	return nil
+}
+
+// hoursOf returns, by kind and by owner, the stretches that the shifts cover.
+func (r *Reader) hoursOf(in *shop.Instance, shifts []Shift) (hours [3]map[string][]stretch, err error) {
+	owners := map[string]bool{}
+	for _, machine := range in.Machines {
+		owners[machine.ID] = true
+	}
+	for _, resource := range in.Resources {
+		owners[resource.ID] = true
+	}
+	hours = [3]map[string][]stretch{{}, {}, {}}
+	intoWeek := time.Duration(r.Start.Weekday())*day + r.Start.Sub(r.Start.Truncate(day))
+	for _, shift := range shifts {
+		if shift.Machine != "" && !owners[shift.Machine] {
+			return hours, fault.Input("a shift names machine %q, which is not listed: %s", shift.Machine, fault.Among(shift.Machine, owners))
+		}
+		length, ofKind := shift.End-shift.Start, hours[shift.Kind]
+		if length <= 0 {
+			length += day
+		}
+		for _, weekday := range shift.Days {
+			start := (time.Duration(weekday)*day + shift.Start - intoWeek + week) % week
+			ofKind[shift.Machine] = append(ofKind[shift.Machine], stretch{start, min(start+length, week)})
+			if start+length > week {
+				ofKind[shift.Machine] = append(ofKind[shift.Machine], stretch{0, start + length - week})
+			}
+		}
+	}
+	return hours, nil
+}
+
+// gaps returns the rest of the week, in order.
+func gaps(stretches []stretch) (rest []stretch) {
+	slices.SortFunc(stretches, func(a, b stretch) int { return cmp.Compare(a.start, b.start) })
+	var free time.Duration
+	for _, s := range append(stretches, stretch{week, week}) {
+		if s.start > free {
+			rest = append(rest, stretch{free, s.start})
+		}
+		free = max(free, s.end)
+	}
+	return rest
+}
+
+func overlap(some, others []stretch) bool {
+	return slices.ContainsFunc(some, func(a stretch) bool {
+		return slices.ContainsFunc(others, func(b stretch) bool { return a.start < b.end && b.start < a.end })
+	})
+}
+
+func (r *Reader) repeat(in *shop.Instance, owner string, stops []stretch) {
+	own := func(length time.Duration) shop.Number { return r.Since(r.Start.Add(length)) }
+	for _, stop := range stops {
+		in.Downtime = append(in.Downtime, shop.Downtime{Machine: owner, Start: own(stop.start), End: own(stop.end), Every: own(week)})
+	}
 }

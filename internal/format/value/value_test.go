@@ -104,20 +104,20 @@ func TestDowntimeIsExactlyTheTimeOutsideShifts(t *testing.T) {
 		r.Start = r.Start.Add(hours(7 * 24))
 		var shifts []Shift
 		for range 1 + random.IntN(4) {
-			shifts = append(shifts, Shift{[]string{"", "A"}[random.IntN(2)], []time.Weekday{time.Weekday(random.IntN(7))}, hours(24), hours(25)})
+			shifts = append(shifts, Shift{[]string{"", "A"}[random.IntN(2)], []time.Weekday{time.Weekday(random.IntN(7))}, hours(24), hours(25), Work})
 		}
 		in := &shop.Instance{Machines: []shop.Machine{{ID: "A"}, {ID: "B"}}, Parts: []shop.Part{{Due: new(3 * 7 * 1440 * shop.Unit)}}}
 		if err := r.AddShifts(in, shifts); err != nil {
 			t.Fatal(err)
 		}
 		for _, machine := range in.Machines {
-			var windows []calendar.Window
+			var rota calendar.Rota
 			for _, down := range in.Downtime {
 				if down.Machine == "" || down.Machine == machine.ID {
-					windows = append(windows, calendar.Window{Start: int64(down.Start), End: int64(down.End)})
+					rota.Repeating = append(rota.Repeating, calendar.Repeat{Window: calendar.Window{Start: int64(down.Start), End: int64(down.End)}, Every: int64(down.Every)})
 				}
 			}
-			stops := calendar.New(windows)
+			stops := rota.Until(3 * 7 * 24 * 60_000)
 			for hour := range int64(3 * 7 * 24) {
 				up := stops.Uptime((hour+1)*60_000) - stops.Uptime(hour*60_000)
 				if want := works(shifts, machine.ID, r.Start.Add(time.Duration(hour)*time.Hour)); want && up != 60_000 || !want && up != 0 {

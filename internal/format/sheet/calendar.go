@@ -1,0 +1,332 @@
+package sheet
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cellswarm/cellswarm/internal/format/table"
+	"github.com/cellswarm/cellswarm/internal/format/value"
+	"github.com/cellswarm/cellswarm/shop"
+)
+
+// calendar reads a table of shifts, overtime or downtime. In each, a row holds for days of the week, or once.
+type calendar struct {
+	*view
+	kind value.ShiftKind
+	// Where a date and its hour stand apart, these are the columns of the hours.
+	startHour, endHour int
+	dayNames           []string // some of those in the table, which show its language
+	said               []string // its rows, for the summary
+}
+
+var calendarFields = []*field{startField, endField, dateField, daysField, ownerField, lengthField, everyField, workingField}
+
+func (r *reader) readCalendar(t table.Table, kind value.ShiftKind) {
+	c := &calendar{view: r.matchCalendar(t), kind: kind}
+	c.settleAnswers(workingField)
+	c.startHour, c.endHour = c.takeHours(startField), c.takeHours(endField)
+	if c.has(daysField) && !c.has(lengthField) && c.kind == value.Break && !c.isEmpty(c.column(daysField)) && c.every(c.column(daysField), isNumber) && (c.has(startField) || c.has(dateField)) {
+		c.take(lengthField, c.column(daysField))
+		delete(c.columns, daysField)
+	}
+	if c.has(endField) && !c.isEmpty(c.column(endField)) && c.has(lengthField) { // it only repeats what the two ends say
+		delete(c.columns, lengthField)
+	}
+	for _, row := range c.rows()[:min(len(c.rows()), 7)] {
+		c.dayNames = append(c.dayNames, row.At(c.column(daysField)).Name())
+	}
+	for _, row := range c.open() {
+		if c.kind != value.Break || !c.says(row, workingField, true) {
+			c.readRow(row)
+		}
+	}
+	if len(c.said) > 0 {
+		const most = 8
+		what := map[value.ShiftKind]string{value.Work: "shifts", value.Extra: "overtime", value.Break: "closed"}[kind]
+		if len(c.said) > most {
+			c.said = append(c.said[:most], "and "+counted(len(c.said)-most, "more row"))
+		}
+		r.values.Note(what + ": " + strings.Join(c.said, "; "))
+	}
+}
+
+// matchCalendar also takes a list of dates under any heading, or under none.
+func (r *reader) matchCalendar(t table.Table) *view {
+	v := r.match(t, schema{required: []*field{whenField}})
+	if v.has(whenField) {
+		v = r.viewAt(t, len(t.Rows)-len(v.body)-1, schema{optional: calendarFields})
+	} else {
+		v = r.listOfDates(t)
+	}
+	for c, h := range v.headings {
+		v.inUse[c] = v.inUse[c] || h.names(idWords, stopWords, shiftWords) && !v.some(c, isLength)
+	}
+	return v
+}
+
+var shiftWords = newField(shiftsTable)
+
+func (r *reader) listOfDates(t table.Table) *view {
+	v := r.viewAt(t, 0, schema{optional: calendarFields})
+	isDate := func(cell table.Cell) bool { return value.IsDate(cell.Name()) }
+	if slices.ContainsFunc(v.header.Cells, isDate) {
+		v.header, v.headings, v.body = table.Row{Cells: make([]table.Cell, len(v.header.Cells))}, make([]heading, len(v.headings)), t.Rows
+	}
+	var dated []int
+	for c := range v.headings {
+		if v.some(c, isDate) {
+			dated = append(dated, c)
+		}
+	}
+	if len(dated) == 1 && !v.has(endField) && (v.header.Number > 0 || !slices.ContainsFunc(t.Rows[0].Cells, func(cell table.Cell) bool { return r.isListed(cell.Name()) || isLength(cell) && !isDate(cell) })) {
+		v.take(dateField, dated[0])
+	} else {
+		v.missing = []*field{startField, endField}
+	}
+	return v
+}
+
+// takeHours pairs "Start date" with "Start time". It leaves the field the dates, and returns the column of hours, or -1.
+func (c *calendar) takeHours(f *field) int {
+	first, others := c.column(f), c.candidates(f)
+	if first < 0 || len(others) == 0 || c.every(first, isClock) == c.every(others[0], isClock) {
+		return -1
+	}
+	hours := others[0]
+	if c.every(first, isClock) {
+		hours = first
+		c.take(f, others[0])
+	}
+	c.inUse[hours] = true
+	return hours
+}
+
+func (c *calendar) readRow(row table.Row) {
+	dayColumn := c.column(dateField)
+	if isBlank(row.At(dayColumn)) {
+		dayColumn = c.column(daysField)
+	}
+	days, notDays := value.Days(c.nameAt(row, dayColumn), c.dayNames...)
+	_, _, startsOnDate := c.dateIn(row, c.column(startField))
+	_, _, isDated := c.dateIn(row, dayColumn)
+	switch {
+	case startsOnDate:
+		c.readOnce(row, c.column(startField), c.startHour)
+	case notDays == nil:
+		c.readWeekly(row, days, c.nameAt(row, dayColumn))
+	case isDated:
+		c.readOnce(row, dayColumn, c.column(startField))
+	case !isBlank(row.At(dayColumn)) && (dayColumn == c.column(dateField) || hasDigits(table.Row{Cells: []table.Cell{row.At(dayColumn)}})):
+		if c.numberAt(row, dayColumn, startField); c.faults.Err() == nil {
+			c.fail(row, dayColumn, "%s is no date and no day of the week: write one such as 2030-03-25 or Mon-Fri", value.Quote(row.At(dayColumn).Name()))
+		}
+	case !isBlank(row.At(dayColumn)):
+		c.report(row, dayColumn, notDays)
+	case c.kind != value.Work:
+		c.readTimes(row)
+	case c.has(daysField) || c.has(dateField):
+		c.need(row, daysField, dateField)
+	default:
+		c.warn(`no column gives the days, so the shifts hold for all seven, which could change the plan: add a column "days", as in Mon-Fri`)
+		c.readWeekly(row, everyDay(7), "daily")
+	}
+}
+
+// everyDay returns so many days from Monday on.
+func everyDay(count int) (days []time.Weekday) {
+	for k := range count {
+		days = append(days, time.Weekday(k+1)%7)
+	}
+	return days
+}
+
+func (c *calendar) clock(row table.Row, column int) time.Duration {
+	since, err := c.values.TimeOfDay(c.nameAt(row, column))
+	c.report(row, column, err)
+	return since
+}
+
+// span reads the length of a row that has no end. A plain number counts in hours, unless its heading has a unit.
+func (c *calendar) span(row table.Row) time.Duration {
+	column := c.column(lengthField)
+	c.headings[column].unit = cmp.Or(c.headings[column].dailyUnit(), c.headings[column].unit, time.Hour)
+	return c.clockLength(row, column)
+}
+
+func (v *view) clockLength(row table.Row, column int) time.Duration {
+	const longest = 100 * 365 * day
+	seconds := v.length(row, column).Scaled(int64(v.ownUnit()), int64(time.Second))
+	n, err := v.values.Round(seconds)
+	v.report(row, column, err)
+	return time.Duration(min(n, shop.Number(longest/time.Millisecond))) * time.Millisecond
+}
+
+func (c *calendar) readWeekly(row table.Row, days []time.Weekday, written string) {
+	shift := value.Shift{Days: days, Kind: c.kind}
+	hasStart, hasLength := !isBlank(row.At(c.column(startField))), !isBlank(row.At(c.column(lengthField)))
+	switch {
+	case hasLength:
+		shift.Start = c.startOfDay()
+		if hasStart {
+			shift.Start = c.clock(row, c.column(startField))
+		}
+		length := min(c.span(row), day)
+		if shift.End = (shift.Start + length) % day; length == 0 {
+			return
+		}
+	case !hasStart && isBlank(row.At(c.column(endField))) && c.kind == value.Break: // the whole day
+	case !c.has(startField) || !c.has(endField):
+		c.fail(row, -1, `the row has no hours: give them in columns "start" and "end", or "hours"`)
+	case c.need(row, startField, endField):
+		shift.Start, shift.End = c.clock(row, c.column(startField)), c.clock(row, c.column(endField))
+	}
+	for _, id := range c.owners(row, written+" "+clockText(shift.Start)+"-"+clockText(cmp.Or(shift.End, day))) {
+		shift.Machine = id
+		c.shifts = append(c.shifts, shift)
+	}
+}
+
+// startOfDay is the hour at which work begins, where only its length is given: that of the plan's start.
+func (r *reader) startOfDay() time.Duration { return r.values.Start.Sub(r.values.Start.Truncate(day)) }
+
+func clockText(since time.Duration) string {
+	if since == day {
+		return "24:00"
+	}
+	return time.Time{}.Add(since).Format("15:04")
+}
+
+// owners returns the machines or operators of a row, and notes the row for the summary.
+func (c *calendar) owners(row table.Row, when string) []string {
+	text := c.nameAt(row, c.column(ownerField))
+	c.said = append(c.said, strings.TrimSpace(text+" "+when))
+	if c.crew.isListed(text) && c.headingOf(ownerField).names(operatorField) {
+		return c.namedIn(row, c.column(ownerField), c.crew)
+	}
+	return c.namedIn(row, c.column(ownerField), c.roster, c.crew)
+}
+
+func (v *view) dateIn(row table.Row, column int) (date time.Time, hasHour, isDate bool) {
+	text := row.At(column).Name()
+	if _, isPlain := value.Plain(text); text == "" || isPlain && (v.heading(column).unit != 0 && !v.heading(column).names(daysField) || !v.holdsCompactDates(column)) || v.values.Start.IsZero() || v.values.Unit == 0 {
+		return date, false, false
+	}
+	date, hasHour, err := v.values.Date(text)
+	return date, hasHour, err == nil
+}
+
+// readOnce reads a row with a date. An end without an hour includes its day, and a date alone is the whole day.
+func (c *calendar) readOnce(row table.Row, dateColumn, hourColumn int) {
+	start, hasHour, _ := c.dateIn(row, dateColumn)
+	midnight := start.Truncate(day)
+	if !isBlank(row.At(hourColumn)) {
+		start, hasHour = midnight.Add(c.clock(row, hourColumn)), true
+	}
+	endColumn := c.column(endField)
+	end, endHasHour, endsOnDate := c.dateIn(row, endColumn)
+	switch {
+	case endsOnDate && !isBlank(row.At(c.endHour)):
+		end = end.Truncate(day).Add(c.clock(row, c.endHour))
+	case endsOnDate && (!endHasHour || end.Equal(start) && start.Equal(midnight)):
+		end = end.Add(day)
+	case endsOnDate:
+	case !isBlank(row.At(endColumn)) && (hourColumn == c.column(startField) || isClock(row.At(endColumn))):
+		if end = midnight.Add(c.clock(row, endColumn)); !end.After(start) {
+			end = end.Add(day)
+		}
+	case !isBlank(row.At(endColumn)):
+		c.readTimes(row)
+		return
+	case !isBlank(row.At(c.column(lengthField))):
+		if !hasHour && c.span(row) < day {
+			start = midnight.Add(c.startOfDay())
+		}
+		end = start.Add(c.span(row))
+	case c.kind != value.Break && c.says(row, workingField, false):
+		c.addWindow(row, value.Break, c.values.Since(midnight), c.values.Since(midnight.Add(day)), "not on "+start.Format(time.DateOnly))
+		return
+	case !start.Equal(midnight) || c.kind != value.Break:
+		c.fail(row, endColumn, "the row has no end: give its hour, or its date and hour")
+	default:
+		end = start.Add(day)
+	}
+	if end.Before(start) && !end.IsZero() {
+		c.fail(row, endColumn, "the row ends before it starts: swap the two")
+	}
+	c.addWindow(row, c.kind, c.values.Since(start), c.values.Since(end), spanText(start, end))
+}
+
+func spanText(start, end time.Time) string {
+	first, last := start.Format(time.DateOnly), end.Add(-time.Nanosecond).Format(time.DateOnly)
+	switch wholeDays := start.Equal(start.Truncate(day)) && end.Equal(end.Truncate(day)); {
+	case wholeDays && first == last:
+		return first
+	case wholeDays:
+		return first + " through " + last
+	}
+	return value.FormatDate(start) + " to " + value.FormatDate(end)
+}
+
+// readTimes reads a row whose ends are times since the plan's start.
+func (c *calendar) readTimes(row table.Row) {
+	hasLength := !isBlank(row.At(c.column(lengthField)))
+	if !c.has(startField) || !c.has(endField) && !hasLength {
+		c.fail(row, -1, `the row has no date, and no "start" and "end": fill them in, or remove the row`)
+		return
+	}
+	if !c.need(row, startField) || !hasLength && !c.need(row, endField) {
+		return
+	}
+	start := c.number(row, startField)
+	end := start
+	if hasLength {
+		end += c.number(row, lengthField)
+	} else {
+		end = c.number(row, endField)
+	}
+	if end < start && end > 0 { // an end that could not be read is 0
+		c.fail(row, c.column(endField), "the row ends before it starts: swap the two")
+	}
+	c.addWindow(row, c.kind, start, end, start.String()+" to "+end.String())
+}
+
+func (c *calendar) addWindow(row table.Row, kind value.ShiftKind, start, end shop.Number, when string) {
+	var every shop.Number
+	if !isBlank(row.At(c.column(everyField))) {
+		every = c.period(row)
+		when += " every " + row.At(c.column(everyField)).Name()
+	}
+	if every > 0 && kind != value.Break {
+		c.fail(row, c.column(everyField), `only downtime repeats at a distance: for every week, give the days in a column "days"`)
+	}
+	if start == end && start > 0 {
+		c.warn("row %d ends when it starts, and has no effect: correct its end", row.Number)
+	}
+	for _, id := range c.owners(row, when) {
+		if kind == value.Break {
+			c.in.Downtime = append(c.in.Downtime, shop.Downtime{Machine: id, Start: start, End: end, Every: every})
+			continue
+		}
+		c.in.Overtime = append(c.in.Overtime, shop.Overtime{Machine: id, Start: start, End: end})
+		if kind == value.Work {
+			c.datedShifts = append(c.datedShifts, c.in.Overtime[len(c.in.Overtime)-1])
+		}
+	}
+}
+
+// period reads a length, or a word such as "week".
+func (c *calendar) period(row table.Row) shop.Number {
+	column := c.column(everyField)
+	word := strings.TrimSuffix(strings.Replace(strings.ToLower(row.At(column).Name()), "daily", "day", 1), "ly")
+	if unit := value.UnitNamed(word); unit != 0 {
+		return c.round(row, c.values.InOwnUnit(value.AmountOf(shop.Unit), unit))
+	}
+	return c.number(row, everyField)
+}
+
+// hasShiftsFor reports whether shifts of every week govern a machine, or with "" those that have none of their own.
+func (r *reader) hasShiftsFor(id string) bool {
+	return slices.ContainsFunc(r.shifts, func(s value.Shift) bool { return s.Kind == value.Work && (s.Machine == "" || s.Machine == id) })
+}
