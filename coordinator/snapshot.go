@@ -54,7 +54,7 @@ func (s *session) snapshot() *snapshot {
 func (s *session) observe() {
 	if len(s.archive.front) > 0 && s.history.due(s.supervisor.clock.elapsed, s.supervisor.clock.improved) {
 		s.sample()
-	} else if len(s.archive.front) > 0 && time.Since(s.history.checked) > max(longestPause, sampleRatio*s.history.checkTime/2) {
+	} else if len(s.archive.front) > 0 && time.Since(s.history.checked) > max(longestPause, sampleRatio*s.history.checkTime/2, s.supervisor.clock.elapsed/2) {
 		s.spotCheck(s.archive.front[0])
 	}
 	if last := s.latest.Load(); last != nil && time.Since(last.taken) < longestPause*9/10 && (last.Plans > 0 || len(s.archive.front) == 0) {

@@ -260,7 +260,8 @@ func (r *runner) release() error {
 	}
 	d.record.Owner = ""
 	if !r.midStep || !r.run.Sync() { // else the older checkpoint stands, and the run stays repeatable
-		d.record.Closed = true
+		// Plans from an earlier stop or a lost owner must not get into the final report of a sync run.
+		d.record.Closed = !r.run.Sync() || r.worker.trust.survival || slices.Equal(pareto.Points(r.stored.Closing), pareto.Points(beyond(r.found, front)))
 		if err := r.addCheckpoint(d); err != nil {
 			return err
 		}

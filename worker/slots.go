@@ -8,8 +8,12 @@ import (
 	"time"
 )
 
-// headStart is the most by which a run that has asked for little is preferred afterwards.
-const headStart = 200 * time.Millisecond
+const (
+	// headStart is the most by which a run that has asked for little is preferred afterwards.
+	headStart = 200 * time.Millisecond
+	// longestTurn is the most that one turn counts for: the process may have been frozen in it.
+	longestTurn = 5 * time.Second
+)
 
 // slots are the places in which islands compute. A free one goes to the run that has had least, however many islands
 // each has, and within a run to the island that asked first.
@@ -65,7 +69,7 @@ func (s *slots) ask(of *share) *turn {
 func (s *slots) give(of *share, used time.Duration) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	of.had += used
+	of.had += min(used, longestTurn)
 	s.taken--
 	s.deal()
 }

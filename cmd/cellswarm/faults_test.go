@@ -136,12 +136,13 @@ func TestSyncRunSurvivesFaultsUnchanged(t *testing.T) {
 		{name: "paper", instance: generate.Paper(24, 10, 3, 1)},
 		{name: "shop", instance: generate.Factory(20, 8, 2, 1)},
 		{name: "options", instance: generate.Plant(20, 8, 2, 1, 50, 20)},
+		{name: "large", instance: generate.Factory(180, 12, 2, 1)},
 	}
 	for _, c := range cases {
 		c.calm = map[int]*result.Result{}
 	}
 	for seed := range schedules(t) {
-		c, replicas := cases[seed%len(cases)], 1+seed%2*2
+		c, replicas := cases[seed%len(cases)], 1+(seed+seed/len(cases))%2*2
 		t.Run(fmt.Sprintf("%d-%s-replicas-%d", seed, c.name, replicas), func(t *testing.T) {
 			t.Parallel()
 			r := newRig(t)

@@ -63,7 +63,9 @@ func (c *Conn) closeTap(t *tap) {
 	in := &c.intake
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
-	t.unsubscribe()
+	if t.subscription != nil {
+		_ = t.subscription.Unsubscribe() // fails only if the connection is closed already
+	}
 	if delete(in.taps, t); len(in.taps) == 0 {
 		in.limited.Store(false)
 	}
@@ -77,13 +79,6 @@ func (t *tap) subscribe(c *Conn) (err error) {
 		t.handle(p)
 	})
 	return err
-}
-
-func (t *tap) unsubscribe() {
-	if t.subscription != nil {
-		_ = t.subscription.Unsubscribe() // fails only if the connection is closed already
-		t.subscription = nil
-	}
 }
 
 // probeIntake times a ping, whose answer queues behind the mail.
@@ -112,10 +107,11 @@ func (c *Conn) setIntake(closed bool) {
 	defer in.mutex.Unlock()
 	in.closed = closed
 	for t := range in.taps {
-		if closed {
-			t.unsubscribe()
-		} else {
-			_ = t.subscribe(c) // fails only if the connection is closed for good
+		// Either fails only if the connection is closed for good.
+		if !closed {
+			_ = t.subscribe(c)
+		} else if t.subscription != nil {
+			_, t.subscription = t.subscription.Drain(), nil // what is on its way still counts
 		}
 	}
 }
