@@ -6,8 +6,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-
-	"github.com/cellswarm/cellswarm/internal/cluster/bus"
 )
 
 func TestAsyncRunGrowsForLateWorkersAndOthersNameIdleCores(t *testing.T) {
@@ -20,13 +18,8 @@ func TestAsyncRunGrowsForLateWorkersAndOthersNameIdleCores(t *testing.T) {
 	growing.says("searching")
 	late := r.start("cellswarm worker --slots 9 --worker-name late")
 	growing.says("grows to use its workers' cores  islands=10")
-	ctx, _ := r.dial()
-	run, _ := r.records()
-	r.reportsFrom(func() []bus.Record {
-		records, err := run.Records(ctx, 10)
-		r.must(err)
-		return records
-	}, 10)
+	_, records := r.records()
+	r.reportsFrom(records, 10)
 	r.start("cellswarm status --json").says(`"number": 10`)
 	growing.signal(syscall.SIGINT)
 	growing.exits(0)

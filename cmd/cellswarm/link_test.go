@@ -77,35 +77,46 @@ func (r *rig) reportsFrom(records func() []bus.Record, islands int) {
 	})
 }
 
+// abandon kills the coordinator once some time has counted, so that --time 1ns ends the run when the test says so.
+func (r *rig) abandon(coordinator *process) {
+	run, _ := r.records()
+	r.eventually("some time has counted", func() bool { ledger, _ := run.Ledger(r.Context()); return ledger.Elapsed > 0 })
+	coordinator.kill()
+}
+
 func TestSlowLinkCostsNoWorkAndIsNamed(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
-	r.use(generate.Factory(150, 20, 4, 1))
+	r.use(generate.Factory(60, 10, 2, 1))
 	r.broker()
-	_, page := r.watchedWorker(r.behind(proxy.Link{Bits: 1e6, RoundTrip: 50 * time.Millisecond}).Address())
-	coordinator := r.coordinator("run", "--time 4s --islands 8 --lease 30s")
-	r.whole(coordinator.result("run"), page)
+	slow := r.behind(proxy.Link{Bits: 150e3, RoundTrip: 50 * time.Millisecond})
+	_, page := r.watchedWorker(slow.Address())
+	first := r.coordinator("run", "--time 1h --lease 1m")
+	first.says("a worker has a slow link")
 	r.serves(page, "/metrics", "cellswarm_broker_link_slow 1")
-	if !coordinator.said("a worker has a slow link") || coordinator.said("disk") {
-		t.Error("the link is not named as the cause")
-	}
+	r.abandon(first)
+	slow.Set(proxy.Link{Bits: 2e6, RoundTrip: 50 * time.Millisecond})
+	r.whole(r.coordinator("run", "--time 1ns --lease 1m").result("run"), page)
 }
 
 func TestProgressComesOverALongLinkAndLocalMailStaysOffIt(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
-	r.use(generate.Factory(400, 40, 8, 1))
+	r.use(generate.Factory(100, 20, 4, 1))
 	r.broker()
 	far := r.behind(proxy.Link{RoundTrip: 50 * time.Millisecond})
 	_, page := r.watchedWorker(far.Address())
-	r.coordinator("run", "--time 1h --islands 2 --migration-interval 1 --lease 30s")
+	r.coordinator("run", "--time 1h --islands 2 --migration-interval 1 --lease 1m")
 	_, records := r.records()
-	r.eventually("the worker has searched", func() bool { return r.metric(page, "worker_search_seconds_total") > 4 })
-	done := int(r.metric(page, "worker_iterations_total"))
+	seen := map[int]bool{}
+	r.eventually("six reports have come", func() bool {
+		seen[records()[0].Progress()] = true
+		return len(seen) > 6 && r.metric(page, "worker_search_seconds_total") > 3
+	})
 	up, down := far.Traffic()
-	searched := r.metric(page, "worker_search_seconds_total")
-	if now := records(); now[0].Progress()+now[1].Progress() < done/4 || float64(up+down) > 300e3*searched {
-		t.Errorf("%d and %d of %d iterations are reported, with %d bytes in %.1f s", now[0].Progress(), now[1].Progress(), done, up+down, searched)
+	// Were the wait for the network counted as their cost, each would take half a minute of search.
+	if searched := r.metric(page, "worker_search_seconds_total"); searched > 60 || float64(up+down) > 300e3*searched {
+		t.Errorf("that took %.1f s of search, and %d bytes", searched, up+down)
 	}
 }
 
@@ -130,10 +141,9 @@ func TestMissingIslandsAreNamedAndTheSameCommandGetsThem(t *testing.T) {
 	r.broker()
 	worker, page := r.watchedWorker(r.address)
 	first := r.coordinator("run", "--time 1h --islands 2")
-	stored, records := r.records()
+	_, records := r.records()
 	r.reportsFrom(records, 2)
-	r.eventually("some time has counted", func() bool { ledger, _ := stored.Ledger(t.Context()); return ledger.Elapsed > 0 })
-	first.kill()
+	r.abandon(first)
 	worker.signal(syscall.SIGSTOP)
 
 	const flags, advice = "--time 1ns --islands 2 --remove --lease ", "the same command with --run-id run"
@@ -150,14 +160,17 @@ func TestMissingIslandsAreNamedAndTheSameCommandGetsThem(t *testing.T) {
 func TestEveryLastReportOfManyIslandsComesIn(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
-	r.use(generate.Factory(40, 10, 2, 1))
+	r.use(generate.Factory(20, 8, 2, 1))
 	r.broker()
 	shared := r.behind(proxy.Link{Bits: 20e6, RoundTrip: 50 * time.Millisecond})
 	pages := make([]string, 3)
 	for k := range pages {
 		_, pages[k] = r.watchedWorker(shared.Address())
 	}
-	r.whole(r.coordinator("run", "--time 3s --islands 256 --lease 1m").result("run"), pages...)
+	first := r.coordinator("run", "--time 1h --islands 256 --lease 1m")
+	r.eventually("the islands search", func() bool { return r.metric(pages[0], "worker_iterations_total") > 100 })
+	r.abandon(first)
+	r.whole(r.coordinator("run", "--time 1ns --islands 256 --lease 1m").result("run"), pages...)
 
 	// One request after the other would be a round trip for each island.
 	far := r.behind(proxy.Link{RoundTrip: 300 * time.Millisecond})

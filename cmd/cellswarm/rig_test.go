@@ -222,12 +222,11 @@ func (r *rig) records() (*bus.Run, func() []bus.Record) {
 	ctx, conn := r.dial()
 	var run *bus.Run
 	r.eventually("the run is published", func() bool { run, _ = conn.Open(ctx, "run"); return run != nil })
-	return run, func() (records []bus.Record) {
-		for index := range run.Settings.Islands {
-			record, err := run.Record(ctx, index)
-			r.must(err)
-			records = append(records, record)
-		}
+	return run, func() []bus.Record {
+		ledger, err := run.Ledger(ctx)
+		r.must(err)
+		records, err := run.Records(ctx, max(run.Settings.Islands, ledger.Islands))
+		r.must(err)
 		return records
 	}
 }
