@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,15 +16,12 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// undoTime is about what replan.Job.Finish takes.
-const undoTime = 200 * time.Millisecond
-
 func newReplanCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "replan RESULT [INSTANCE] --now TIME",
 		Short: "Go on from a plan after a rush order, a breakdown or a delay",
 		Long: `Replan goes on from a plan of RESULT: the recommended one, unless you name another. All that has begun by --now
-stays as it is. The rest is planned anew, with no change of machine or order that gains nothing.
+stays as it is. The rest is planned anew, and the least changed of the plans that cost about the least is recommended.
 
 INSTANCE is your instance as it is today: add a rush order to its routing, or a breakdown to its downtime.
 The shop is taken to have followed the plan, except where the columns "actual start" and "actual end" say otherwise.
@@ -57,7 +53,7 @@ It searches on this machine, or with --nats on the workers of a broker, as coord
 			return job.Instance, nil
 		}
 		search := func(ctx context.Context, in *shop.Instance, s config.Settings, o coordinator.Options) (*result.Result, error) {
-			o.WarmStart, o.Overhead = slices.Concat(job.WarmStart, o.WarmStart), o.Overhead+undoTime
+			o.WarmStart, o.Overhead = slices.Concat(job.WarmStart, o.WarmStart), o.Overhead+job.FitInto(s.Time, o.Deadline)
 			if onBroker {
 				return coordinator.Run(ctx, in, s, o)
 			}

@@ -58,6 +58,13 @@ func (b *baseline) behind(slots []timing.Slot, o int, option timing.Option, read
 	return b.Behind(o, option, ready, b.Found(slots, ahead[onMachine], option.Machine), b.Found(slots, ahead[onResource], option.Resource))
 }
 
+// costIn returns a part's total cost in a plan, in the units of a point.
+func (b *baseline) costIn(plan shop.Plan, part int) int64 {
+	spans := plan.Operations[b.Instance.Parts[part].ID]
+	earliness, tardiness := b.Costs(part, b.Done(b.last(part), spans[len(spans)-1].End))
+	return earliness + tardiness
+}
+
 // slotsOf reads a feasible plan.
 func (b *baseline) slotsOf(plan shop.Plan) ([]timing.Slot, error) {
 	slots, err := b.Chosen(plan)

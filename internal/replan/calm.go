@@ -5,19 +5,23 @@ import (
 	"math/rand/v2"
 	"sort"
 
-	"github.com/cellswarm/cellswarm/internal/problem/change"
 	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
 const (
-	knownShare = 25 // of the effort, in percent, for the search from a cheap plan
-	rounds     = 64 // after each, the price changes
-	rise, fall = 1.15, 0.87
-	firstMoves = 4.0   // at first, a change must gain so much that as many would do
-	firstPrice = 200.0 // and at least the allowed cost divided by this
-	heat       = 0.15  // as a share of the price
-	strayShare = 0.2   // of the moves, for operations that have changed already
+	knownShare = 12 // of the effort, in percent, for the search from a cheap plan
+	attempts   = 2  // from the least changed plan
+	plainShare = 30 // of a round, in percent, for single moves; the rest goes to episodes
+	rounds     = 32 // after each, the price changes
+	rise, fall = 1.25, 0.7
+	firstMoves = 4.0     // at first, a change must gain so much that as many would do
+	firstPrice = 200.0   // and at least the allowed cost divided by this
+	leastPrice = 10000.0 // it never falls below the allowed cost divided by this
+	heat       = 0.15    // as a share of the price
+	strayShare = 0.2     // of the moves, for operations that have changed already
+	patience   = 100     // moves in vain, which end a phase of an episode
+	mostFavour = 7       // doublings of a part's costs in its episode
 )
 
 // calmer looks for the fewest changes that bring a plan within an allowance. It anneals the plan's cost plus a price
@@ -27,34 +31,44 @@ type calmer struct {
 	*undoer
 	allowed     allowance
 	overrunRate float64
+	known       []float64 // by part, what it costs in a cheap plan
 	price       float64
 	random      *rand.Rand
 
-	stakes []float64 // by operation, the costs that wait on it
-	drawn  []float64 // their running sum
-	moved  []int     // the strays
+	// In an episode, only what a part costs beyond its par is at stake, and one part may be favoured.
+	par      []float64
+	favoured int
+	favour   float64 // how many times more its costs count
 
+	stakes  []float64 // by operation, the costs that wait on it
+	atStake lottery
+	moved   []int // the strays
+
+	saved  sequencing // as it was before the episode
 	best   []timing.Slot
 	fewest int
 	least  int64
 }
 
 // calm returns a plan within the allowance that has no more changes than the known one, which is within it.
-// It searches from both sides: from the least changed plan, and from the known one.
-func (b *baseline) calm(leastChanged, known shop.Plan, allowed allowance, effort int) (shop.Plan, error) {
-	c := &calmer{allowed: allowed, random: rand.New(rand.NewPCG(1, 2)), overrunRate: 1}
+// It searches from both sides: from the least changed plan, and from the known one. The cheapest shows what can be gained.
+func (b *baseline) calm(leastChanged, known, cheapest shop.Plan, allowed allowance, effort int) (shop.Plan, error) {
+	c := &calmer{allowed: allowed, random: rand.New(rand.NewPCG(1, 2)), overrunRate: 1, favoured: none, stakes: make([]float64, b.Operations)}
 	for i := range b.Routes {
 		_, earliness, tardiness := b.Rates(i)
-		c.overrunRate = max(c.overrunRate, float64(earliness), float64(tardiness))
+		c.overrunRate, c.known = max(c.overrunRate, float64(earliness), float64(tardiness)), append(c.known, float64(b.costIn(cheapest, i)))
 	}
-	effort = min(effort, 50*b.Operations*b.Operations)
-	for k, plan := range []shop.Plan{known, leastChanged} {
+	for k := 0; k <= attempts; k++ {
+		plan, share := leastChanged, (100-knownShare)/attempts
+		if k == attempts { // if all have failed, there is at least less to change than in the known plan
+			plan, share = known, knownShare
+		}
 		slots, err := b.slotsOf(plan)
 		if err != nil {
 			return known, err
 		}
 		c.undoer = b.newUndoer(slots, allowed.makespan)
-		c.anneal([]int{effort * knownShare / 100, effort - effort*knownShare/100}[k])
+		c.anneal(effort / 100 * share)
 	}
 	if c.best == nil {
 		return known, nil
@@ -66,8 +80,16 @@ func (b *baseline) calm(leastChanged, known shop.Plan, allowed allowance, effort
 	return plan, err
 }
 
-func (c *calmer) score(of costs) float64 {
+func (c *calmer) plainScore(of costs) float64 {
 	return float64(of.earliness+of.tardiness) + float64(c.overrunRate*float64(of.overrun))
+}
+
+// score takes the plan's present costs.
+func (c *calmer) score(of costs) float64 {
+	if c.favoured == none {
+		return c.plainScore(of)
+	}
+	return c.plainScore(of) + float64(c.favour*max(c.known[c.favoured], c.plainScore(c.costsOf(c.favoured))))
 }
 
 func (c *calmer) isWithin() bool {
@@ -76,14 +98,16 @@ func (c *calmer) isWithin() bool {
 
 func (c *calmer) anneal(effort int) {
 	c.review()
-	lowest := float64(c.Tick) / 4
-	c.price = max(lowest, (c.score(c.costs)-float64(c.allowed.cost))/firstMoves, float64(c.allowed.cost)/firstPrice)
+	allowed := float64(c.allowed.cost)
+	lowest := max(float64(c.Tick)/4, allowed/leastPrice)
+	c.price = max(lowest, (c.score(c.costs)-allowed)/firstMoves, allowed/firstPrice)
 	for round := 1; round <= rounds && (c.best == nil || c.fewest > 0); round++ {
-		wasWithin := false
-		for c.work < effort/rounds*round {
-			c.work++
-			if c.tryMove() {
-				c.review()
+		wasWithin, end := false, effort/rounds*round
+		for c.work < end {
+			if c.work < end-effort/rounds*(100-plainShare)/100 || !c.episode() {
+				if c.tryMove() {
+					c.review()
+				}
 			}
 			wasWithin = wasWithin || c.isWithin()
 		}
@@ -95,35 +119,102 @@ func (c *calmer) anneal(effort int) {
 	}
 }
 
-// review counts the changes, keeps the plan if it is the best so far, and works out what is at stake.
+// episode finds gains that take several moves, such as getting a part done before the night. It favours a part that
+// costs more than in the cheap plan, mends what that has spoilt, and keeps all or nothing.
+// It reports whether there was such a part.
+func (c *calmer) episode() bool {
+	var dear lottery
+	par := make([]float64, len(c.Routes))
+	for i := range par {
+		if par[i] = c.plainScore(c.costsOf(i)); par[i]-c.known[i] > c.price && c.isOpen(c.last(i)) {
+			dear.add(i, par[i]-c.known[i])
+		}
+	}
+	c.work += len(par) / 4
+	if len(dear.items) == 0 {
+		c.work += longestTrial
+		return false
+	}
+	priced := func() float64 { return c.plainScore(c.costs) + float64(c.price*float64(c.count)) }
+	was, part := priced(), dear.draw(c.random)
+	c.saved.copyPlan(c.sequencing)
+	c.par, c.favoured, c.favour = par, part, float64(int(2)<<c.random.IntN(mostFavour))
+	c.descend()
+	c.favoured = none
+	if par[part]-c.plainScore(c.costsOf(part)) > c.price {
+		c.descend()
+	}
+	if c.par = nil; priced() > was {
+		c.copyPlan(&c.saved)
+	}
+	c.review()
+	return true
+}
+
+func (c *calmer) descend() {
+	c.weigh()
+	for tried := 0; tried < patience && len(c.atStake.items)+len(c.moved) > 0; tried++ {
+		if was := c.score(c.costs); c.tryMove() {
+			if c.review(); c.score(c.costs) < was {
+				tried /= 2
+			}
+		}
+	}
+}
+
+// review counts the changes, and keeps the plan if it is the best so far.
 func (c *calmer) review() {
 	c.recount()
 	cost := c.costs.earliness + c.costs.tardiness
 	if c.isWithin() && (c.best == nil || c.count < c.fewest || c.count == c.fewest && cost < c.least) {
 		c.best, c.fewest, c.least = append(c.best[:0], c.slots...), c.count, cost
 	}
-	c.stakes, c.drawn, c.moved = append(c.stakes[:0], make([]float64, len(c.slots))...), c.drawn[:0], c.moved[:0]
+	c.weigh()
+}
+
+// weigh works out what is at stake for each operation, and which strays may go back.
+func (c *calmer) weigh() {
+	clear(c.stakes)
 	for i := range c.Routes {
-		o, own := c.last(i), c.costsOf(i)
-		if !c.isOpen(o) {
-			continue
-		}
-		if own.earliness > 0 {
-			least, _ := c.Costs(i, c.Done(o, c.Soonest(o, c.slots[o].Option, c.punctual(o, c.slots[o].Option)).End))
-			c.stakes[o] += float64(own.earliness - least)
-		}
-		own.earliness = 0
-		for stake := c.score(own); stake > 0 && o != none; o = c.waitsFor(o) {
-			c.stakes[o] += stake
-			c.work++
+		own := c.costsOf(i)
+		switch stake := c.plainScore(own); {
+		case !c.isOpen(c.last(i)), c.favoured != none && c.favoured != i:
+		case c.favoured == i:
+			c.stake(i, own, float64((1+c.favour)*(stake-c.known[i])))
+		case c.par != nil:
+			c.stake(i, own, stake-c.par[i])
+		default:
+			c.stake(i, own, stake-c.leastCost(i))
 		}
 	}
-	var sum float64
+	c.atStake, c.moved = lottery{c.atStake.items[:0], c.atStake.sums[:0]}, c.moved[:0]
 	for o, stake := range c.stakes {
-		sum += math.Sqrt(stake)
-		c.drawn = append(c.drawn, sum)
-		if c.isStray(o) {
+		if stake > 0 {
+			c.atStake.add(o, math.Sqrt(stake))
+		}
+		if c.isStray(o) && (c.par == nil || c.favoured == none && c.slots[o] != c.saved.slots[o]) {
 			c.moved = append(c.moved, o)
+		}
+	}
+}
+
+// leastCost is what a part costs if it is as punctual as the calendars allow.
+func (c *calmer) leastCost(part int) float64 {
+	o := c.last(part)
+	if !c.shunsEarliness(o) {
+		return 0
+	}
+	earliness, _ := c.Costs(part, c.Done(o, c.Soonest(o, c.slots[o].Option, c.punctual(o, c.slots[o].Option)).End))
+	return float64(earliness)
+}
+
+// stake lays a part's costs on its last step, and if it is late on all that this waits for.
+func (c *calmer) stake(part int, own costs, stake float64) {
+	for o := c.last(part); stake > 0 && o != none; o = c.waitsFor(o) {
+		c.stakes[o] += stake
+		c.work++
+		if own.tardiness+own.overrun == 0 {
+			return
 		}
 	}
 }
@@ -150,118 +241,19 @@ func (c *calmer) waitsFor(o int) int {
 	return cause
 }
 
-// tryMove reports whether it has changed the plan.
-func (c *calmer) tryMove() bool {
-	was := c.score(c.costs)
-	slack := heat * c.price * c.random.ExpFloat64()
-	settle := func(changes int, hope float64) bool {
-		limit := was + slack - float64(c.price*float64(changes))
-		return c.settle(func(of costs) bool { return c.score(of) < limit && (changes != 0 || c.score(of) != was) }, func(of costs) bool { return c.score(of) > limit+hope })
-	}
-	total := c.drawn[len(c.drawn)-1]
-	isStray := len(c.moved) > 0 && (total == 0 || c.random.Float64() < strayShare)
-	var o int
-	switch {
-	case isStray:
-		o = c.moved[c.random.IntN(len(c.moved))]
-	case total > 0:
-		o = sort.SearchFloat64s(c.drawn, total*(1-c.random.Float64()))
-	default:
-		return false
-	}
-	if isStray && c.random.IntN(2) == 0 {
-		group := []int{o}
-		if c.random.IntN(2) == 0 {
-			group = c.strays(c.PartOf[o])
-		}
-		if rival := c.rival(o); rival != none && c.random.IntN(2) == 0 {
-			group = append(group, rival)
-		}
-		return c.restore(group, func() bool { return settle(-len(group), 0) })
-	}
-	hope := c.stakes[o]
-	if c.shunsEarliness(o) && c.random.IntN(2) == 0 {
-		slack = 0
-		c.retime(o)
-		return settle(0, hope)
-	}
-	changes := 0
-	if c.changes[o] == change.Unchanged {
-		changes = 1
-	}
-	if hope+slack < c.price*float64(changes) {
-		return false
-	}
-	return c.relocate(o) && settle(changes, hope)
+// lottery draws items in proportion to their weights.
+type lottery struct {
+	items []int
+	sums  []float64
 }
 
-// retime gives a part's last step another hold, which changes nothing that counts as a change.
-func (c *calmer) retime(o int) {
-	slot := c.slots[o]
-	hold := c.punctual(o, slot.Option)
-	shift := c.Tick * (1 + shop.Number(c.random.Int64N(int64(slot.Time/c.Tick>>c.random.IntN(4))+1)))
-	switch c.random.IntN(5) {
-	case 0:
-	case 1:
-		hold += c.Tick
-	case 2:
-		hold = min(hold, slot.Start+shift)
-	default:
-		hold = max(0, min(hold, slot.Start-shift))
+func (l *lottery) add(item int, weight float64) {
+	if len(l.sums) > 0 {
+		weight += l.sums[len(l.sums)-1]
 	}
-	c.move(o, slot.Option, slot.Start, hold, c.before[o])
+	l.items, l.sums = append(l.items, item), append(l.sums, weight)
 }
 
-// relocate moves an operation onto any of its options, near its arrival, its present start or the time that it is needed.
-// It reports whether that is another place.
-func (c *calmer) relocate(o int) bool {
-	option := c.Options[o][c.random.IntN(len(c.Options[o]))]
-	arrival, hold := c.Arrival(c.slots, o, option.Machine), c.punctual(o, option)
-	needed := max(hold, c.slots[o].End)
-	for after := range c.Successors(o) {
-		needed = max(needed, c.slots[after].Start)
-	}
-	start := []shop.Number{arrival, c.slots[o].Start, max(arrival, hold), arrival + shop.Number(c.random.Int64N(int64(max(0, needed-arrival))+1))}[c.random.IntN(4)]
-	holders := queuesOf(&c.Rules, option)
-	behind := [2]int{c.lastBefore(o, onMachine, holders[onMachine], start), none}
-	if j := holders[onMachine]; j != none {
-		behind[onMachine] = c.nearby(o, behind[onMachine], j)
-		if next := c.nextBut(o, behind[onMachine], j); next != none {
-			start = min(start, c.slots[next].Start-1)
-		}
-		if behind[onMachine] != none {
-			start = max(start, c.slots[behind[onMachine]].End)
-		}
-	}
-	start = max(start, arrival)
-	behind[onResource] = c.lastBefore(o, onResource, option.Resource, start)
-	if option == c.slots[o].Option && behind == c.before[o] {
-		return false
-	}
-	c.move(o, option, start, hold, behind)
-	if hold > 0 && c.random.IntN(2) == 0 { // early rather than in the way
-		c.holds[o] = max(0, c.LatestStart(c.slots, o, *c.part(o).Due, c.after[o][onMachine], c.after[o][onResource]))
-	}
-	return true
-}
-
-// nearby goes a few places forwards or backwards in a machine's queue, in which it passes over o.
-func (c *calmer) nearby(o, behind, machine int) int {
-	steps := []int{-2, -1, -1, 0, 0, 0, 1, 1, 2, 3}[c.random.IntN(10)]
-	for ; steps < 0 && behind != none; steps++ {
-		if behind = c.before[behind][onMachine]; behind == o {
-			behind = c.before[o][onMachine]
-		}
-	}
-	for ; steps > 0 && c.nextBut(o, behind, machine) != none; steps-- {
-		behind = c.nextBut(o, behind, machine)
-	}
-	return behind
-}
-
-func (c *calmer) nextBut(o, behind, machine int) int {
-	if next := c.next(behind, onMachine, machine); next != o {
-		return next
-	}
-	return c.after[o][onMachine]
+func (l *lottery) draw(random *rand.Rand) int {
+	return l.items[sort.SearchFloat64s(l.sums, l.sums[len(l.sums)-1]*random.Float64())]
 }

@@ -2,12 +2,25 @@ package replan
 
 import (
 	"slices"
+	"time"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
+
+// FitInto keeps the search for few changes to about a quarter of each budget that is not 0.
+// It returns about how long Finish will then take.
+func (j *Job) FitInto(budgets ...time.Duration) time.Duration {
+	const timing = 150 * time.Nanosecond // of one operation
+	for _, budget := range budgets {
+		if budget > 0 {
+			j.effort = int(min(int64(j.effort), int64(budget/4/timing)))
+		}
+	}
+	return time.Duration(undoEffort+j.effort) * timing
+}
 
 // Finish turns the result of a search on Instance into that of the replan. It takes back needless changes, beginning
 // with the plans that are likeliest to be chosen, lets the least changed plan win a tie, and recommends a plan.
@@ -29,7 +42,7 @@ func (j *Job) Finish(r *result.Result) error {
 
 	calm := j.leastChangedWithin(r)
 	if j.changes(calm) > 0 {
-		calmer, err := j.baseline.calm(record.LeastChanged, calm, j.allowanceOf(r), calmEffort)
+		calmer, err := j.baseline.calm(record.LeastChanged, calm, r.Front[shortlist.Cheapest(r.Front)], j.allowanceOf(r), j.effort)
 		if err != nil {
 			return err
 		}
@@ -89,10 +102,8 @@ func (j *Job) allowanceOf(r *result.Result) allowance {
 }
 
 func (j *Job) costOf(plan shop.Plan) (total int64) {
-	b := j.baseline
-	for i, part := range b.Instance.Parts {
-		earliness, tardiness := b.Costs(i, b.Done(b.last(i), plan.Operations[part.ID][len(part.Route)-1].End))
-		total += earliness + tardiness
+	for i := range j.Instance.Parts {
+		total += j.baseline.costIn(plan, i)
 	}
 	return total
 }

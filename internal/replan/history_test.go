@@ -99,6 +99,28 @@ func TestWhatIsFixedAndWhatSlips(t *testing.T) {
 		{"a rush order takes a gap", 5, func(r *Request) {
 			r.Today.Parts = append(r.Today.Parts, shop.Part{ID: "R", Route: []shop.Step{on("Mill", 4)}})
 		}, "A [0-10] 10-20 B 10-20 22-32 R 5-9"},
+		{"pieces are behind the plan", 8, rows(Actual{Part: "A", Done: 0.3}), "A [0-15] 15-25 B 15-25 27-37"},
+		{"all pieces are done early", 8, rows(Actual{Part: "A", Start: at(0), Done: 1}), "A [0-8] 10-20 B 10-20 22-32"},
+		{"pieces are done before their planned start", 8, rows(Actual{Part: "A", End: at(4)}, Actual{Part: "A", Step: 1, Done: 0.2}), "A [0-4] [6-16] B 10-20 22-32"},
+		{"a part must now cool", 5, func(r *Request) { r.Today.Parts[0].SetDetail(0, shop.Detail{Wait: *at(3)}) }, "A [0-10] 13-23 B 10-20 25-35"},
+		{"unbroken work starts afresh after a breakdown", 15, func(r *Request) {
+			r.Today.Parts[0].SetDetail(1, shop.Detail{Unbroken: true})
+			breakdown("Mill", 15, 45)(r)
+		}, "A [0-10] 45-55 B [10-20] 57-67"},
+		{"an operator passes a delay on", 15, func(r *Request) {
+			for _, in := range []*shop.Instance{r.Earlier, r.Today} {
+				in.Resources = []shop.Resource{{ID: "Setter"}}
+				in.Parts[0].SetDetail(1, shop.Detail{With: []string{"Setter"}, Attended: *at(1)})
+				in.Parts[1].SetDetail(0, shop.Detail{With: []string{"Setter"}})
+				in.Parts[1].Route[0].Time = *at(9)
+			}
+			r.Plan.With, r.Plan.Operations["B"][0].Start = map[string][]string{"A": {"", "Setter"}, "B": {"Setter", ""}}, *at(11)
+			breakdown("Mill", 9, 14)(r)
+		}, "A [0-10] [14-24] B 15-24 26-36"},
+		{"shifts hold however late it is", 100_090, func(r *Request) {
+			r.Earlier.Downtime = []shop.Downtime{{Start: *at(40), End: *at(100), Every: *at(100)}}
+			r.Today.Downtime, r.Today.Parts = r.Earlier.Downtime, append(r.Today.Parts, shop.Part{ID: "R", Route: []shop.Step{on("Saw", 50)}})
+		}, "A [0-10] [10-20] B [10-20] [22-32] R 100100-100210"},
 		{"a costly rush order goes first", 5, func(r *Request) {
 			r.Today.Parts = append(r.Today.Parts, shop.Part{ID: "R", Due: at(14), TardinessCost: shop.Unit, Route: []shop.Step{on("Saw", 4)}})
 		}, "A [0-10] 10-20 B 14-24 24-34 R 10-14"},

@@ -52,6 +52,7 @@ type Job struct {
 
 	baseline *baseline
 	record   result.Replan
+	effort   int // of the search for few changes
 }
 
 // Prepare works out the instance to solve and the plans to start from.
@@ -80,7 +81,7 @@ func Prepare(r Request) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	job.baseline = newBaseline(p, job.record.Previous)
+	job.baseline, job.effort = newBaseline(p, job.record.Previous), min(calmEffort, calmEffort/1000*p.Operations)
 	kept, loose := job.baseline.retimed(keepOrder, insertEffort), job.baseline.retimed(giveWay, insertEffort)
 	for _, d := range []*draft{kept, kept.compacted(), loose, loose.compacted()} {
 		var plan shop.Plan

@@ -88,6 +88,7 @@ func TestAnUnchangedShopKeepsItsPlanAtAnyMoment(t *testing.T) {
 			if !reflect.DeepEqual(kept.Operations, old.Operations) || shortlist.Compare(kept, old) != 0 {
 				return fmt.Errorf("at %s the plan %v has become %v", r.Now, old, kept)
 			}
+			job.effort = 2000
 			found := &result.Result{Instance: job.Instance, Front: append(slices.Clone(job.WarmStart[1:]), shoptest.Dispatch(random, job.Instance))}
 			if err := job.Finish(found); err != nil {
 				return err
@@ -168,6 +169,35 @@ func TestUndoingWorsensNothingAndAddsNoChange(t *testing.T) {
 	})
 	if 3*after > 2*before {
 		t.Errorf("%d of %d random changes are left", after, before)
+	}
+}
+
+func TestTheRecommendedPlanIsCheapAndHasNoMoreChangesThanAnyOtherThatIs(t *testing.T) {
+	var ofTheFront, recommended int
+	eachPlant(t, 300, func(random *rand.Rand, r Request) error {
+		r.Now = r.Earlier.Now
+		r.Today = disturbed(random, r.Earlier, r.Now)
+		job := must(Prepare(r))
+		if job.effort = 10_000; !onGrid(job.Instance) {
+			return nil
+		}
+		found := &result.Result{Instance: job.Instance}
+		for range 4 {
+			found.Front = append(found.Front, shoptest.Dispatch(random, job.Instance))
+		}
+		if err := job.Finish(found); err != nil {
+			return err
+		}
+		plan, rival := shortlist.Plans(found)[shortlist.Recommended(found)], found.Front[shortlist.ShortestCheap(found)]
+		cost, least := shortlist.TotalCost(plan), shortlist.TotalCost(found.Front[shortlist.Cheapest(found.Front)])
+		if !shortlist.CostsAbout(cost, least) || job.changes(plan) > job.changes(rival) {
+			return fmt.Errorf("it costs %s with %d changes, where %s is the least and a cheap plan has %d", cost, job.changes(plan), least, job.changes(rival))
+		}
+		ofTheFront, recommended = ofTheFront+job.changes(rival), recommended+job.changes(plan)
+		return shoptest.CheckTimetable(job.Instance, plan)
+	})
+	if recommended >= ofTheFront {
+		t.Errorf("the recommended plans have %d changes, and those of the fronts %d", recommended, ofTheFront)
 	}
 }
 

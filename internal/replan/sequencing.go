@@ -79,6 +79,12 @@ func (q *sequencing) neededHold(o int) shop.Number {
 	return min(slot.Start, hold)
 }
 
+// copyPlan takes over the plan of another, between trials.
+func (q *sequencing) copyPlan(from *sequencing) {
+	q.slots, q.holds, q.first = append(q.slots[:0], from.slots...), append(q.holds[:0], from.holds...), append(q.first[:0], from.first...)
+	q.before, q.after, q.costs = append(q.before[:0], from.before...), append(q.after[:0], from.after...), from.costs
+}
+
 func (q *sequencing) holders(o int) [2]int { return queuesOf(&q.Rules, q.slots[o].Option) }
 
 // next returns the operation behind o in a holder's queue, or its first if o is none.
