@@ -75,3 +75,11 @@ func TestFaultsOfFormat3HaveTheirPlace(t *testing.T) {
 		Options{}, `f.json: part "P", step 1 can never run`)
 	wantWarning(t, save(t, "f.json", withStep(step+`}, {"machine": "B", "time": 0, "wait": 5`)), Options{}, `dropped, and its wait with it`)
 }
+
+func TestAStepFixedInTheFutureIsWarnedOfWhereWorkWouldFitBefore(t *testing.T) {
+	source := withPart(`"due": 1}, {"id": "Pinned", "route": [{"machine": "M", "time": 1, "start": 50, "end": 51}]`)
+	wantWarning(t, save(t, "f.json", source), Options{}, `part "Pinned", step 1 is fixed at 50, though it is only 0 now, so "M" takes no open work`)
+	if _, warnings, err := ReadInstance(save(t, "f.json", `{"now": 50,`+source[1:]), Options{}); err != nil || len(warnings) > 0 {
+		t.Errorf("got %q, %v", warnings, err)
+	}
+}

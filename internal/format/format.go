@@ -61,6 +61,7 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 	}
 	if err == nil && options.Progress == nil { // with an earlier plan, a step without room may be done already
 		err = problem.CheckRoom(in)
+		r.warnOfFixedStepsAhead(in)
 	}
 	if err != nil {
 		return nil, nil, inFile(path, err)

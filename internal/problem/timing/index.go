@@ -33,16 +33,20 @@ func Index(in *shop.Instance) Rules {
 }
 
 func (r *Rules) indexOptions(holderAt map[string]int) {
-	operations := 0
+	operations, pairs := 0, 0
 	for i := range r.in.Parts {
 		r.FirstOperation = append(r.FirstOperation, operations)
-		operations += len(r.in.Parts[i].Route)
+		for s := range r.in.Parts[i].Route {
+			operations++
+			for _, with := range r.in.Parts[i].Options(s) {
+				pairs += max(1, len(with))
+			}
+		}
 	}
 	r.FirstOperation = append(r.FirstOperation, operations)
 	r.Options, r.Terms, r.PartOf = make([][]Option, 0, operations), make([]Terms, 0, operations), make([]int, 0, operations)
 
-	var all []Option
-	ends := make([]int, 0, operations)
+	all := make([]Option, 0, pairs)
 	listedBy := map[[2]int]int{} // by pair, one more than the last operation that has it
 	for i := range r.in.Parts {
 		part := &r.in.Parts[i]
@@ -55,21 +59,17 @@ func (r *Rules) indexOptions(holderAt map[string]int) {
 				}
 				for _, id := range with {
 					option.Resource = holderAt[id]
-					if pair := [2]int{option.Machine, option.Resource}; listedBy[pair] != len(ends)+1 {
-						all, listedBy[pair] = append(all, option), len(ends)+1
+					if pair := [2]int{option.Machine, option.Resource}; listedBy[pair] != len(r.Options)+1 {
+						all, listedBy[pair] = append(all, option), len(r.Options)+1
 					}
 				}
 			}
 			if isFixed {
 				all = all[:first+1]
 			}
-			ends, r.PartOf = append(ends, len(all)), append(r.PartOf, i)
+			r.Options, r.PartOf, r.Flexible = append(r.Options, all[first:len(all):len(all)]), append(r.PartOf, i), r.Flexible || len(all) > first+1
 			r.Terms = append(r.Terms, Terms{detail.Wait, detail.Attended, detail.Unbroken, isFixed})
 		}
-	}
-	first := 0
-	for _, end := range ends {
-		r.Options, r.Flexible, first = append(r.Options, all[first:end:end]), r.Flexible || end > first+1, end
 	}
 }
 
