@@ -126,6 +126,7 @@ func (f *runFlags) runFrom(cmd *cobra.Command, path string, stamped bool, load f
 	if r == nil {
 		return failure
 	}
+	warnOf(c, format.Doubts(r))
 	r.Run.Input, r.Run.Warnings, r.Run.Reading = c.input, append(c.warnings, r.Run.Warnings...), f.input.given()
 	unwritten := out.write(r)
 	failure = errors.Join(failure, unwritten)

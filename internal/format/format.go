@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format/benchmark"
@@ -67,7 +68,7 @@ func ReadInstance(path string, options Options) (in *shop.Instance, warnings []s
 		return nil, nil, inFile(path, err)
 	}
 	if options.Summary != nil {
-		*options.Summary = append([]string{path + ": " + describe(in)}, values.Notes()...)
+		*options.Summary = slices.Concat([]string{path + ": " + describe(in)}, values.Notes(), describeWork(in, cmp.Or(in.TimeUnit, values.Unit)))
 	}
 	for _, warning := range values.Warnings() {
 		warnings = append(warnings, path+": "+warning)

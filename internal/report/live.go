@@ -109,7 +109,7 @@ func (l *live) refresh() (err error) {
 	return err
 }
 
-func (l *live) shop(*http.Request) (any, error) { return viewShop(l.problem), nil }
+func (l *live) shop(*http.Request) (any, error) { return viewShop(l.problem, l.problem.Horizon), nil }
 
 // front counts the late parts only of plans that are new since its last answer.
 func (l *live) front(*http.Request) (any, error) {

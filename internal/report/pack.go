@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -17,17 +18,16 @@ func appendNumbers[N int | shop.Number](packed []byte, numbers ...N) []byte {
 	return packed
 }
 
-// packer reduces plans to the few numbers from which web/timetable.js works out the rest.
+// packer reduces plans to the few numbers from which web/timetable.js restores their times.
 // It expects feasible plans, and refuses only what it cannot express.
 type packer struct {
-	parts          []shop.Part
 	partAt, cellAt map[string]int
 	problem        *problem.Problem
 }
 
 func newPacker(p *problem.Problem) *packer {
-	k := &packer{parts: p.Instance.Parts, problem: p, partAt: map[string]int{}, cellAt: map[string]int{}}
-	for i, part := range k.parts {
+	k := &packer{problem: p, partAt: map[string]int{}, cellAt: map[string]int{}}
+	for i, part := range p.Instance.Parts {
 		k.partAt[part.ID] = i
 	}
 	for c, cell := range p.Cells {
@@ -40,16 +40,22 @@ func (k *packer) pack(plan shop.Plan) ([]byte, error) {
 	if k.problem.IsPaper() {
 		return k.packOrders(plan.Cells)
 	}
-	packed, err := k.packGaps(plan.Operations)
-	if err != nil || !k.problem.Flexible {
-		return packed, err
+	slots, err := k.problem.Chosen(plan)
+	if err != nil {
+		return nil, err
 	}
-	return k.appendChoices(packed, plan.Machines)
+	packed := make([]byte, 0, 3*len(slots))
+	for o, slot := range slots {
+		if options := k.problem.Options[o]; len(options) > 1 {
+			packed = appendNumbers(packed, slices.Index(options, slot.Option))
+		}
+	}
+	return k.appendTimes(packed, slots)
 }
 
 // packOrders gives for each cell its number, the count of its parts, and those parts.
 func (k *packer) packOrders(orders []shop.CellOrder) ([]byte, error) {
-	packed := make([]byte, 0, 2*len(k.parts))
+	packed := make([]byte, 0, 2*len(k.partAt))
 	for _, order := range orders {
 		c, known := k.cellAt[order.Cell]
 		if !known {
@@ -67,53 +73,45 @@ func (k *packer) packOrders(orders []shop.CellOrder) ([]byte, error) {
 	return packed, nil
 }
 
-// packGaps gives a unit, and then in that unit the time by which each open step starts after the one before ends.
-func (k *packer) packGaps(operations map[string][]shop.Span) ([]byte, error) {
-	gaps := make([]shop.Number, 0, k.problem.Operations)
-	var unit shop.Number
-	for i := range k.parts {
-		part := &k.parts[i]
-		spans := operations[part.ID]
-		if len(spans) != len(part.Route) {
-			return nil, fmt.Errorf("part %q has %d steps, but the plan times %d", part.ID, len(part.Route), len(spans))
+// appendTimes adds a unit, and in that unit the time by which each open step starts after the one before ends.
+// Then come the steps that pause, each as its distance from the last such, its pause, and how much of that holds its resource.
+func (k *packer) appendTimes(packed []byte, slots []timing.Slot) ([]byte, error) {
+	p := k.problem
+	gaps := make([]shop.Number, 0, len(slots))
+	var paused []int
+	var unit, last shop.Number
+	for o, slot := range slots {
+		i := p.PartOf[o]
+		if p.Terms[o].Fixed {
+			slots[o] = p.FixedSlot(o)
+			continue
 		}
-		var end shop.Number
-		for s, span := range spans {
-			if s < len(part.Fixed) {
-				end = part.Fixed[s].End
-				continue
-			}
-			if span.Start < end {
-				return nil, fmt.Errorf("part %q, step %d starts at %s, before %s", part.ID, s+1, span.Start, end)
-			}
-			gaps = append(gaps, span.Start-end)
-			unit, end = problem.GCD(span.Start-end, unit), span.End
+		gap, pause := slot.Start, slot.End-slot.Start-slot.Time
+		if o > p.FirstOperation[i] {
+			gap -= slots[o-1].End
+		}
+		if gap < 0 || pause < 0 {
+			return nil, fmt.Errorf("part %q, step %d has no room from %s to %s", p.Instance.Parts[i].ID, o-p.FirstOperation[i]+1, slot.Start, slot.End)
+		}
+		if gaps, unit = append(gaps, gap), problem.GCD(gap, unit); pause > 0 {
+			paused, unit, last = append(paused, o), problem.GCD(pause, unit), max(last, slot.End)
 		}
 	}
 	unit = max(unit, 1)
-	packed := appendNumbers(make([]byte, 0, 2*len(gaps)), unit)
+	packed = appendNumbers(packed, unit)
 	for _, gap := range gaps {
 		packed = binary.AppendUvarint(packed, uint64(gap/unit))
 	}
-	return packed, nil
-}
-
-// appendChoices adds, for each operation with several options, the index of the one that the plan takes.
-func (k *packer) appendChoices(packed []byte, machines map[string][]string) ([]byte, error) {
-	p := k.problem
-	for i := range k.parts {
-		chosen := machines[k.parts[i].ID]
-		for s, options := range p.Options[p.FirstOperation[i]:p.FirstOperation[i+1]] {
-			if len(options) == 1 {
-				continue
-			}
-			choice := slices.IndexFunc(options, func(option problem.Option) bool {
-				return s < len(chosen) && p.Instance.Machines[option.Machine].ID == chosen[s]
-			})
-			if choice < 0 {
-				return nil, fmt.Errorf("part %q, step %d has none of its machines", k.parts[i].ID, s+1)
-			}
-			packed = appendNumbers(packed, choice)
+	rules, err := p.Until(last)
+	if err != nil {
+		return nil, err
+	}
+	previous := 0
+	for _, o := range paused {
+		slot := &slots[o]
+		packed, previous = appendNumbers(packed, shop.Number(o-previous), (slot.End-slot.Start-slot.Time)/unit), o
+		if attended := p.Terms[o].Attendance(slot.Option); attended < slot.Time {
+			packed = appendNumbers(packed, rules.Soonest(o, slot.Option, slot.Start).Released-slot.Start-attended)
 		}
 	}
 	return packed, nil

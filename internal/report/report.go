@@ -1,6 +1,8 @@
 // Package report shows a result as a web page: one file that works offline, or a live view of a run.
 //
-// The page holds plans in a compact form, and works out the timetable of the one that is selected.
+// The page holds plans in a compact form, and restores the timetable of the one that is selected. Starts, ends and
+// what a resource is held for come from the plan and the timing rules. Only setups and travel are looked up on the page:
+// a number for each would double its size.
 package report
 
 import (
@@ -19,8 +21,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cellswarm/cellswarm/internal/format/export"
+	"github.com/cellswarm/cellswarm/internal/pareto/shortlist"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/result"
+	"github.com/cellswarm/cellswarm/shop"
 )
 
 // Style is the style sheet, for other pages that are to look the same.
@@ -70,12 +74,25 @@ func WriteFor(w io.Writer, r *result.Result, source string) error {
 			return nil
 		})
 	}
-	shop := viewShop(p)
-	shop.Replan = viewReplan(p, r.Replan)
+	view := viewShop(p, lastShown(r))
+	view.Replan = viewReplan(p, r.Replan)
 	if err := packing.Wait(); err != nil {
 		return err
 	}
-	return writePage(w, r.Instance.Name, "'none'", content{shop, front, source, inputSection(r.Run)})
+	return writePage(w, r.Instance.Name, "'none'", content{view, front, source, inputSection(r.Run)})
+}
+
+// lastShown returns a time beyond which the chart does not reach.
+func lastShown(r *result.Result) (last shop.Number) {
+	for _, plan := range shortlist.Plans(r) {
+		last = max(last, plan.Makespan)
+	}
+	for _, part := range r.Instance.Parts {
+		if part.Due != nil {
+			last = max(last, *part.Due)
+		}
+	}
+	return last + last/10
 }
 
 // writePage fills in the frame. The page may connect to the given source of its security policy, and to no other.

@@ -11,6 +11,7 @@ import (
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/generate"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/shoptest"
 	"github.com/cellswarm/cellswarm/internal/replan"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
@@ -79,6 +80,19 @@ func replanned() *result.Result {
 		panic(err)
 	}
 	return r
+}
+
+// workshop has operators, waits, outside work, shifts and labels.
+func workshop(seed uint64) *result.Result {
+	random := rand.New(rand.NewPCG(seed, 7))
+	in := shoptest.Workshop(random)
+	in.Start, in.TimeUnit = time.Date(2030, 3, 25, 6, 0, 0, 0, time.UTC), time.Hour
+	in.Parts[0].Labels = []shop.Label{{Name: "product", Text: "=Pin"}, {Name: "quantity", Text: "80"}, {Name: "Start", Text: "007"}}
+	detail := in.Parts[0].Detail(0)
+	detail.Labels = []shop.Label{{Name: "operation", Text: "0010"}, {Name: "setup", Text: "0.5"}, {Name: "a, b", Text: "<b>"}}
+	in.Parts[0].SetDetail(0, detail)
+	p := must(problem.New(in))
+	return &result.Result{Instance: in, Front: []shop.Plan{scored(p, shoptest.Dispatch(random, in)), scored(p, shoptest.Dispatch(random, in))}}
 }
 
 func randomOrders(p *problem.Problem, random *rand.Rand) (plan shop.Plan) {

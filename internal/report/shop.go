@@ -1,14 +1,15 @@
 package report
 
 import (
-	"slices"
 	"time"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/bound"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/internal/problem/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -20,13 +21,17 @@ type shopView struct {
 	Cells     []string      `json:"cells"`
 	Machines  []machineView `json:"machines"`
 	Parts     []partView    `json:"parts"`
-	Calendars [][][2]int64  `json:"calendars"`
-	// Steps packs, for each step of each part, the count of its options and the machine and time of each.
+	Resources []machineView `json:"resources"`
+	// Calendars each pack their windows of downtime, every time as its distance from the one before.
+	Calendars [][]byte `json:"calendars"`
+	// Steps packs, for each step of each part, its wait and the count of its options; and of each option its machine,
+	// its resource plus 1 or 0, its time, how much of that is setup, and how much goes without the resource.
 	Steps []byte `json:"steps"`
 	// Setups packs machine, from and to, each plus 1 so that 0 means any, and the time of each rule.
 	Setups []byte `json:"setups"`
 	// Transfers packs the two cells and the time of each transfer.
 	Transfers []byte      `json:"transfers"`
+	Labels    labelsView  `json:"labels"`
 	Clock     *clockView  `json:"clock"`
 	Now       shop.Number `json:"now"`
 	Bound     shop.Number `json:"bound"` // of the makespan
@@ -34,9 +39,10 @@ type shopView struct {
 }
 
 type machineView struct {
-	ID       string `json:"id"`
-	Cell     int    `json:"cell"`
-	Calendar int    `json:"calendar"`
+	ID        string `json:"id"`
+	Cell      int    `json:"cell"`
+	Calendar  int    `json:"calendar"`
+	Unlimited bool   `json:"unlimited,omitempty"`
 }
 
 type partView struct {
@@ -50,7 +56,7 @@ type partView struct {
 	Family        int              `json:"family"`          // as in Setups
 	Release       shop.Number      `json:"release"`
 	After         []int            `json:"after,omitempty"`
-	Fixed         [][2]shop.Number `json:"fixed,omitempty"`
+	Fixed         [][3]shop.Number `json:"fixed,omitempty"` // start, end, and when the resource is free
 }
 
 // clockView puts times on the calendar, in milliseconds. The wall clock is read as UTC.
@@ -59,18 +65,19 @@ type clockView struct {
 	Unit  float64 `json:"unit"`
 }
 
-func viewShop(p *problem.Problem) *shopView {
+// viewShop gives the calendars up to a time.
+func viewShop(p *problem.Problem, until shop.Number) *shopView {
 	in := p.Instance
 	v := &shopView{
 		Name: in.Name, Paper: p.IsPaper(), Cells: p.Cells, Now: in.Now, Bound: bound.Makespan(p),
-		Steps: packSteps(p), Setups: packSetups(p), Transfers: packTransfers(p),
+		Steps: packSteps(p), Setups: packSetups(p), Transfers: packTransfers(p), Labels: viewLabels(in), Resources: []machineView{},
 	}
+	calendars := map[*calendar.Window]int{}
 	for j, machine := range in.Machines {
-		var windows []calendar.Window
-		if !p.IsPaper() {
-			windows = p.Calendars[j].Windows()
-		}
-		v.Machines = append(v.Machines, machineView{machine.ID, p.CellOf[j], v.addCalendar(windows)})
+		v.Machines = append(v.Machines, machineView{machine.ID, p.CellOf[j], v.addCalendar(p, j, until, calendars), machine.Unlimited})
+	}
+	for k, resource := range in.Resources {
+		v.Resources = append(v.Resources, machineView{ID: resource.ID, Calendar: v.addCalendar(p, len(in.Machines)+k, until, calendars)})
 	}
 	for i := range in.Parts {
 		v.Parts = append(v.Parts, viewPart(p, i))
@@ -81,17 +88,65 @@ func viewShop(p *problem.Problem) *shopView {
 	return v
 }
 
-// addCalendar returns the number of the calendar with these windows. Machines on the same shifts share one.
-func (v *shopView) addCalendar(windows []calendar.Window) int {
-	pairs := make([][2]int64, len(windows))
-	for k, window := range windows {
-		pairs[k] = [2]int64{window.Start, window.End}
+// addCalendar returns the number of a holder's calendar. Those on the same shifts share their windows, and so the number.
+func (v *shopView) addCalendar(p *problem.Problem, holder int, until shop.Number, known map[*calendar.Window]int) int {
+	var windows []calendar.Window
+	var first *calendar.Window
+	if !p.IsPaper() && len(p.Calendars[holder].Windows()) > 0 {
+		windows = p.Calendars[holder].Windows()
+		first = &windows[0]
 	}
-	if at := slices.IndexFunc(v.Calendars, func(known [][2]int64) bool { return slices.Equal(known, pairs) }); at >= 0 {
-		return at
+	if number, found := known[first]; found {
+		return number
 	}
-	v.Calendars = append(v.Calendars, pairs)
-	return len(v.Calendars) - 1
+	packed, previous := []byte{}, int64(0)
+	for _, window := range windows {
+		if window.Start > int64(until) {
+			break
+		}
+		packed, previous = appendNumbers(packed, shop.Number(window.Start-previous), shop.Number(window.End-window.Start)), window.End
+	}
+	known[first], v.Calendars = len(v.Calendars), append(v.Calendars, packed)
+	return known[first]
+}
+
+// labelsView holds each text once. Packed has, for each part and then each of its steps, the count of its labels,
+// and the name and the text of each.
+type labelsView struct {
+	Names    []string `json:"names"`
+	Headings []string `json:"headings"` // of their columns in the export
+	Known    int      `json:"known"`    // so many come first, and have columns in a dispatch list
+	Texts    []string `json:"texts"`
+	Packed   []byte   `json:"packed"`
+	Setups   bool     `json:"setups"` // some step's time includes one
+}
+
+func viewLabels(in *shop.Instance) labelsView {
+	known, others := label.Names(in)
+	v := labelsView{Names: append(append([]string{}, known...), others...), Known: len(known), Headings: []string{}, Texts: []string{}, Packed: []byte{}, Setups: label.HasSetups(in)}
+	nameAt, textAt := map[string]int{}, map[string]int{}
+	for k, name := range v.Names {
+		nameAt[name], v.Headings = k, append(v.Headings, label.Heading(name))
+	}
+	add := func(labels []shop.Label) {
+		var numbers []int
+		for _, l := range labels {
+			if _, met := textAt[l.Text]; !met {
+				textAt[l.Text], v.Texts = len(v.Texts), append(v.Texts, l.Text)
+			}
+			if name, listed := nameAt[l.Name]; listed && l.Text != "" {
+				numbers = append(numbers, name, textAt[l.Text])
+			}
+		}
+		v.Packed = appendNumbers(appendNumbers(v.Packed, len(numbers)/2), numbers...)
+	}
+	for i := 0; i < len(in.Parts) && len(v.Names) > 0; i++ {
+		add(in.Parts[i].Labels)
+		for s := range in.Parts[i].Route {
+			add(in.Parts[i].Detail(s).Labels)
+		}
+	}
+	return v
 }
 
 func viewPart(p *problem.Problem, i int) partView {
@@ -100,8 +155,8 @@ func viewPart(p *problem.Problem, i int) partView {
 	if !p.IsPaper() {
 		v.Family, v.Release, v.After = p.Families[i]-setups.Any, part.Release, p.After[i]
 	}
-	for _, span := range part.Fixed {
-		v.Fixed = append(v.Fixed, [2]shop.Number{span.Start, span.End})
+	for s, span := range part.Fixed {
+		v.Fixed = append(v.Fixed, [3]shop.Number{span.Start, span.End, p.FixedSlot(p.FirstOperation[i] + s).Released})
 	}
 	v.Move = part.MoveTime
 	if len(part.MoveTimes) > 0 {
@@ -116,13 +171,14 @@ func packSteps(p *problem.Problem) []byte {
 	var packed []byte
 	for i, part := range p.Instance.Parts {
 		for s, step := range part.Route {
-			options := []problem.Option{{Machine: p.Routes[i][s], Time: step.Time}}
-			if p.Flexible {
-				options = p.Options[p.FirstOperation[i]+s]
+			options, terms := []problem.Option{{Machine: p.Routes[i][s], Resource: timing.None, Time: step.Time}}, timing.Terms{}
+			if !p.IsPaper() {
+				options, terms = p.Options[p.FirstOperation[i]+s], p.Terms[p.FirstOperation[i]+s]
 			}
-			packed = appendNumbers(packed, len(options))
+			packed = appendNumbers(packed, terms.Wait, shop.Number(len(options)))
 			for _, option := range options {
-				packed = appendNumbers(packed, shop.Number(option.Machine), option.Time)
+				setup := min(option.Time, label.SetupOf(&part, s, p.Instance.Machines[option.Machine].ID))
+				packed = appendNumbers(packed, shop.Number(option.Machine), shop.Number(option.Resource+1), option.Time, setup, option.Time-terms.Attendance(option))
 			}
 		}
 	}

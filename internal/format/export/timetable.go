@@ -4,20 +4,20 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/change"
-	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
 // Timetable is one plan, evaluated afresh.
 type Timetable struct {
 	problem.Outcome
-	problem   *problem.Problem
-	in        *shop.Instance
-	byMachine [][]operation // each in the order of work
+	problem               *problem.Problem
+	in                    *shop.Instance
+	byMachine, byResource [][]operation // each in the order of work
 
 	changes []change.Kind // by operation; nil unless the plan is a replan's
 	changed change.Count
@@ -32,34 +32,19 @@ func New(p *problem.Problem, plan shop.Plan) (*Timetable, error) {
 		return nil, err
 	}
 	t := &Timetable{Outcome: outcome, problem: p, in: p.Instance, byMachine: make([][]operation, len(p.Instance.Machines))}
+	t.byResource = make([][]operation, len(t.in.Resources))
 	for i, part := range outcome.Parts {
 		for s, step := range part.Steps {
 			t.byMachine[step.Machine] = append(t.byMachine[step.Machine], operation{i, s})
+			if k := step.Resource - len(t.byMachine); k >= 0 {
+				t.byResource[k] = append(t.byResource[k], operation{i, s})
+			}
 		}
 	}
-	for j, operations := range t.byMachine {
+	for _, operations := range slices.Concat(t.byMachine, t.byResource) {
 		slices.SortStableFunc(operations, func(a, b operation) int { return cmp.Compare(t.step(a).Start, t.step(b).Start) })
-		t.addFixedSetups(j)
 	}
 	return t, nil
-}
-
-// addFixedSetups gives a machine's fixed steps the setups that the rules ask for, as far as there was room for them.
-// A frozen step's setup is still to be done, so its dispatch list must show it.
-func (t *Timetable) addFixedSetups(j int) {
-	free, family := shop.Number(0), setups.Any
-	for _, o := range t.byMachine[j] {
-		if !t.isFixed(o) {
-			return
-		}
-		step, shifts := t.step(o), &t.problem.Calendars[j]
-		begin := shifts.Uptime(int64(step.Start))
-		setup := min(t.problem.Setups.Time(j, family, t.problem.Families[o.part]), begin-shifts.Uptime(int64(free)))
-		if setup > 0 {
-			step.Setup, step.SetupStart = shop.Number(setup), shop.Number(shifts.Start(begin-setup))
-		}
-		free, family = step.End, t.problem.Families[o.part]
-	}
 }
 
 func (t *Timetable) isFixed(o operation) bool { return o.step < len(t.in.Parts[o.part].Fixed) }
@@ -86,12 +71,13 @@ func (t *Timetable) statusColumn() []column[operation] {
 }
 
 // progressColumns are left empty for the shop floor to fill in.
-func (t *Timetable) progressColumns() []column[operation] {
+func (t *Timetable) progressColumns(hasQuantities bool) []column[operation] {
 	type col = column[operation]
 	empty := func(operation) table.Cell { return table.Cell{} }
 	return slices.Concat(
 		when(!t.problem.IsPaper(), col{"actual start", empty}, col{"actual end", empty}),
 		when(t.problem.Flexible, col{"actual machine", empty}),
+		when(!t.problem.IsPaper() && hasQuantities, col{"quantity done", empty}),
 	)
 }
 
@@ -106,21 +92,31 @@ func (t *Timetable) Schedule() table.Table {
 	for _, ofPart := range t.partColumns() {
 		columns = append(columns, column[operation]{"part_" + ofPart.heading, func(o operation) table.Cell { return ofPart.cell(o.part) }})
 	}
-	return tabulate("Schedule", append(columns, t.statusColumn()...), slices.Concat(t.byMachine...))
+	columns = slices.Concat(columns, t.statusColumn(), t.needColumns(), t.operationLabels(slices.Concat(label.Names(t.in))))
+	return tabulate("Schedule", columns, slices.Concat(t.byMachine...))
 }
 
-// Workbook is the plan with the given number as sheets: a summary, the parts, all operations, and each machine's own.
+// Workbook is the plan with the given number as sheets: a summary, the parts, all operations, and those of
+// each machine, operator and tool.
 func (t *Timetable) Workbook(number int) []table.Table {
 	id := column[int]{"part", func(i int) table.Cell { return table.Name(t.in.Parts[i].ID) }}
-	columns := slices.Concat(t.operationColumns(), t.statusColumn(), t.progressColumns())
+	known, others := label.Names(t.in)
+	const beforeLabels = 4 // machine, cell, part and step
+	columns := slices.Concat(slices.Insert(t.operationColumns(), beforeLabels, t.operationLabels(known)...), t.needColumns(), t.statusColumn(),
+		t.progressColumns(slices.Contains(known, label.Quantity)), t.delayColumns(), t.operationLabels(others))
 	sheets := []table.Table{
 		t.summary(number),
-		tabulate("Parts", append([]column[int]{id}, t.partColumns()...), indices(len(t.Parts))),
+		tabulate("Parts", slices.Concat([]column[int]{id}, t.partLabels(known), t.partColumns(), t.partLabels(others)), indices(len(t.Parts))),
 		tabulate("Schedule", columns, slices.Concat(t.byMachine...)),
 	}
 	for j, operations := range t.byMachine {
 		if len(operations) > 0 {
 			sheets = append(sheets, tabulate(t.in.Machines[j].ID, columns, operations))
+		}
+	}
+	for k, operations := range t.byResource {
+		if len(operations) > 0 {
+			sheets = append(sheets, tabulate(t.in.Resources[k].ID, columns, operations))
 		}
 	}
 	return sheets
@@ -161,13 +157,16 @@ func (t *Timetable) summary(number int) table.Table {
 func (t *Timetable) operationColumns() []column[operation] {
 	type col = column[operation]
 	machine := func(o operation) shop.Machine { return t.in.Machines[t.step(o).Machine] }
-	hasSetups, dated := len(t.in.Setups) > 0, value.Dated(t.in)
+	hasSetups, dated := len(t.in.Setups) > 0 || label.HasSetups(t.in), value.Dated(t.in)
 	beforeSetup := func(cell func(shop.Number) table.Cell) func(operation) table.Cell {
 		return func(o operation) table.Cell {
-			if t.step(o).Setup == 0 {
-				return table.Cell{}
+			switch step := t.step(o); {
+			case step.Setup > 0:
+				return cell(step.SetupStart)
+			case t.ownSetup(o) > 0:
+				return cell(step.Start)
 			}
-			return cell(t.step(o).SetupStart)
+			return table.Cell{}
 		}
 	}
 	return slices.Concat(
@@ -184,7 +183,7 @@ func (t *Timetable) operationColumns() []column[operation] {
 			col{"start_date", func(o operation) table.Cell { return t.date(t.step(o).Start) }},
 			col{"end_date", func(o operation) table.Cell { return t.date(t.step(o).End) }}),
 		when(hasSetups,
-			col{"setup", func(o operation) table.Cell { return table.Decimal(t.step(o).Setup) }},
+			col{"setup", func(o operation) table.Cell { return table.Decimal(t.step(o).Setup + t.ownSetup(o)) }},
 			col{"setup_start", beforeSetup(func(at shop.Number) table.Cell { return table.Decimal(at) })}),
 		when(hasSetups && dated, col{"setup_date", beforeSetup(t.date)}),
 	)

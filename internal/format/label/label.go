@@ -3,6 +3,9 @@ package label
 
 import (
 	"cmp"
+	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/cellswarm/cellswarm/internal/format/value"
 	"github.com/cellswarm/cellswarm/shop"
@@ -54,4 +57,46 @@ func number(text string) shop.Number {
 		return max(n, 0)
 	}
 	return 0
+}
+
+func isSetup(l shop.Label) bool { return l.Name == Setup || strings.HasPrefix(l.Name, SetupOn("")) }
+
+// HasSetups reports whether some step's time includes a setup.
+func HasSetups(in *shop.Instance) bool {
+	return slices.ContainsFunc(in.Parts, func(part shop.Part) bool {
+		return slices.ContainsFunc(part.Details, func(d shop.Detail) bool { return slices.ContainsFunc(d.Labels, isSetup) })
+	})
+}
+
+// Names lists those of an instance's labels, other than setups: first the ones with a meaning, then the others as they come.
+func Names(in *shop.Instance) (known, others []string) {
+	met := map[string]bool{}
+	all := []string{Product, Quantity, Operation, OperationName, Customer}
+	note := func(labels []shop.Label) {
+		for _, l := range labels {
+			if !met[l.Name] && !isSetup(l) && !slices.Contains(all, l.Name) {
+				others = append(others, l.Name)
+			}
+			met[l.Name] = true
+		}
+	}
+	for _, part := range in.Parts {
+		note(part.Labels)
+		for _, detail := range part.Details {
+			note(detail.Labels)
+		}
+	}
+	return slices.DeleteFunc(all, func(name string) bool { return !met[name] }), others
+}
+
+// planHeading matches those of an exported plan's own columns, and of the ones that are filled in on it.
+var planHeading = regexp.MustCompile(`(?i)^(?:machine|cell|part|step|start|end|time|setup|run|operator|wait|status|due|travel|completion|earliness|tardiness|` +
+	`(?:start|end|setup|due|completion)[ _]date|(?:part|operator|actual|setup|waited|early|late)_.*|actual .*|started|finished)$`)
+
+// Heading returns that of a label's column in an exported plan, which must not pass for one of the plan's own.
+func Heading(name string) string {
+	if planHeading.MatchString(name) {
+		return name + " as given"
+	}
+	return name
 }

@@ -61,10 +61,13 @@ func (r *reader) headed(t table.Table, k int) *view {
 	v := &view{reader: r, table: t, header: t.Rows[k], body: t.Rows[k+1:], columns: map[*field]int{}, inUse: map[int]bool{}}
 	for c, cell := range v.header.Cells[:min(len(v.header.Cells), excelize.MaxColumns)] {
 		v.headings = append(v.headings, parseHeading(cell.Name()))
-		v.inUse[c] = r.ignores(cell.Name())
+		v.inUse[c] = r.ignores(cell.Name()) || r.isExport && !slices.Contains(exportedFields, cell.Name())
 	}
 	return v
 }
+
+// exportedFields are the headings of an exported plan that say something of its instance.
+var exportedFields = []string{"machine", "cell", "part", "step", "time", "part_due", "due", "operator", "wait", "actual start", "actual end", "actual machine"}
 
 func (r *reader) viewAt(t table.Table, k int, s schema) *view {
 	v := r.headed(t, k)

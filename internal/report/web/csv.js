@@ -35,7 +35,8 @@ function fieldsIf(applies, ...fields) {
 function operationFields(times) {
   const { shop } = times;
   const date = (/** @type {number} */ time) => dateOf(shop.clock, time);
-  const hasSetups = shop.setups.size > 0;
+  const { hasSetups } = shop;
+  const setup = (/** @type {number} */ o) => times.setup[o] + times.ownSetup[o];
   return [
     ["machine", o => nameCell(shop.machines[times.machineOf[o]].id)],
     ["cell", o => nameCell(shop.cells[shop.machines[times.machineOf[o]].cell])],
@@ -45,8 +46,29 @@ function operationFields(times) {
     ["end", o => numberCell(times.end[o])],
     ["time", o => numberCell(times.time[o])],
     ...fieldsIf(shop.clock, ["start_date", o => date(times.start[o])], ["end_date", o => date(times.end[o])]),
-    ...fieldsIf(hasSetups, ["setup", o => numberCell(times.setup[o])], ["setup_start", o => times.setup[o] ? numberCell(times.setupStart[o]) : ""]),
-    ...fieldsIf(hasSetups && shop.clock, ["setup_date", o => times.setup[o] ? date(times.setupStart[o]) : ""]),
+    ...fieldsIf(hasSetups, ["setup", o => numberCell(setup(o))], ["setup_start", o => setup(o) ? numberCell(times.begin(o)) : ""]),
+    ...fieldsIf(hasSetups && shop.clock, ["setup_date", o => setup(o) ? date(times.begin(o)) : ""]),
+  ];
+}
+
+/**
+ * What a step takes besides its machine, and its labels.
+ * @param {import("./timetable.js").Timetable} times
+ * @returns {Field[]}
+ */
+function paperworkFields(times) {
+  const { shop } = times;
+  const withResource = (/** @type {(o: number) => string} */ cell) => (/** @type {number} */ o) => times.resourceOf[o] < 0 ? "" : cell(o);
+  const labels = shop.labels.names.map((name, k) => /** @type {Field} */ ([nameCell(shop.labels.headings[k]), o => {
+    const text = shop.labels.text(shop.partOf[o], o, k);
+    return name === "quantity" && /^(0|[1-9]\d*)(\.\d{0,2}[1-9])?$/.test(text) ? text : nameCell(text);
+  }]));
+  return [
+    ...fieldsIf(shop.labels.hasSetups, ["run", o => numberCell(times.time[o] - times.ownSetup[o])]),
+    ...fieldsIf(shop.hasResources, ["operator", withResource(o => nameCell(shop.holders[times.resourceOf[o]].id))], ["operator_end", withResource(o => numberCell(times.released[o]))]),
+    ...fieldsIf(shop.hasResources && shop.clock, ["operator_end_date", withResource(o => dateOf(shop.clock, times.released[o]))]),
+    ...fieldsIf(shop.hasWaits, ["wait", o => numberCell(shop.wait(o))]),
+    ...labels,
   ];
 }
 
@@ -79,7 +101,7 @@ function partFields(times) {
 function scheduleCSV(times) {
   const { shop } = times;
   const [own, ofPart] = [operationFields(times), partFields(times)];
-  const last = fieldsIf(shop.hasStatus, ["status", o => times.status(o)]);
+  const last = fieldsIf(shop.hasStatus, ["status", o => times.status(o)]).concat(paperworkFields(times));
   const summaries = shop.parts.map((_, part) => ofPart.map(([, cell]) => cell(part)).join());
   const headings = [...own.map(([heading]) => heading), ...ofPart.map(([heading]) => `part_${heading}`), ...last.map(([heading]) => heading)];
   const rows = times.onMachine.flat().map(o => [...own.map(([, cell]) => cell(o)), summaries[shop.partOf[o]], ...last.map(([, cell]) => cell(o))].join());

@@ -6,6 +6,7 @@ import { decimal, isolated, moment } from "./format.js";
 const STATUS_LINES = {
   done: "Fixed: done", running: "Fixed: running", frozen: "Fixed: frozen",
   new: "New in this plan", "other machine": "Moved to this machine", "other order": "Moved in its machine's order",
+  "other resource": "Given another operator or tool",
 };
 const MOST_COMPONENTS = 6;
 
@@ -23,9 +24,11 @@ export function describe(times, o) {
     `From ${when(times.start[o])} to ${when(times.end[o])}`,
   ];
   if (times.pause(o)) lines.push(`Paused for ${decimal(times.pause(o))} by downtime`);
-  if (times.setup[o]) lines.push(`Setup of ${decimal(times.setup[o])} from ${when(times.setupStart[o])}`);
+  if (times.setup[o] + times.ownSetup[o]) lines.push(`Setup of ${decimal(times.setup[o] + times.ownSetup[o])} from ${when(times.begin(o))}`);
+  if (times.resourceOf[o] >= 0) lines.push(`With ${isolated(shop.holders[times.resourceOf[o]].id)} until ${when(times.released[o])}`);
+  if (shop.wait(o)) lines.push(`Then a wait of ${decimal(shop.wait(o))}`);
   if (times.travel[o]) lines.push(`Travel of ${decimal(times.travel[o])} to get here`);
-  if (shop.optionCount(o) > 1) lines.push(`Chosen among ${shop.optionCount(o)} machines`);
+  if (shop.machineCount(o) > 1) lines.push(`Chosen among ${shop.machineCount(o)} machines`);
   if (times.status(o)) lines.push(STATUS_LINES[times.status(o)]);
   const was = times.earlierPlace(o);
   if (was) lines.push(`Was on ${machineName(was.machine)} from ${when(was.start)} to ${when(was.end)}`);
@@ -33,7 +36,7 @@ export function describe(times, o) {
     const names = after.slice(0, MOST_COMPONENTS).map(component => isolated(shop.parts[component].id));
     lines.push(`Waits for ${names.join(", ")}${after.length > MOST_COMPONENTS ? ` and ${after.length - MOST_COMPONENTS} more` : ""}`);
   }
-  return lines.concat(describePart(times, shop.partOf[o]));
+  return lines.concat(describePart(times, shop.partOf[o]), shop.labels.lines(shop.partOf[o], o));
 }
 
 /**

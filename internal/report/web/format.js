@@ -95,28 +95,44 @@ export function roundTicks(low, high, most, whole = false) {
 const MINUTE = 60000;
 const DAY = 1440 * MINUTE;
 const DATE_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720].map(n => n * MINUTE)
-  .concat([1, 2, 7, 14, 28, 91, 364].map(n => n * DAY));
+  .concat([1, 2, 4, 7, 14, 28, 56, 91, 182, 364].map(n => n * DAY));
+
+/** The pixels that a tick needs for an hour, for a date, and for a day without its month. */
+const [HOUR_ROOM, DATE_ROOM, DAY_ROOM] = [110, 80, 42];
 
 /**
- * Ticks for a time axis: round dates where there is a clock, and round numbers otherwise.
+ * Ticks for a time axis: round dates where there is a clock, and round numbers otherwise. On a narrow one, only
+ * the first day of a month names it.
  * @param {Clock | null} clock
  * @param {number} from
  * @param {number} to
- * @param {number} most
+ * @param {number} width in pixels
  */
-export function timeTicks(clock, from, to, most) {
+export function timeTicks(clock, from, to, width) {
   const span = clock && dateOf(clock, to) ? (to - from) * clock.unit / 1000 : 0;
-  const step = span >= 3 * MINUTE && DATE_STEPS.find(size => span / size <= most);
-  if (!clock || !step) return roundTicks(from / 1000, to / 1000, most).map(({ value, label }) => ({ value: value * 1000, label }));
+  const isNarrow = width < 4 * HOUR_ROOM;
+  const room = (/** @type {number} */ size) => !isNarrow ? HOUR_ROOM : size >= DAY && size <= 14 * DAY ? DAY_ROOM : DATE_ROOM;
+  const step = span >= 3 * MINUTE && DATE_STEPS.find(size => width * size / span >= room(size));
+  if (!clock || !step) return roundTicks(from / 1000, to / 1000, Math.max(width / 70, 2.5)).map(({ value, label }) => ({ value: value * 1000, label }));
   const monday = 4 * DAY;
   const ticks = [];
   const first = clock.start + from * clock.unit / 1000;
+  let lastMonth = "";
   for (let at = Math.ceil((first - monday) / step) * step + monday; at <= first + span; at += step) {
     const [weekday, day, month, year, time] = new Date(at).toUTCString().replace(",", "").split(" ");
-    const date = step > 14 * DAY ? `${Number(day)} ${month} ${year}` : `${weekday} ${Number(day)} ${month}`;
+    const short = month === lastMonth ? `${weekday} ${Number(day)}` : `${Number(day)} ${month}`;
+    const date = step > 14 * DAY ? `${Number(day)} ${month} ${year}` : isNarrow ? short : `${weekday} ${Number(day)} ${month}`;
     /** @type {string} */
     const lead = ticks.length === 0 ? `${date} ` : "";
     ticks.push({ value: (at - clock.start) * 1000 / clock.unit, label: at % DAY === 0 ? date : lead + time.slice(0, 5) });
+    lastMonth = month;
   }
   return ticks;
+}
+
+/** @param {number} milliseconds */
+export function unitName(milliseconds) {
+  /** @type {Record<number, string>} */
+  const names = { 1000: "seconds", 60000: "minutes", 3600000: "hours", 86400000: "days" };
+  return names[milliseconds] || `units of ${milliseconds % 60000 ? `${milliseconds / 1000} s` : `${milliseconds / 60000} min`}`;
 }

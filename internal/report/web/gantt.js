@@ -17,9 +17,11 @@ export class Gantt {
     this.times = undefined;
     /** @type {GanttRow[]} */
     this.rows = [];
-    /** The row of each machine, or of each part. @type {Map<number | undefined, number>} */
+    /** The first row of each holder, or the row of each part. @type {Map<number | undefined, number>} */
     this.rowNumbers = new Map();
     this.byPart = false;
+    /** The row in which the cursor was put, of the two that an operation with a resource stands in. */
+    this.cursorRow = -1;
     this.lateOnly = false;
     this.movedOnly = false;
     /** @type {string[]} */
@@ -58,7 +60,8 @@ export class Gantt {
     this.lateOnly = inputById("late").checked;
     this.movedOnly = inputById("moved").checked;
     this.rows = this.byPart ? this.times.partRows() : this.times.machineRows();
-    this.rowNumbers = new Map(this.rows.map((row, r) => [this.byPart ? row.part : row.machine, r]));
+    this.rowNumbers = new Map(this.rows.map((row, r) => /** @type {[number | undefined, number]} */ ([this.byPart ? row.part : row.holder, r])).reverse());
+    this.cursorRow = -1;
     this.rowHeight = Math.max(16, Math.min(30, Math.floor(400 / this.rows.length)));
     const longest = this.rows.reduce((most, row) => row.heading ? most : Math.max(most, row.label.length), 0);
     this.left = Math.min(Math.max(80, 26 + 7 * longest), 200, this.box.clientWidth / 3);
@@ -152,7 +155,13 @@ export class Gantt {
   /** @param {number} o */
   rowOf(o) {
     const { times } = this;
-    return times && this.rowNumbers.get(this.byPart ? times.shop.partOf[o] : times.machineOf[o]) || 0;
+    let row = times && this.rowNumbers.get(this.byPart ? times.shop.partOf[o] : times.machineOf[o]) || 0;
+    while (this.rows[row + 1] && this.rows[row + 1].label === "" && !this.rows[row].operations.includes(o)) row++;
+    return row;
+  }
+
+  get rowOfCursor() {
+    return this.cursorRow >= 0 ? this.cursorRow : this.rowOf(this.cursor);
   }
 
   /**
@@ -176,7 +185,7 @@ export class Gantt {
     const { times } = this;
     const operations = this.rows[row] ? this.rows[row].operations : [];
     if (!times || operations.length === 0) return -1;
-    return operations[Math.min(countWhile(operations.length, k => times.end[operations[k]] <= time), operations.length - 1)];
+    return operations[Math.min(countWhile(operations.length, k => times.leaves(operations[k], this.rows[row].holder) <= time), operations.length - 1)];
   }
 
   /**
@@ -191,22 +200,30 @@ export class Gantt {
       const part = y < this.bottom + LANE_HEIGHT ? times.shop.parts.findIndex(({ due }) => due !== null && Math.abs(this.x(due) - x) < 4) : -1;
       return part < 0 ? -1 : times.shop.first[part + 1] - 1;
     }
-    const o = this.operationNear(Math.floor((y - this.y(0)) / this.rowHeight), this.timeAt(x));
+    const o = this.operationNear(this.rowAt(y), this.timeAt(x));
     if (o < 0) return -1;
-    const begin = times.setup[o] ? times.setupStart[o] : times.start[o];
-    return x >= this.x(begin) - 2 && x <= this.x(times.end[o]) + 2 ? o : -1;
+    const { holder } = this.rows[this.rowAt(y)];
+    const begin = holder === times.resourceOf[o] ? times.start[o] : times.begin(o);
+    return x >= this.x(begin) - 2 && x <= this.x(times.leaves(o, holder)) + 2 ? o : -1;
+  }
+
+  /** @param {number} y */
+  rowAt(y) {
+    return y < this.bottom ? Math.floor((y - this.y(0)) / this.rowHeight) : -1;
   }
 
   /**
    * Puts the cursor on an operation and brings it into view, or with -1 takes it away.
    * @param {number} o
+   * @param {number} row in which it was picked, if it was
    */
-  follow(o) {
+  follow(o, row = -1) {
     this.cursor = o;
+    this.cursorRow = row;
     if (this.times && o >= 0) {
       const length = this.to - this.from;
       if (this.times.end[o] <= this.from || this.times.start[o] >= this.to) this.setSpan(this.times.start[o] - length / 3, length);
-      const y = this.y(this.rowOf(o));
+      const y = this.y(this.rowOfCursor);
       this.box.scrollTop += Math.min(0, y - AXIS_HEIGHT) + Math.max(0, y + this.rowHeight - this.bottom);
     }
     this.describe();

@@ -1,24 +1,25 @@
-// What each machine has to do: its load, and its dispatch list on the screen and on paper.
+// What each machine, operator and tool has to do: its load, and its dispatch list on the screen and on paper.
 
 import { byId, html, say } from "./dom.js";
-import { counted, dateOf, decimal, isolated } from "./format.js";
+import { counted, dateOf, decimal, isolated, unitName } from "./format.js";
 import { Table } from "./table.js";
 
 /** @typedef {import("./timetable.js").Timetable} Timetable */
 /** @typedef {{machine: number, work: number, setup: number, idle: number, down: number, share: number}} Load */
 
 /**
- * How each machine spends the time from now until the last work ends, the busiest first.
+ * How each holder spends the time from now until the last work ends, the busiest first.
  * @param {Timetable} times
  * @returns {Load[]}
  */
 function machineLoads(times) {
-  const { now, calendars } = times.shop;
+  const { now, calendars, holders } = times.shop;
   const end = Math.max(now, times.lastEnd);
-  return times.onMachine.map((_, machine) => {
-    const { work, setup } = times.use(machine, now, end);
-    const up = calendars[machine].uptime(end) - calendars[machine].uptime(now);
-    return { machine, work, setup, idle: Math.max(0, up - work - setup), down: end - now - up, share: up ? Math.min(1, (work + setup) / up) : 0 };
+  return holders.map(({ unlimited }, machine) => {
+    const use = times.use(machine, now, end);
+    const [work, setup] = [use.work - use.ownSetup, use.setup + use.ownSetup];
+    const up = unlimited ? 0 : calendars[machine].uptime(end) - calendars[machine].uptime(now);
+    return { machine, work, setup, idle: Math.max(0, up - work - setup), down: unlimited ? 0 : end - now - up, share: up ? Math.min(1, (work + setup) / up) : 0 };
   }).sort((a, b) => b.share - a.share || b.work - a.work);
 }
 
@@ -31,9 +32,10 @@ function loadBar({ work, setup, idle, share }) {
 /**
  * The columns of a dispatch list, whose rows are operations. An end or a setup on the day of the start shows only its hour.
  * @param {Timetable} times
+ * @param {number} holder
  * @returns {Column<number>[]}
  */
-function dispatchColumns(times) {
+function dispatchColumns(times, holder) {
   const { shop } = times;
   const when = (/** @type {number} */ time) => dateOf(shop.clock, time) || decimal(time);
   const beside = (/** @type {number} */ o, /** @type {number} */ time) => {
@@ -42,19 +44,43 @@ function dispatchColumns(times) {
   };
   const part = (/** @type {number} */ o) => shop.parts[shop.partOf[o]];
   const next = (/** @type {number} */ o) => shop.stepOf(o) + 1 < part(o).steps ? shop.machines[times.machineOf[o + 1]].id : "";
+  const isMachine = holder < shop.machines.length;
+  const setup = (/** @type {number} */ o) => times.ownSetup[o] + (isMachine ? times.setup[o] : 0);
+  const any = (/** @type {(o: number) => unknown} */ test) => times.stillToDo(holder).some(test);
+  const labelled = (/** @type {string} */ title, /** @type {string[]} */ ...names) => {
+    const value = (/** @type {number} */ o) => names.map(name => shop.label(o, name)).join(" ").trim();
+    return any(value) && { title, words: title !== "Qty", value };
+  };
   /** @type {(Column<number> | false)[]} */
   const columns = [
     { title: "Start", value: o => times.start[o], text: o => when(times.start[o]) },
-    { title: "End", value: o => times.end[o], text: o => beside(o, times.end[o]) },
+    { title: "End", value: o => times.leaves(o, holder), text: o => beside(o, times.leaves(o, holder)) },
+    !isMachine && { title: "Machine", words: true, value: o => shop.machines[times.machineOf[o]].id },
     { title: "Part", words: true, value: o => part(o).id },
+    labelled("Product", "product"),
+    labelled("Qty", "quantity"),
+    labelled("Operation", "operation", "operation name"),
     { title: "Step", value: o => shop.stepOf(o), text: o => `${shop.stepOf(o) + 1} of ${part(o).steps}` },
     { title: "Time", value: o => times.time[o], text: o => decimal(times.time[o]) },
-    shop.setups.size > 0 && { title: "Setup", value: o => times.setup[o], text: o => times.setup[o] ? `${decimal(times.setup[o])} from ${beside(o, times.setupStart[o])}` : "" },
+    shop.hasSetups && { title: "Setup", value: setup, text: o => setup(o) ? decimal(setup(o)) + (isMachine && times.setup[o] ? ` from ${beside(o, times.begin(o))}` : "") : "" },
+    shop.labels.hasSetups && { title: "Run", value: o => times.time[o] - times.ownSetup[o], text: o => decimal(times.time[o] - times.ownSetup[o]) },
+    isMachine && any(o => times.resourceOf[o] >= 0) && { title: "With", words: true, value: o => times.resourceOf[o] < 0 ? "" : shop.holders[times.resourceOf[o]].id },
+    any(o => shop.wait(o)) && { title: "Then wait", value: o => shop.wait(o), text: o => shop.wait(o) ? decimal(shop.wait(o)) : "" },
     { title: "Then to", words: true, value: next },
     shop.hasDueDates && { title: "Due", value: o => part(o).due || 0, text: o => part(o).due === null ? "" : when(Number(part(o).due)) },
+    labelled("Customer", "customer"),
     shop.hasStatus && { title: "Status", words: true, value: o => times.status(o) },
   ];
   return columns.flatMap(column => column || []);
+}
+
+/**
+ * An operation's other labels.
+ * @param {import("./shop.js").Shop} shop
+ * @param {number} o
+ */
+function notesOf({ labels, partOf }, o) {
+  return labels.lines(partOf[o], o, labels.known).join(" · ");
 }
 
 export class LoadView {
@@ -72,8 +98,8 @@ export class LoadView {
       /** @type {Column<Load>} */ ({ title, value: load => load[key], text: load => decimal(load[key]) });
     /** @type {Table<Load>} */
     this.table = new Table("load", [
-      { title: "Machine", words: true, value: load => shop.machines[load.machine].id },
-      { title: "Busy", value: load => load.share, text: loadBar },
+      { title: shop.hasResources ? "Machine or operator" : "Machine", words: true, value: load => shop.holders[load.machine].id },
+      { title: "Busy", value: load => load.share, text: load => shop.holders[load.machine].unlimited ? "unlimited" : loadBar(load) },
       length("Work", "work"), length("Setup", "setup"), length("Idle", "idle"), length("Down", "down"),
     ]);
     this.table.sortBy(1, -1);
@@ -81,7 +107,7 @@ export class LoadView {
       this.picked = machine;
       this.showList();
     });
-    byId("print-all").onclick = () => this.print(shop.machines.map((_, machine) => machine));
+    byId("print-all").onclick = () => this.print(shop.holders.map((_, machine) => machine));
     byId("print-one").onclick = () => this.print([this.machine]);
     addEventListener("afterprint", () => byId("printout").replaceChildren());
   }
@@ -96,8 +122,8 @@ export class LoadView {
     this.loads = machineLoads(times);
     const [busiest] = this.loads;
     const since = this.shop.now ? "from now until the last work ends" : "until the last work ends";
-    say("load-note", busiest.share ? `The bottleneck is ${isolated(this.shop.machines[busiest.machine].id)}: it is busy for ${Math.round(100 * busiest.share)}% of its up-time ${since}.`
-      : "All work is done.");
+    say("load-note", busiest.share ? `The bottleneck is ${isolated(this.shop.holders[busiest.machine].id)}: it is busy for ${Math.round(100 * busiest.share)}% of its up-time ${since}.`
+      : this.loads.some(load => load.work) ? "No machine limits the work that is left." : "All work is done.");
     this.table.show(this.loads);
     this.showList();
   }
@@ -106,8 +132,9 @@ export class LoadView {
     const { times, machine } = this;
     if (!times) return;
     this.table.select(this.loads.find(load => load.machine === machine));
-    say("dispatch-title", `Dispatch list of ${isolated(this.shop.machines[machine].id)}`);
-    new Table("dispatch", dispatchColumns(times)).show(times.stillToDo(machine));
+    say("dispatch-title", `Dispatch list of ${isolated(this.shop.holders[machine].id)}`);
+    const notes = times.stillToDo(machine).some(o => notesOf(this.shop, o)) ? [{ title: "Notes", words: true, value: (/** @type {number} */ o) => notesOf(this.shop, o) }] : [];
+    new Table("dispatch", dispatchColumns(times, machine).concat(notes)).show(times.stillToDo(machine));
   }
 
   /**
@@ -118,19 +145,21 @@ export class LoadView {
   print(machines) {
     const { times, shop } = this;
     if (!times) return;
-    const columns = dispatchColumns(times);
-    const blanks = shop.paper ? [] : ["Actual start", "Actual end"];
+    const blanks = shop.paper ? [] : ["Actual start", "Actual end", ...shop.labels.names.includes("quantity") ? ["Qty done"] : []];
     const asOf = shop.now ? [`as of ${dateOf(shop.clock, shop.now) || decimal(shop.now)}`] : [];
     const lists = machines.filter(machine => machines.length === 1 || times.stillToDo(machine).length > 0).map(machine => {
-      const { id, cell } = shop.machines[machine];
-      const operations = times.stillToDo(machine);
-      const body = html("tbody", {});
+      const { id, cell } = shop.holders[machine];
+      const [operations, columns] = [times.stillToDo(machine), dispatchColumns(times, machine)];
+      const table = html("table", {});
       for (const o of operations) {
-        body.append(html("tr", {}, ...columns.map(column => Table.cell(column, o)), ...blanks.map(() => html("td", { class: "blank" }))));
+        const notes = notesOf(shop, o) ? [html("tr", {}, html("td", { class: "text notes", colspan: columns.length + blanks.length }, notesOf(shop, o)))] : [];
+        table.append(html("tbody", {}, html("tr", {}, ...columns.map(column => Table.cell(column, o)), ...blanks.map(() => html("td", { class: "blank" }))), ...notes));
       }
       const heads = [...columns, ...blanks.map(title => ({ title, words: true }))].map(({ title, words }) => html("th", { class: words ? "text" : "" }, title));
-      const facts = [`Cell ${isolated(shop.cells[cell])}`, isolated(shop.name), this.planName, ...asOf, counted(operations.length, "operation")];
-      return html("article", {}, html("h2", { dir: "auto" }, id), html("p", {}, facts.join(" · ")), html("table", {}, html("thead", {}, html("tr", {}, ...heads)), body));
+      table.prepend(html("thead", {}, html("tr", {}, ...heads)));
+      const place = machine < shop.machines.length ? `Cell ${isolated(shop.cells[cell])}` : "Operator or tool";
+      const facts = [place, isolated(shop.name), this.planName, ...asOf, counted(operations.length, "operation"), ...shop.clock ? [`times in ${unitName(shop.clock.unit)}`] : []];
+      return html("article", {}, html("h2", { dir: "auto" }, id), html("p", {}, facts.join(" · ")), table);
     });
     byId("printout").replaceChildren(...lists);
     if (lists.length > 0) print();

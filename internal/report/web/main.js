@@ -2,7 +2,7 @@
 
 import { Choice } from "./choice.js";
 import { byId, say } from "./dom.js";
-import { counted, dateOf, moment } from "./format.js";
+import { counted, dateOf, moment, unitName } from "./format.js";
 import { PlanView } from "./plan.js";
 import { SearchView } from "./search.js";
 import { Shop } from "./shop.js";
@@ -40,6 +40,7 @@ class App {
     document.body.classList.toggle("paper", shop.paper);
     document.body.classList.toggle("no-due", !shop.hasDueDates);
     document.body.classList.toggle("replanned", shop.before !== null);
+    document.body.classList.toggle("has-waits", shop.hasWaits);
     document.body.classList.toggle("has-fixed", shop.hasFixed);
     document.body.classList.toggle("has-components", shop.parts.some(part => part.after));
     this.choice = new Choice(shop, () => this.showPlan());
@@ -105,13 +106,6 @@ async function ask(what) {
   if (!response.ok) throw new Error(await response.text());
   trouble = decodeURIComponent(response.headers.get("Cellswarm-Trouble") || "");
   return response.json();
-}
-
-/** @param {number} milliseconds */
-function unitName(milliseconds) {
-  /** @type {Record<number, string>} */
-  const names = { 1000: "seconds", 60000: "minutes", 3600000: "hours", 86400000: "days" };
-  return names[milliseconds] || `units of ${milliseconds % 60000 ? `${milliseconds / 1000} s` : `${milliseconds / 60000} min`}`;
 }
 
 export function main() {

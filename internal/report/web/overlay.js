@@ -53,7 +53,10 @@ export class Overlay extends Brush {
     for (const component of after) this.link(shop.first[component + 1] - 1, shop.first[part], colours.mark, 2);
     for (const o of shop.route(part)) this.earlierPlace(o);
     if (due !== null) this.line(times.lateness(part) > 0 ? colours.late : colours.muted, [view.x(due), 0, view.x(due), view.height], [6, 3], 1.5);
-    this.outline(view.rowOf(view.cursor), times.start[view.cursor], times.end[view.cursor], [], 2);
+    const o = view.cursor;
+    this.outline(view.rowOf(o), times.start[o], times.end[o], [], 2);
+    const staffRow = view.byPart ? undefined : view.rowNumbers.get(times.resourceOf[o]);
+    if (staffRow !== undefined) this.outline(staffRow, times.start[o], times.released[o], [], 2);
   }
 
   /**

@@ -18,7 +18,7 @@ export class Painter extends Overlay {
     pen.font = this.font;
     pen.textBaseline = "middle";
     this.box(colours.card, 0, 0, view.width, view.height);
-    const ticks = timeTicks(this.shop.clock, view.from, view.to, (view.width - view.left) / (this.shop.clock ? 110 : 70));
+    const ticks = timeTicks(this.shop.clock, view.from, view.to, view.width - view.left);
     for (const tick of ticks) this.box(colours.line, Math.round(view.x(tick.value)), 0, 1, view.height);
     const shown = view.rowsInView();
     for (const r of shown) this.row(view.rows[r], view.y(r));
@@ -43,46 +43,50 @@ export class Painter extends Overlay {
     const { view, times, pen } = this;
     const { operations } = row;
     const height = view.rowHeight;
-    const first = countWhile(operations.length, k => times.end[operations[k]] < view.from);
+    const first = countWhile(operations.length, k => times.leaves(operations[k], row.holder) < view.from);
     let drawnTo = -Infinity;
     for (let k = Math.max(0, first - 1); k < operations.length && drawnTo < view.width; k++) {
       const o = operations[k];
       const stressed = view.stresses(o);
-      if (view.x(times.end[o]) < drawnTo + 1 && !(stressed && (view.cursor >= 0 || view.movedOnly))) continue;
+      const right = view.x(times.leaves(o, row.holder));
+      if (right < drawnTo + 1 && !(stressed && (view.cursor >= 0 || view.movedOnly))) continue;
       pen.globalAlpha = stressed ? 1 : 0.22;
-      this.operation(o, y, row.part !== undefined);
-      drawnTo = view.x(times.end[o]);
+      this.operation(o, y, row);
+      drawnTo = right;
     }
     pen.globalAlpha = 1;
-    if (row.machine !== undefined) this.downtime(row.machine, y, view.from, view.timeAt(view.width));
+    if (row.holder !== undefined) this.downtime(row.holder, y, view.from, view.timeAt(view.width));
     if (row.part !== undefined) this.outcome(row.part, y + height / 2);
   }
 
   /**
    * @param {number} o
    * @param {number} y
-   * @param {boolean} inPartRow
+   * @param {GanttRow} row
    */
-  operation(o, y, inPartRow) {
+  operation(o, y, row) {
     const { view, times, shop, pen } = this;
-    const part = shop.partOf[o];
+    const [part, end] = [shop.partOf[o], times.leaves(o, row.holder)];
+    const [inPartRow, inStaffRow] = [row.part !== undefined, row.holder === times.resourceOf[o]];
     const [top, height] = [y + 2, view.rowHeight - (inPartRow || shop.paper ? 4 : 6)];
-    const [left, right] = [view.clampedX(times.start[o]), view.clampedX(times.end[o])];
+    const [left, right] = [view.clampedX(times.start[o]), view.clampedX(end)];
     const width = right - left > 4 ? right - left - 1 : Math.max(right - left, 1);
-    if (times.setup[o] && !inPartRow) {
+    if (times.setup[o] && !inPartRow && !inStaffRow) {
       const setupLeft = view.clampedX(times.setupStart[o]);
       this.box(this.hatch, setupLeft, top, left - setupLeft, height);
     }
-    if (o + 1 < shop.first[part + 1] && times.travel[o + 1]) {
-      this.travel(times.end[o], times.travel[o + 1], inPartRow ? top + height / 2 : top + height + 2);
-    }
-    this.box(PART_COLOURS[part % PART_COLOURS.length], left, top, width, height);
+    const colour = PART_COLOURS[part % PART_COLOURS.length];
+    const below = inPartRow ? top + height / 2 : top + height + 2;
+    if (shop.wait(o) && !inStaffRow) this.box(colour, right, below - 1, view.clampedX(times.done(o)) - right, 3);
+    if (o + 1 < shop.first[part + 1] && times.travel[o + 1] && !inStaffRow) this.travel(times.done(o), times.travel[o + 1], below);
+    this.box(colour, left, top, width, height);
+    if (times.ownSetup[o]) this.box(this.hatch, left, top, Math.min(width, view.clampedX(times.runStart(o)) - left), height);
     if (shop.hasStatus) this.statusMark(o, [left, top, width, height]);
     if (width >= 7 && !inPartRow && times.lateness(part) > 0) this.shape(FLAG_COLOUR, [left + width - 6, top, left + width, top, left + width, top + 6]);
     if (width < 12) return;
     if (inPartRow) this.downtime(times.machineOf[o], y, times.start[o], times.end[o]);
     const { id } = shop.parts[part];
-    const [from, room] = this.widestWork(o);
+    const [from, room] = this.widestWork(o, times.runStart(o) < end ? times.runStart(o) : times.start[o], end);
     const names = inPartRow ? [shop.machines[times.machineOf[o]].id] : [id, id.slice(shop.sharedPrefix)];
     const label = names.find(name => pen.measureText(name).width + 4 <= room);
     if (label) this.text(LABEL_COLOUR, label, from + 2, top + height / 2 + 1);
@@ -91,10 +95,12 @@ export class Painter extends Overlay {
   /**
    * The left and the width of an operation's widest stretch in view that no downtime covers.
    * @param {number} o
+   * @param {number} from
+   * @param {number} to
    */
-  widestWork(o) {
+  widestWork(o, from, to) {
     const { view, times, shop } = this;
-    const [start, end] = [Math.max(times.start[o], view.from), Math.min(times.end[o], view.to)];
+    const [start, end] = [Math.max(from, view.from), Math.min(to, view.to)];
     const edges = [start, ...shop.calendars[times.machineOf[o]].between(start, end).flat(), end].map(time => view.x(time));
     let widest = [0, 0];
     for (let at = 0; at < edges.length; at += 2) {
@@ -105,17 +111,17 @@ export class Painter extends Overlay {
 
   /**
    * Downtime is laid over the bars, so that work which pauses shows through.
-   * @param {number} machine
+   * @param {number} holder
    * @param {number} y
    * @param {number} from
    * @param {number} to
    */
-  downtime(machine, y, from, to) {
+  downtime(holder, y, from, to) {
     const { view, pen } = this;
     const alpha = pen.globalAlpha;
     pen.globalAlpha = 0.8 * alpha;
     let drawnTo = -Infinity;
-    for (const window of this.shop.calendars[machine].between(from, to)) {
+    for (const window of this.shop.calendars[holder].between(from, to)) {
       const [left, right] = window.map(time => view.clampedX(time));
       if (right < drawnTo + 1) continue;
       this.box(this.colours.down, left, y, right - left, view.rowHeight);
@@ -210,8 +216,8 @@ export class Painter extends Overlay {
    */
   makespanLane(y) {
     const { view, times, colours, pen } = this;
-    const added = times.makespan - times.lastEnd;
-    const right = Math.min(view.clampedX(times.lastEnd), view.width);
+    const added = this.shop.paper ? times.makespan - times.lastEnd : 0;
+    const right = Math.min(view.clampedX(times.makespan - added), view.width);
     const beyond = times.makespan > view.to ? " →" : "";
     const label = added ? `last bar ${decimal(times.lastEnd)} + travel of all parts ${decimal(added)} = ${decimal(times.makespan)}` : decimal(times.makespan);
     this.box(colours.muted, view.clampedX(0), y + 7, right - view.clampedX(0), 2);

@@ -38,7 +38,7 @@ export class PlanView {
 
   /** @returns {Column<{part: number, times: Timetable}>[]} */
   partColumns() {
-    const { parts, clock } = this.shop;
+    const { parts, clock, labels } = this.shop;
     const span = (/** @type {number} */ time) => time > 0 ? decimal(time) : "";
     return [
       { title: "Part", words: true, value: ({ part }) => parts[part].id },
@@ -47,6 +47,8 @@ export class PlanView {
       { title: "Late by", value: ({ part, times }) => times.lateness(part), text: ({ part, times }) => span(times.lateness(part)) },
       { title: "Early by", value: ({ part, times }) => -times.lateness(part), text: ({ part, times }) => span(-times.lateness(part)) },
       { title: "Cost", value: ({ part, times }) => Number(times.cost(part)), text: ({ part, times }) => decimal(times.cost(part), 6) },
+      ...labels.names.flatMap((name, k) => !parts.some((_, part) => labels.text(part, -1, k)) ? []
+        : [{ title: name[0].toUpperCase() + name.slice(1), words: true, value: (/** @type {{part: number}} */ { part }) => labels.text(part, -1, k) }]),
     ];
   }
 

@@ -1,5 +1,7 @@
 // The instance, unpacked. Operations are numbered through all parts, in route order.
 
+import { isolated } from "./format.js";
+
 /**
  * Reads what appendNumbers packed. It multiplies, because JavaScript shifts only 32 bits.
  * @param {string} base64
@@ -38,10 +40,14 @@ export function countWhile(count, holds) {
   return low;
 }
 
-/** Converts between the clock and a machine's up-time, as package calendar does. */
+/** Converts between the clock and up-time, to draw setups and to say where time has gone. */
 class Calendar {
-  /** @param {[number, number][]} windows of downtime, in order and apart */
-  constructor(windows) {
+  /** @param {string} packed its windows of downtime */
+  constructor(packed) {
+    const lengths = unpack(packed);
+    /** @type {[number, number][]} */
+    const windows = [];
+    for (let at = 0, end = 0; at < lengths.length; at += 2) windows.push([end += lengths[at], end += lengths[at + 1]]);
     this.windows = windows;
     let down = 0;
     this.upAt = windows.map(([start, end]) => {
@@ -78,6 +84,55 @@ class Calendar {
   }
 }
 
+/** What the planner's own columns say of parts and operations. */
+class Labels {
+  /**
+   * @param {LabelData} data
+   * @param {Part[]} parts
+   */
+  constructor(data, parts) {
+    this.names = data.names;
+    this.headings = data.headings;
+    this.known = data.known;
+    this.texts = data.texts;
+    this.hasSetups = data.setups;
+    this.numbers = unpack(data.packed);
+    /** Where the labels of each part, and of each operation, begin among the numbers. */
+    this.ofPart = /** @type {number[]} */ ([]);
+    this.ofOperation = /** @type {number[]} */ ([]);
+    let at = 0;
+    for (const { steps } of this.names.length > 0 ? parts : []) {
+      for (let k = 0; k <= steps; k++, at += 1 + 2 * this.numbers[at]) (k ? this.ofOperation : this.ofPart).push(at);
+    }
+  }
+
+  /**
+   * @param {number} part
+   * @param {number} o one of its operations, or -1 for the part's own label
+   * @param {number} name its index
+   */
+  text(part, o, name) {
+    for (const at of [this.ofOperation[o], this.ofPart[part]]) {
+      for (let k = 0; k < this.numbers[at]; k++) {
+        if (this.numbers[at + 1 + 2 * k] === name) return this.texts[this.numbers[at + 2 + 2 * k]];
+      }
+    }
+    return "";
+  }
+
+  /**
+   * The labels from one index on, each as its name and its text.
+   * @param {number} part
+   * @param {number} o
+   */
+  lines(part, o, first = 0) {
+    return this.names.slice(first).flatMap((name, k) => {
+      const text = this.text(part, o, first + k);
+      return text ? [`${isolated(name[0].toUpperCase() + name.slice(1))}: ${isolated(text)}`] : [];
+    });
+  }
+}
+
 export class Shop {
   /** @param {ShopData} data */
   constructor(data) {
@@ -91,16 +146,20 @@ export class Shop {
     /** How much a narrow bar may leave out of a name: what all parts have before their first digit, such as "WO-". */
     const prefix = data.parts[0].id.replace(/\d[^]*/, "");
     this.sharedPrefix = data.parts.every(part => part.id.startsWith(prefix)) ? prefix.length : 0;
-    const calendars = data.calendars.map(windows => new Calendar(windows));
-    this.calendars = data.machines.map(machine => calendars[machine.calendar]);
+    /** The machines, and after them the operators and tools. */
+    this.holders = data.machines.concat(data.resources);
+    this.hasResources = data.resources.length > 0;
+    const calendars = data.calendars.map(packed => new Calendar(packed));
+    this.calendars = this.holders.map(holder => calendars[holder.calendar]);
 
     this.now = data.now;
     this.bound = data.bound;
     this.operations = data.parts.reduce((sum, part) => sum + part.steps, 0);
-    /** For each operation, the count of its options and the machine and time of each. Those of o begin at optionsAt[o]. */
+    /** For each operation, its wait, the count of its options and five numbers of each. Those of o begin at optionsAt[o]. */
     this.options = unpack(data.steps);
     this.optionsAt = new Int32Array(this.operations);
-    for (let o = 1; o < this.operations; o++) this.optionsAt[o] = this.optionsAt[o - 1] + 1 + 2 * this.optionCount(o - 1);
+    for (let o = 1; o < this.operations; o++) this.optionsAt[o] = this.optionsAt[o - 1] + 2 + 5 * this.optionCount(o - 1);
+    this.hasWaits = this.optionsAt.some(at => this.options[at] > 0);
     this.partOf = new Int32Array(this.operations);
     /** Part i has the operations from first[i] up to first[i + 1]. */
     this.first = [0];
@@ -109,10 +168,13 @@ export class Shop {
       this.partOf.fill(i, this.first[i], this.first[i + 1]);
     });
 
+    this.labels = new Labels(data.labels, data.parts);
+
     /** @type {Map<string, number>} */
     this.setups = new Map();
     const rules = unpack(data.setups);
     for (let at = 0; at < rules.length; at += 4) this.setups.set(rules.slice(at, at + 3).join(), rules[at + 3]);
+    this.hasSetups = this.setups.size > 0 || data.labels.setups;
     /** @type {Map<string, number>} */
     this.transfers = new Map();
     const transfers = unpack(data.transfers);
@@ -137,17 +199,40 @@ export class Shop {
 
   /** @param {number} o */
   optionCount(o) {
-    return this.options[this.optionsAt[o]];
+    return this.options[this.optionsAt[o] + 1];
   }
 
   /**
-   * The machine and the time of one of an operation's options.
+   * The time that passes after an operation, before its part goes on.
+   * @param {number} o
+   */
+  wait(o) {
+    return this.options[this.optionsAt[o]];
+  }
+
+  /** @param {number} o */
+  machineCount(o) {
+    return new Set(Array.from({ length: this.optionCount(o) }, (_, choice) => this.option(o, choice).machine)).size;
+  }
+
+  /**
+   * An operation's label, or else its part's, or "".
+   * @param {number} o
+   * @param {string} name
+   */
+  label(o, name) {
+    return this.labels.text(this.partOf[o], o, this.labels.names.indexOf(name));
+  }
+
+  /**
+   * One of an operation's options. Its resource is a holder, or -1. Of its time, some is setup, and some goes unattended.
    * @param {number} o
    * @param {number} choice
    */
   option(o, choice) {
-    const at = this.optionsAt[o] + 1 + 2 * choice;
-    return { machine: this.options[at], time: this.options[at + 1] };
+    const at = this.optionsAt[o] + 2 + 5 * choice;
+    const { options } = this;
+    return { machine: options[at], resource: options[at + 1] - 1, time: options[at + 2], setup: options[at + 3], unattended: options[at + 4] };
   }
 
   /**
@@ -177,6 +262,7 @@ export class Shop {
    * @param {number} to
    */
   setupTime(machine, from, to) {
+    if (this.machines[machine].unlimited) return 0;
     const keys = [`${machine + 1},${from},${to}`, `0,${from},${to}`];
     if (from !== to) keys.push(`${machine + 1},0,${to}`, `0,0,${to}`);
     return this.setups.get(keys.find(key => this.setups.has(key)) || "") || 0;

@@ -26,16 +26,17 @@ export function steer(gantt) {
 }
 
 /**
- * Follows the part with that name, or else the first whose name holds the text.
+ * Follows the part with that name, or else the first whose name, product or other label holds the text.
  * @param {Gantt} gantt
  * @param {string} text
  */
 function findPart(gantt, text) {
   if (!gantt.times) return;
-  const { parts, first } = gantt.times.shop;
+  const { parts, first, labels } = gantt.times.shop;
   const wanted = text.trim().toLowerCase();
   const names = parts.map(part => part.id.toLowerCase());
-  const part = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex(name => name.includes(wanted));
+  let part = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex(name => name.includes(wanted));
+  if (part < 0) part = parts.findIndex((_, i) => labels.names.some((_, name) => labels.text(i, -1, name).toLowerCase().includes(wanted)));
   gantt.follow(wanted && part >= 0 ? first[part] : -1);
   if (wanted && part < 0) Object.assign(byId("detail"), { hidden: false, textContent: "No part has that name." });
 }
@@ -61,7 +62,7 @@ function steerByPointer(gantt) {
   canvas.onpointerup = event => {
     if (grip && !grip.moved) {
       const o = gantt.operationAt(event.offsetX, event.offsetY);
-      gantt.follow(o === gantt.cursor ? -1 : o);
+      gantt.follow(o === gantt.cursor ? -1 : o, gantt.rowAt(event.offsetY));
     }
     grip = undefined;
   };
@@ -113,8 +114,9 @@ function stepAlong(gantt, steps) {
     stepAcross(gantt, 1);
     return;
   }
-  const { operations } = gantt.rows[gantt.rowOf(gantt.cursor)];
-  gantt.follow(operations[Math.max(0, Math.min(operations.indexOf(gantt.cursor) + steps, operations.length - 1))]);
+  const row = gantt.rowOfCursor;
+  const { operations } = gantt.rows[row];
+  gantt.follow(operations[Math.max(0, Math.min(operations.indexOf(gantt.cursor) + steps, operations.length - 1))], row);
 }
 
 /**
@@ -125,7 +127,7 @@ function stepAlong(gantt, steps) {
 function stepAcross(gantt, direction) {
   const placed = gantt.cursor >= 0;
   const time = placed && gantt.times ? gantt.times.start[gantt.cursor] : gantt.from;
-  let row = placed ? gantt.rowOf(gantt.cursor) + direction : gantt.rowsInView()[0];
+  let row = placed ? gantt.rowOfCursor + direction : gantt.rowsInView()[0];
   while (gantt.rows[row] && gantt.rows[row].operations.length === 0) row += placed ? direction : 1;
-  if (gantt.rows[row]) gantt.follow(gantt.operationNear(row, time));
+  if (gantt.rows[row]) gantt.follow(gantt.operationNear(row, time), row);
 }

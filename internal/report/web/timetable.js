@@ -1,7 +1,9 @@
-// Works out one plan's times from what pack.go kept of it. Whole thousandths are exact up to 2^53.
+// Restores one plan's times from what pack.go kept of it. Whole thousandths are exact up to 2^53.
 
 import { counted, isolated } from "./format.js";
-import { countWhile, unpack } from "./shop.js";
+import { unpack } from "./shop.js";
+
+const MOST_LANES = 12;
 
 export class Timetable {
   /**
@@ -12,7 +14,13 @@ export class Timetable {
   constructor(shop, packed, changes) {
     this.shop = shop;
     this.machineOf = new Int32Array(shop.operations);
+    /** The operator or tool, as a holder, or -1; and when it is free again. */
+    this.resourceOf = new Int32Array(shop.operations);
+    this.released = new Float64Array(shop.operations);
     this.time = new Float64Array(shop.operations);
+    /** How much of the time is setup, and how much goes without the resource. */
+    this.ownSetup = new Float64Array(shop.operations);
+    this.unattended = new Float64Array(shop.operations);
     /** The travel before each operation, in the shop model. */
     this.travel = new Float64Array(shop.operations);
     this.start = new Float64Array(shop.operations);
@@ -20,8 +28,9 @@ export class Timetable {
     this.setup = new Float64Array(shop.operations);
     this.setupStart = new Float64Array(shop.operations);
     this.completion = new Float64Array(shop.parts.length);
-    /** Each machine's operations, in order of time. */
-    this.onMachine = shop.machines.map(() => /** @type {number[]} */ ([]));
+    /** The operations of each holder, and of the machines among them, in order of time. */
+    this.onHolder = shop.holders.map(() => /** @type {number[]} */ ([]));
+    this.onMachine = this.onHolder.slice(0, shop.machines.length);
     /** The paper model's cells in the order in which they run, and the travel that it adds to each part. */
     this.orders = /** @type {{cell: number, parts: number[]}[]} */ ([]);
     this.addedTravel = new Float64Array(shop.parts.length);
@@ -32,25 +41,29 @@ export class Timetable {
     this.restaffed = new Set(unpack(changes ? changes.restaffed : "").map(difference => restaffed += difference));
 
     const numbers = unpack(packed);
-    this.takeChoices(numbers);
-    if (shop.paper) this.followOrders(numbers);
-    else this.followGaps(numbers);
+    const rest = numbers.slice(this.takeChoices(numbers));
+    if (shop.paper) this.followOrders(rest);
+    else this.followGaps(rest);
     this.lastEnd = this.end.reduce((a, b) => Math.max(a, b), 0);
-    this.makespan = this.addedTravel.reduce((a, b) => a + b, this.lastEnd);
+    this.makespan = shop.paper ? this.addedTravel.reduce((a, b) => a + b, this.lastEnd) : this.completion.reduce((a, b) => Math.max(a, b), 0);
   }
 
   /**
-   * Gives each operation its machine and time. The choices among several options end the numbers.
+   * Gives each operation its option. Returns how many of the numbers that takes.
    * @param {number[]} numbers
    */
   takeChoices(numbers) {
     const { shop } = this;
-    let at = numbers.length;
-    for (let o = shop.operations - 1; o >= 0; o--) {
-      const { machine, time } = shop.option(o, shop.optionCount(o) > 1 ? numbers[--at] : 0);
-      this.machineOf[o] = machine;
-      this.time[o] = time;
+    let at = 0;
+    for (let o = 0; o < shop.operations; o++) {
+      const option = shop.option(o, shop.optionCount(o) > 1 ? numbers[at++] : 0);
+      this.machineOf[o] = option.machine;
+      this.resourceOf[o] = option.resource;
+      this.time[o] = option.time;
+      this.ownSetup[o] = option.setup;
+      this.unattended[o] = option.unattended;
     }
+    return at;
   }
 
   /**
@@ -85,67 +98,130 @@ export class Timetable {
   }
 
   /**
-   * The shop model: the gaps give the starts, the calendars the ends, and each machine's order its setups.
+   * The shop model: the gaps give the starts, and the pauses the ends.
    * @param {number[]} numbers
    */
   followGaps(numbers) {
     const { shop } = this;
-    for (let o = 0, at = 1; o < shop.operations; o++) {
-      const [i, step, machine] = [shop.partOf[o], shop.stepOf(o), this.machineOf[o]];
-      const { fixed = [] } = shop.parts[i];
-      const calendar = shop.calendars[machine];
-      this.start[o] = fixed[step] ? fixed[step][0] : this.completion[i] + numbers[0] * numbers[at++];
-      this.end[o] = fixed[step] ? fixed[step][1] : calendar.end(calendar.uptime(this.start[o]) + this.time[o]);
-      if (step > 0) this.travel[o] = shop.travelTime(i, this.machineOf[o - 1], machine);
-      this.completion[i] = this.end[o];
-      this.onMachine[machine].push(o);
+    const [unit] = numbers;
+    const open = shop.parts.reduce((count, { steps, fixed = [] }) => count + steps - fixed.length, 0);
+    /** @type {Map<number, number[]>} */
+    const pauses = new Map();
+    for (let at = 1 + open, o = 0; at < numbers.length;) {
+      o += numbers[at++];
+      const pause = unit * numbers[at++];
+      pauses.set(o, [pause, this.unattended[o] ? numbers[at++] : pause]);
     }
-    this.onMachine.forEach((operations, j) => {
-      const calendar = shop.calendars[j];
-      let [previous, free] = [0, 0];
-      for (const o of operations.sort((a, b) => this.start[a] - this.start[b])) {
-        const { family } = shop.parts[shop.partOf[o]];
-        const begin = calendar.uptime(this.start[o]);
-        // Only a fixed step may have had less room than its setup takes.
-        this.setup[o] = Math.max(0, Math.min(shop.setupTime(j, previous, family), begin - calendar.uptime(free)));
-        this.setupStart[o] = calendar.start(begin - this.setup[o]);
-        [previous, free] = [family, this.end[o]];
-      }
-    });
+    for (let o = 0, at = 1; o < shop.operations; o++) {
+      const [i, step] = [shop.partOf[o], shop.stepOf(o)];
+      const { fixed = [] } = shop.parts[i];
+      const [pause, held] = pauses.get(o) || [0, 0];
+      const start = fixed[step] ? 0 : (step ? this.end[o - 1] : 0) + unit * numbers[at++];
+      [this.start[o], this.end[o], this.released[o]] = fixed[step] || [start, start + this.time[o] + pause, start + this.time[o] - this.unattended[o] + held];
+      if (step > 0) this.travel[o] = shop.travelTime(i, this.machineOf[o - 1], this.machineOf[o]);
+      this.completion[i] = this.done(o);
+      this.onHolder[this.machineOf[o]].push(o);
+      if (this.resourceOf[o] >= 0) this.onHolder[this.resourceOf[o]].push(o);
+    }
+    for (const operations of this.onHolder) operations.sort((a, b) => this.start[a] - this.start[b]);
+    this.onMachine.forEach((operations, j) => this.findSetups(operations, j));
   }
 
   /**
-   * The up-time that a machine spends on work and on setups during a stretch of time, and the work of each part.
+   * @param {number[]} operations
    * @param {number} machine
+   */
+  findSetups(operations, machine) {
+    const { shop } = this;
+    const calendar = shop.calendars[machine];
+    let [previous, free] = [0, 0];
+    const fixed = operations.filter(o => shop.isFixed(o)).sort((a, b) => this.start[a] - this.start[b] || this.end[a] - this.end[b]);
+    for (const o of fixed.concat(operations.filter(o => !shop.isFixed(o)))) {
+      const { family } = shop.parts[shop.partOf[o]];
+      const begin = calendar.uptime(this.start[o]);
+      // Only a fixed step may have had less room than its setup takes.
+      this.setup[o] = Math.max(0, Math.min(shop.setupTime(machine, previous, family), begin - calendar.uptime(free)));
+      this.setupStart[o] = calendar.start(begin - this.setup[o]);
+      [previous, free] = [family, this.end[o]];
+    }
+  }
+
+  /**
+   * When an operation's part may go on.
+   * @param {number} o
+   */
+  done(o) {
+    return this.end[o] + this.shop.wait(o);
+  }
+
+  /**
+   * When an operation leaves its machine or its resource.
+   * @param {number} o
+   * @param {number | undefined} holder
+   */
+  leaves(o, holder) {
+    return holder === this.resourceOf[o] ? this.released[o] : this.end[o];
+  }
+
+  /**
+   * When the first of an operation's setups begins, or else its work.
+   * @param {number} o
+   */
+  begin(o) {
+    return this.setup[o] ? this.setupStart[o] : this.start[o];
+  }
+
+  /**
+   * When the setup within an operation's time is over.
+   * @param {number} o
+   */
+  runStart(o) {
+    const calendar = this.shop.calendars[this.machineOf[o]];
+    return this.ownSetup[o] ? Math.min(this.end[o], calendar.end(calendar.uptime(this.start[o]) + this.ownSetup[o])) : this.start[o];
+  }
+
+  /**
+   * The up-time that a holder spends on work and on setups during a stretch of time, and the time of each part.
+   * @param {number} holder
    * @param {number} from
    * @param {number} to
    */
-  use(machine, from, to) {
-    const [calendar, operations] = [this.shop.calendars[machine], this.onMachine[machine]];
+  use(holder, from, to) {
+    const calendar = this.shop.calendars[holder];
     const within = (/** @type {number} */ start, /** @type {number} */ end) =>
       Math.max(0, calendar.uptime(Math.min(end, to)) - calendar.uptime(Math.max(start, from)));
-    const use = { work: 0, setup: 0, byPart: /** @type {Map<number, number>} */ (new Map()) };
-    for (const o of operations.slice(countWhile(operations.length, k => this.end[operations[k]] <= from))) {
-      const begin = this.setup[o] ? this.setupStart[o] : this.start[o];
-      if (begin >= to) break;
-      const [part, work] = [this.shop.partOf[o], within(this.start[o], this.end[o])];
+    const use = { work: 0, ownSetup: 0, setup: 0, byPart: /** @type {Map<number, number>} */ (new Map()) };
+    for (const o of this.during(holder, from, to)) {
+      const [part, work] = [this.shop.partOf[o], within(this.start[o], this.leaves(o, holder))];
       use.work += work;
-      use.setup += within(begin, this.start[o]);
+      use.ownSetup += Math.min(work, within(this.start[o], this.runStart(o)));
+      if (holder === this.machineOf[o]) use.setup += within(this.begin(o), this.start[o]);
       if (work) use.byPart.set(part, work + (use.byPart.get(part) || 0));
     }
     return use;
   }
 
-  /** @param {number} machine */
-  stillToDo(machine) {
-    return this.onMachine[machine].filter(o => this.end[o] > this.shop.now);
+  /**
+   * The operations that a holder has, or is set up for, during a stretch of time.
+   * @param {number} holder
+   * @param {number} from
+   * @param {number} to
+   */
+  during(holder, from, to) {
+    return this.onHolder[holder].filter(o => this.leaves(o, holder) > from && (holder === this.machineOf[o] ? this.begin(o) : this.start[o]) < to);
+  }
+
+  /** @param {number} holder */
+  stillToDo(holder) {
+    return this.onHolder[holder].filter(o => this.leaves(o, holder) > this.shop.now);
   }
 
   /**
-   * The downtime between an operation's start and its end.
+   * The time between an operation's start and its end in which its work stands still.
    * @param {number} o
    */
   pause(o) {
+    if (!this.shop.isFixed(o)) return this.end[o] - this.start[o] - this.time[o];
     const calendar = this.shop.calendars[this.machineOf[o]];
     return this.end[o] - this.start[o] - (calendar.uptime(this.end[o]) - calendar.uptime(this.start[o]));
   }
@@ -212,16 +288,36 @@ export class Timetable {
   }
 
   /**
-   * The chart's rows for machines, under their cells.
+   * The chart's rows for machines, under their cells, and then those for operators and tools.
    * @returns {GanttRow[]}
    */
   machineRows() {
-    const { cells, machines } = this.shop;
-    const rows = machines.map(({ id }, machine) => ({ label: id, operations: this.onMachine[machine], machine }));
+    const { cells, machines, holders } = this.shop;
+    const rows = holders.map((_, holder) => this.rowsOf(holder));
+    const staff = rows.slice(machines.length).flat();
     return cells.flatMap((name, cell) => {
-      const members = rows.filter(row => machines[row.machine].cell === cell);
-      return [headingRow(`Cell ${isolated(name)}`, counted(members.length, "machine")), ...members];
-    });
+      const members = rows.filter((_, j) => j < machines.length && machines[j].cell === cell);
+      return [headingRow(`Cell ${isolated(name)}`, counted(members.length, "machine")), ...members.flat()];
+    }).concat(staff.length > 0 ? [headingRow("Operators and tools", String(staff.length)), ...staff] : []);
+  }
+
+  /**
+   * A holder's row. An unlimited machine gets further ones for the lots that it has at once.
+   * @param {number} holder
+   * @returns {GanttRow[]}
+   */
+  rowsOf(holder) {
+    const { id, unlimited } = this.shop.holders[holder];
+    if (!unlimited) return [{ label: id, operations: this.onHolder[holder], holder }];
+    /** @type {number[][]} */
+    const lanes = [[]];
+    const freeAt = (/** @type {number[]} */ lane) => lane.length > 0 ? this.end[lane[lane.length - 1]] : 0;
+    for (const o of this.onHolder[holder]) {
+      const lane = lanes.find(lane => freeAt(lane) <= this.start[o]) || lanes.length >= MOST_LANES && lanes.reduce((a, b) => freeAt(a) <= freeAt(b) ? a : b);
+      if (lane) lane.push(o);
+      else lanes.push([o]);
+    }
+    return lanes.map((operations, k) => ({ label: k ? "" : id, operations, holder }));
   }
 
   /**

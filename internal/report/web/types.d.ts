@@ -6,17 +6,24 @@ interface ShopData {
   name: string;
   paper: boolean;
   cells: string[];
-  machines: { id: string; cell: number; calendar: number }[];
+  machines: Holder[];
+  resources: Holder[];
   parts: Part[];
-  calendars: [number, number][][];
+  calendars: string[];
   steps: string;
   setups: string;
   transfers: string;
+  labels: LabelData;
   clock: Clock | null;
   now: number;
   bound: number;
   replan: { key: string; steps: string; lateBefore: string[] } | null;
 }
+
+/** A machine, an operator or a tool. */
+interface Holder { id: string; cell: number; calendar: number; unlimited?: boolean }
+
+interface LabelData { names: string[]; headings: string[]; known: number; texts: string[]; packed: string; setups: boolean }
 
 interface Part {
   id: string;
@@ -29,7 +36,7 @@ interface Part {
   family: number;
   release: number;
   after?: number[];
-  fixed?: [number, number][];
+  fixed?: [number, number, number][];
 }
 
 interface Clock { start: number; unit: number }
@@ -75,5 +82,5 @@ interface Column<Row> {
   words?: boolean;
 }
 
-/** A row of the Gantt chart: a cell's heading, or the operations of a machine or a part in order of time. */
-interface GanttRow { label: string; heading?: boolean; operations: number[]; machine?: number; part?: number }
+/** A row of the Gantt chart: a cell's heading, or the operations of a holder or a part in order of time. */
+interface GanttRow { label: string; heading?: boolean; operations: number[]; holder?: number; part?: number }

@@ -10,24 +10,59 @@ const MOST_OFFERED = 500;
 /** @typedef {{step: number, place: string, from: number, until: number, cause: string}} Wait */
 
 /**
- * What keeps a machine from an operation during a stretch of time.
- * @param {import("./timetable.js").Timetable} times
- * @param {number} machine
- * @param {number} from
- * @param {number} until
+ * Names the parts that have taken the most of some time.
+ * @param {import("./shop.js").Shop} shop
+ * @param {Map<number, number>} byPart
  */
-function causeOfWait(times, machine, from, until) {
-  const { parts, calendars, paper } = times.shop;
-  const { work, setup, byPart } = times.use(machine, from, until);
-  const up = calendars[machine].uptime(until) - calendars[machine].uptime(from);
+function namesOfLongest({ parts }, byPart) {
   const longest = [...byPart].sort((a, b) => b[1] - a[1]);
   const names = longest.slice(0, MOST_NAMED).map(([part, time]) => `${isolated(parts[part].id)} (${decimal(time)})`);
   if (longest.length > MOST_NAMED) {
     names.push(`${longest.length - MOST_NAMED} more (${decimal(longest.slice(MOST_NAMED).reduce((sum, [, time]) => sum + time, 0))})`);
   }
+  return names;
+}
+
+/**
+ * For how long, in a stretch of time, an operation's machine stands ready while its resource is busy or away.
+ * @param {import("./timetable.js").Timetable} times
+ * @param {number} o
+ * @param {number} from
+ */
+function waitForResource(times, o, from) {
+  const [machine, resource, until] = [times.machineOf[o], times.resourceOf[o], times.start[o]];
+  if (resource < 0) return 0;
+  const { calendars, machines } = times.shop;
+  const taken = times.during(resource, from, until).map(other => [times.start[other], times.released[other]]).concat(calendars[resource].between(from, until));
+  let [sum, reached] = [0, from];
+  for (const [start, end] of taken.sort((a, b) => a[0] - b[0])) {
+    const [low, high] = [Math.max(start, reached), Math.min(end, until)];
+    if (low >= high) continue;
+    const { work, setup } = machines[machine].unlimited ? { work: 0, setup: 0 } : times.use(machine, low, high);
+    sum += Math.max(0, calendars[machine].uptime(high) - calendars[machine].uptime(low) - work - setup);
+    reached = high;
+  }
+  return sum;
+}
+
+/**
+ * What keeps an operation from starting, from some time on.
+ * @param {import("./timetable.js").Timetable} times
+ * @param {number} o
+ * @param {number} from
+ */
+function causeOfWait(times, o, from) {
+  const { shop } = times;
+  const [machine, until] = [times.machineOf[o], times.start[o]];
+  const { work, setup, byPart } = shop.machines[machine].unlimited ? { work: 0, setup: 0, byPart: new Map() } : times.use(machine, from, until);
+  const up = shop.calendars[machine].uptime(until) - shop.calendars[machine].uptime(from);
+  const unstaffed = waitForResource(times, o, from);
   /** @type {[string, number][]} */
-  const others = [["setups", setup], ["downtime", until - from - up], [paper ? "its turn in the sequence" : "machine left idle", up - work - setup]];
-  return names.concat(others.filter(([, time]) => time > 0).map(([what, time]) => `${what} (${decimal(time)})`)).join(", ");
+  const others = [
+    ["setups", setup], ["downtime", until - from - up], [unstaffed ? `waited for ${isolated(shop.holders[times.resourceOf[o]].id)}` : "", unstaffed],
+    [shop.paper ? "its turn in the sequence" : "machine left idle", up - work - setup - unstaffed],
+  ];
+  return namesOfLongest(shop, byPart).concat(others.filter(([, time]) => time > 0).map(([what, time]) => `${what} (${decimal(time)})`)).join(", ");
 }
 
 /**
@@ -49,14 +84,19 @@ function waitsOf(times, part) {
   }
   for (const o of shop.route(part)) {
     const [machine, step] = [times.machineOf[o], shop.stepOf(o) + 1];
-    const from = o === first ? ready : times.end[o - 1] + times.travel[o];
+    const from = o === first ? ready : times.done(o - 1) + times.travel[o];
     const place = `Step ${step}, ${isolated(shop.machines[machine].id)}`;
-    if (from < times.start[o]) waits.push({ step, place, from, until: times.start[o], cause: causeOfWait(times, machine, from, times.start[o]) });
+    if (from < times.start[o]) waits.push({ step, place, from, until: times.start[o], cause: causeOfWait(times, o, from) });
     const pause = times.pause(o);
     if (pause > 0) {
-      const [[stop]] = shop.calendars[machine].between(times.start[o], times.end[o]);
-      waits.push({ step, place, from: Math.max(stop, times.start[o]), until: Math.max(stop, times.start[o]) + pause, cause: "downtime, in the middle of its work" });
+      const stops = shop.calendars[machine].between(times.start[o], times.end[o]);
+      const absences = times.resourceOf[o] < 0 ? [] : shop.calendars[times.resourceOf[o]].between(times.start[o], times.released[o]);
+      const stop = Math.max(times.start[o], Math.min(...[stops[0], absences[0]].flatMap(window => window ? [window[0]] : []), times.end[o] - pause));
+      const isDown = stops.reduce((sum, [start, end]) => sum + end - start, 0) >= pause;
+      const cause = isDown || absences.length === 0 ? "downtime" : `${stops.length > 0 ? "downtime and " : ""}${isolated(shop.holders[times.resourceOf[o]].id)} away`;
+      waits.push({ step, place, from: stop, until: stop + pause, cause: `${cause}, in the middle of its work` });
     }
+    waits.push({ step, place, from: times.end[o], until: times.done(o), cause: "the wait that follows this step" });
   }
   return waits.filter(wait => wait.from < wait.until);
 }
