@@ -40,7 +40,7 @@ func (p *Problem) measure() error {
 	var err error
 	if p.IsPaper() {
 		longest = p.paperHorizon() + float64(lastDue)
-	} else if longest, err = p.Rules.Prepare(p.Tick, 0.99*costLimit/rates); err != nil {
+	} else if longest, err = p.Prepare(p.Tick, 0.99*costLimit/rates); err != nil {
 		return err
 	}
 	if longest > float64(limits.Horizon*shop.Unit) {

@@ -61,9 +61,9 @@ func rows(progress ...Actual) func(*Request) {
 	}
 }
 
-func breakdown(machine string, start, end shop.Number) func(*Request) {
+func breakdown(start, end shop.Number) func(*Request) {
 	return func(r *Request) {
-		r.Today.Downtime = []shop.Downtime{{Machine: machine, Start: *at(start), End: *at(end)}}
+		r.Today.Downtime = []shop.Downtime{stop("Mill", start, end)}
 	}
 }
 
@@ -79,8 +79,8 @@ func TestWhatIsFixedAndWhatSlips(t *testing.T) {
 		{"a setup that starts now has not begun", 20, nothing, "A [0-10] [10-20] B [10-20] 22-32"},
 		{"a setup has begun", 21, nothing, "A [0-10] [10-20] B [10-20] [22-32]"},
 		{"freeze", 5, func(r *Request) { r.Freeze = *at(6) }, "A [0-10] [10-20] B [10-20] 22-32"},
-		{"running work pauses in a breakdown", 15, breakdown("Mill", 15, 45), "A [0-10] [10-50] B [10-20] 52-62"},
-		{"work due in a past breakdown has not begun", 15, breakdown("Mill", 8, 45), "A [0-10] 45-55 B [10-20] 57-67"},
+		{"running work pauses in a breakdown", 15, breakdown(15, 45), "A [0-10] [10-50] B [10-20] 52-62"},
+		{"work due in a past breakdown has not begun", 15, breakdown(8, 45), "A [0-10] 45-55 B [10-20] 57-67"},
 		{"a running step takes longer", 5, func(r *Request) { r.Today.Parts[0].Route[0].Time = *at(14) }, "A [0-14] 14-24 B 14-24 26-36"},
 		{"a done step keeps its times", 12, func(r *Request) { r.Today.Parts[0].Route[0].Time = *at(14) }, "A [0-10] [10-20] B [10-20] 22-32"},
 		{"a late end holds the rest up", 15, rows(Actual{Part: "A", End: at(13)}), "A [0-13] [13-23] B [13-23] 25-35"},
@@ -105,7 +105,7 @@ func TestWhatIsFixedAndWhatSlips(t *testing.T) {
 		{"a part must now cool", 5, func(r *Request) { r.Today.Parts[0].SetDetail(0, shop.Detail{Wait: *at(3)}) }, "A [0-10] 13-23 B 10-20 25-35"},
 		{"unbroken work starts afresh after a breakdown", 15, func(r *Request) {
 			r.Today.Parts[0].SetDetail(1, shop.Detail{Unbroken: true})
-			breakdown("Mill", 15, 45)(r)
+			breakdown(15, 45)(r)
 		}, "A [0-10] 45-55 B [10-20] 57-67"},
 		{"an operator passes a delay on", 15, func(r *Request) {
 			for _, in := range []*shop.Instance{r.Earlier, r.Today} {
@@ -115,7 +115,7 @@ func TestWhatIsFixedAndWhatSlips(t *testing.T) {
 				in.Parts[1].Route[0].Time = *at(9)
 			}
 			r.Plan.With, r.Plan.Operations["B"][0].Start = map[string][]string{"A": {"", "Setter"}, "B": {"Setter", ""}}, *at(11)
-			breakdown("Mill", 9, 14)(r)
+			breakdown(9, 14)(r)
 		}, "A [0-10] [14-24] B 15-24 26-36"},
 		{"shifts hold however late it is", 100_090, func(r *Request) {
 			r.Earlier.Downtime = []shop.Downtime{{Start: *at(40), End: *at(100), Every: *at(100)}}

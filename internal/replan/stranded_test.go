@@ -85,6 +85,11 @@ func TestALaterReplanKnowsTheRestThoughTheFileDoesNot(t *testing.T) {
 	if got, _ := advise(t, r); got != "Lathe 0-20, Spare 20-75, Wash 81-86" {
 		t.Errorf("with half of all pieces done: got %s", got)
 	}
+	handedBack := r
+	handedBack.Today, handedBack.Progress, handedBack.HandedBack = r.Earlier, nil, []Actual{{Part: "K", Step: 1, Done: 0.5}}
+	if got, _ := advise(t, handedBack); got != "Lathe 0-20, Spare 20-75, Wash 81-86" {
+		t.Errorf("with the same in an exported plan: got %s", got)
+	}
 	r.Progress, r.Now, r.Today = nil, *at(50), lathes(stop("Lathe", 20, 45), stop("Spare", 50, 500))
 	second, r := advise(t, r)
 	r.Now = *at(55)

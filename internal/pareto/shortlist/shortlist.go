@@ -73,7 +73,7 @@ func ShortestCheap(r *result.Result) int {
 func Reason(r *result.Result) string {
 	switch {
 	case r.Replan != nil && r.Replan.Recommended != nil:
-		return "the least changed of those within 5% of the least total cost that take hardly longer than they need to"
+		return "the least changed of those within 5% of the least total cost that do not end much later"
 	case !slices.ContainsFunc(r.Instance.Parts, func(part shop.Part) bool { return part.Due != nil }):
 		return "the shortest found; no part has a due date, so none costs anything"
 	case TotalCost(r.Front[Cheapest(r.Front)]) == shop.Cost{}:

@@ -72,7 +72,8 @@ func (b *Baseline) CompareSlots(slots []timing.Slot) (each []Kind, count Count) 
 		count.Order += len(stayed) - len(inOrder)
 	}
 	for o, earlier := range b.Earlier {
-		if each[o] == Unchanged && !b.problem.Terms[o].Fixed && earlier.Resource != none && earlier.Resource != slots[o].Resource {
+		was, is := earlier.Resource, slots[o].Resource
+		if each[o] == Unchanged && !b.problem.Terms[o].Fixed && was != is && was != none && is != none {
 			each[o] = OtherResource
 			count.Resource++
 		}

@@ -125,8 +125,9 @@ func (c *calendars) mixedPairs(options [][]Option) (pairs []pair) {
 	return pairs
 }
 
-// reach returns how far the calendars, and the joint ones of some pairs, can be unrolled into a number of windows.
-func (c *calendars) reach(pairs []pair, windows int) float64 {
+// reach returns how far the calendars, and the joint ones of some pairs, can be unrolled within the limit.
+func (c *calendars) reach(pairs []pair) float64 {
+	windows := limits.Unrolled
 	density, once := make([]float64, len(c.kinds)), make([]int, len(c.kinds))
 	var total float64
 	for k, kind := range c.kinds {
@@ -175,7 +176,7 @@ func (r *Rules) Until(clock shop.Number) (*Rules, error) {
 		return r, nil
 	}
 	pairs := r.downtime.mixedPairs(r.Options)
-	if reach := r.downtime.reach(pairs, limits.Unrolled); float64(clock) > reach {
+	if reach := r.downtime.reach(pairs); float64(clock) > reach {
 		return nil, r.tooFar(float64(clock), reach)
 	}
 	longer := *r
@@ -185,7 +186,7 @@ func (r *Rules) Until(clock shop.Number) (*Rules, error) {
 
 // Reach returns the latest time that Until takes.
 func (r *Rules) Reach() shop.Number {
-	return shop.Number(r.downtime.reach(r.downtime.mixedPairs(r.Options), limits.Unrolled))
+	return shop.Number(r.downtime.reach(r.downtime.mixedPairs(r.Options)))
 }
 
 func (r *Rules) unroll(pairs []pair, until int64) {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -21,7 +20,7 @@ func (r *Rules) Prepare(tick shop.Number, affordable float64) (horizon float64, 
 		}
 	}
 	pairs := r.downtime.mixedPairs(r.Options)
-	reach := r.downtime.reach(pairs, limits.Unrolled)
+	reach := r.downtime.reach(pairs)
 	if reach == 0 {
 		return 0, r.tooFar(0, reach)
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/input/limits"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -39,7 +38,7 @@ func (r *Rules) newSteady() *steady {
 			common *= float64(shop.Number(repeat.Every) / GCD(shop.Number(common), shop.Number(repeat.Every)))
 		}
 	}
-	reach := s.reach(pairs, limits.Unrolled) / periods
+	reach := s.reach(pairs) / periods
 	s.period = int64(max(1, min(common, reach, max(longest, reach/16))))
 	s.unroll(pairs, periods*s.period)
 
