@@ -44,6 +44,9 @@ func (r *Rules) Prepare(tick shop.Number, affordable float64) (horizon float64, 
 	if err := r.dropImpossible(); err != nil {
 		return 0, err
 	}
+	if err := r.checkCrowding(); err != nil {
+		return 0, err
+	}
 	if sound <= min(reach, affordable) {
 		return sound, nil
 	}
@@ -123,14 +126,19 @@ func (r *Rules) oneAtATime(length func(o int, option Option, setup shop.Number) 
 	return total
 }
 
-// simpleMakespan is that of a plan which takes operations as they arrive, each on the option where it ends soonest.
-func (r *Rules) simpleMakespan() (makespan shop.Number) {
+// dispatch books each open operation on the option where it ends soonest. It takes them as they arrive, but earlier
+// by the lead of their part.
+func (r *Rules) dispatch(leads []shop.Number) []Slot {
 	board := r.NewBoard(make([]Slot, len(r.Options)))
-	arrival := func(o int) shop.Number { return r.Arrival(board.Slots, o, r.Options[o][0].Machine) }
-	for o := range r.InOrder(arrival) {
+	rank := func(o int) shop.Number { return r.Arrival(board.Slots, o, r.Options[o][0].Machine) - leads[r.PartOf[o]] }
+	for o := range r.InOrder(rank) {
 		board.Book(o, board.Quickest(o, 0))
 	}
-	for o, slot := range board.Slots {
+	return board.Slots
+}
+
+func (r *Rules) simpleMakespan() (makespan shop.Number) {
+	for o, slot := range r.dispatch(make([]shop.Number, len(r.in.Parts))) {
 		makespan = max(makespan, r.Done(o, slot.End))
 	}
 	return makespan

@@ -3,6 +3,7 @@ package timing
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/input/fault"
@@ -44,6 +45,49 @@ func (r *Rules) dropImpossible() error {
 		r.Flexible = r.Flexible || len(r.Options[o]) > 1
 	}
 	return faults.Err()
+}
+
+// checkCrowding refuses steps that have room only until some time, if no plan is found that fits them all in.
+// Each trial lets a part that was left out go further ahead.
+func (r *Rules) checkCrowding() error {
+	isScarce := func(o int) bool {
+		return !r.Terms[o].Fixed && !slices.ContainsFunc(r.Options[o], func(option Option) bool { return !r.scarce[r.downtime.need(option, &r.Terms[o])] })
+	}
+	var scarce []int
+	for o := 0; len(r.scarce) > 0 && o < len(r.Options); o++ {
+		if isScarce(o) {
+			scarce = append(scarce, o)
+		}
+	}
+	if len(scarce) == 0 {
+		return nil
+	}
+	const effort, fewest, most = 300_000, 4, 500 // operations booked; trials
+	leads, random := make([]shop.Number, len(r.in.Parts)), rand.New(rand.NewPCG(1, 1))
+	var left []int
+	for range min(max(effort/len(r.Options), fewest), most) {
+		slots := r.dispatch(leads)
+		if left = slices.DeleteFunc(slices.Clone(scarce), func(o int) bool { return int64(slots[o].End) <= r.downtime.until }); len(left) == 0 {
+			return nil
+		}
+		for _, o := range left {
+			i := r.PartOf[o]
+			r.giveLead(leads, i, leads[i]+shop.Number(1+random.Int64N(min(r.settled, math.MaxInt64/most/2)+1)))
+		}
+	}
+	o, i := left[0], r.PartOf[left[0]]
+	return fault.Input("part %q, step %d fits into no shift that returns, and no plan was found that leaves it room beside the other work: "+
+		"add overtime or a longer shift for machine %q", r.in.Parts[i].ID, o-r.FirstOperation[i]+1, r.Holder(r.Options[o][0].Machine))
+}
+
+// giveLead raises the lead of a part, and those of the parts that it waits for.
+func (r *Rules) giveLead(leads []shop.Number, part int, lead shop.Number) {
+	if lead > leads[part] {
+		leads[part] = lead
+		for _, component := range r.After[part] {
+			r.giveLead(leads, component, lead)
+		}
+	}
 }
 
 // Unopposed returns when an option could begin for a part that is ready at some time, if no other step were open.

@@ -130,6 +130,16 @@ func TestOnlyOptionsWithRoomAreKept(t *testing.T) {
 	}
 }
 
+func TestStepsThatFitOnlyIntoOvertimeMustAllFindRoom(t *testing.T) {
+	in := twoShifts(shop.Detail{Unbroken: true}, 10*hour, 20*hour)
+	in.Overtime = []shop.Overtime{{Start: 0, End: 8 * hour}, {Start: 16 * hour, End: 22 * hour}}
+	mustPrepare(t, in) // if the longer goes first
+	in.Parts[0].Route[0].Time = 17 * hour
+	if _, _, err := prepare(in); err == nil || !strings.Contains(err.Error(), "step 1 fits into no shift that returns") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTheHorizonChargesSharedBreaksOnce(t *testing.T) {
 	times := make([]shop.Number, 4000) // fifty weeks of work
 	for k := range times {
