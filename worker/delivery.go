@@ -63,6 +63,7 @@ func (r *runner) deliverIfDue() error {
 		r.pace.cost += remoteCost
 	}
 	if d != nil && err == nil {
+		r.pace.delivered = start
 		r.dispatch(d)
 	}
 	return err
@@ -98,6 +99,8 @@ func (r *runner) nextDelivery(checkpoint bool) (*delivery, error) {
 	}
 	news, credit := r.news(r.found), r.job.allowance.spend(0)
 	switch {
+	case len(news) == 0 && !r.pace.quietDue(time.Now()):
+		return nil, nil
 	case len(news) == 0:
 	case credit > 0:
 		best := slices.DeleteFunc(pareto.Landmarks(r.found), func(s pareto.Solution) bool { return !pareto.Holds(news, s.Point) })

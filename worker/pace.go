@@ -17,6 +17,8 @@ const (
 	usualGap    = time.Second
 	freshGap    = 3 * time.Second
 	longestGap  = time.Minute
+	// Checkpoints come at gaps that double up to this one, at the soonest. The broker syncs several writes for each.
+	checkpointGap = 10 * time.Second
 	// remoteCost is about what broker and coordinator spend on a report.
 	remoteCost = 2 * time.Millisecond
 
@@ -34,6 +36,7 @@ type pace struct {
 	began, last time.Time
 	cost        time.Duration // of the last report
 	worked      time.Duration // since then
+	delivered   time.Time     // the last report that was sent
 
 	saved   time.Time     // the last checkpoint
 	bytes   int           // that it took
@@ -42,7 +45,8 @@ type pace struct {
 
 // newPace makes the first report due at once, unless the island has reported before.
 func newPace(reported bool) pace {
-	p := pace{began: time.Now(), saved: time.Now()}
+	p := pace{began: time.Now()}
+	p.saved, p.delivered = p.began, p.began
 	if reported {
 		p.last, p.cost = p.began, remoteCost
 	}
@@ -61,7 +65,13 @@ func (p *pace) checkpointDue(now time.Time, planBytes int, slowLink bool) bool {
 	if slowLink {
 		rarity = 5
 	}
-	return now.Sub(p.saved) >= time.Duration(rarity)*longestGap || p.unsaved.Seconds()*checkpointRate >= float64(rarity*max(p.bytes, planBytes/packing))
+	gap, paid := now.Sub(p.saved), p.unsaved.Seconds()*checkpointRate >= float64(rarity*max(p.bytes, planBytes/packing))
+	return gap >= time.Duration(rarity)*longestGap || paid && gap >= min(checkpointGap, p.saved.Sub(p.began))
+}
+
+// quietDue reports whether an island without news should say that it has none.
+func (p *pace) quietDue(now time.Time) bool {
+	return now.Sub(p.delivered) >= min(freshGap, p.delivered.Sub(p.began)/2)
 }
 
 // An allowance is what the islands of one run on this worker may report. They share it, since one may find for all.

@@ -17,9 +17,9 @@ const (
 	longestLead = 512
 	// mostUnsaved is how many bytes of batches an island leaves on the broker before it stores a checkpoint.
 	mostUnsaved = 16 << 20
-	// storeAfter is how long an island waits before it stores the batches that it has sent: whoever it is waiting for
-	// may have missed one. Otherwise it stores them at the end of an era, or for a checkpoint.
-	storeAfter = 150 * time.Millisecond
+	// An island that waits twice as long as it has lately, within these bounds, stores the batches that it has sent: whoever it is
+	// waiting for may have missed one. Otherwise it stores them at the end of an era, or for a checkpoint.
+	soonestStore, latestStore = 300 * time.Millisecond, 2 * time.Second
 	// longestPoll is the longest pause between two looks at another island's record.
 	longestPoll = 250 * time.Millisecond
 )
@@ -31,7 +31,8 @@ type syncExchanger struct {
 	*runner
 	inbox    []bus.Mail
 	unstored []sentMail
-	storing  *errand // ends after all that were started before it
+	storing  *errand          // ends after all that were started before it
+	waits    [2]time.Duration // the last ones
 
 	receivers []int       // of the last epoch, without the team
 	savedBy   map[int]int // by receiver, the last known epoch of its checkpoint
@@ -46,7 +47,9 @@ type sentMail struct {
 }
 
 func (x *syncExchanger) prepare(ctx context.Context, epoch int) error {
-	ticker, arrived, ended := time.NewTicker(storeAfter), make(chan struct{}), make(chan struct{})
+	defer func(start time.Time) { x.waits[epoch%len(x.waits)] = time.Since(start) }(time.Now())
+	patience := min(latestStore, max(soonestStore, 2*slices.Max(x.waits[:])))
+	ticker, arrived, ended := time.NewTicker(patience), make(chan struct{}), make(chan struct{})
 	defer ticker.Stop()
 	go func() { // only this touches the unstored batches meanwhile
 		defer close(ended)

@@ -12,7 +12,6 @@ import (
 const (
 	// longestQueue is how long incoming mail may hold up all else before the process stops listening for a while.
 	longestQueue = 600 * time.Millisecond
-	probePause   = 100 * time.Millisecond
 
 	subscriptionLimit = "the broker refuses further subscriptions, so migrants from other workers come late or never: " +
 		"raise its max_subscriptions to 3 and the islands of all runs"
@@ -25,6 +24,7 @@ type intake struct {
 	taps   map[*tap]bool
 	closed bool
 
+	arrived          pingCount
 	probing, limited atomic.Bool
 }
 
@@ -73,7 +73,7 @@ func (c *Conn) closeTap(t *tap) {
 
 func (t *tap) subscribe(c *Conn) (err error) {
 	t.subscription, err = subscribe(c, t.subject, func(p parcel) {
-		if len(p.Migrants.Inline) > slight && c.intake.probing.CompareAndSwap(false, true) {
+		if c.intake.arrived.reaches(len(p.Migrants.Inline)) && c.intake.probing.CompareAndSwap(false, true) {
 			go c.probeIntake()
 		}
 		t.handle(p)
@@ -91,7 +91,6 @@ func (c *Conn) probeIntake() {
 		return !c.Connected() || c.nats.FlushWithContext(ctx) == nil
 	}
 	if ping(c.link.roundTrip() + longestQueue) {
-		_ = Sleep(c.life, probePause)
 		return
 	}
 	c.link.jammed()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -24,6 +25,7 @@ const (
 	// The window grows while transfers take no more than queueing longer than the quickest answer.
 	queueing                  = 200 * time.Millisecond
 	firstWindow, widestWindow = 2 * largestChunk, 4 << 20
+	pingBytes                 = largestChunk
 	// A link is called slow once a transfer has waited slowAfter for it, and for slowFor from then on.
 	slowAfter, slowFor = 900 * time.Millisecond, 10 * time.Second
 )
@@ -36,12 +38,22 @@ type link struct {
 	waiting          []*transfer // by due
 	quickest         time.Duration
 	moved            int64
+	unanswered       pingCount // of mail that was sent
 
 	// The link has been in use since busySince, when moved was movedBefore.
 	busySince   time.Time
 	movedBefore int64
 	rate        float64 // in bytes a second, when it was last slow; 0 if unknown
 	slowAt      time.Time
+}
+
+// A pingCount spaces pings by the bytes of mail between them. Nothing else tells when mail has crossed the link.
+type pingCount struct{ bytes atomic.Int64 }
+
+// reaches adds bytes, and reports whether a ping is due.
+func (p *pingCount) reaches(bytes int) bool {
+	total := p.bytes.Add(int64(bytes))
+	return total/pingBytes > (total-int64(bytes))/pingBytes
 }
 
 type transfer struct {

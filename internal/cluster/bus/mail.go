@@ -54,21 +54,12 @@ func (r *Run) chunkPrefix(a address) string { return r.subject("post", a.to, a.f
 // Send passes a batch to its receivers in other processes, by one message. It may be lost, and is dropped if the link
 // has no room for it soon. A sync run makes that good with Store.
 func (r *Run) Send(ctx context.Context, mail Mail) error {
-	const longestWait = time.Second
 	s, a := r.store.in(mailLane), addressOf(mail.Batch)
 	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
 	defer cancel()
 	migrants, err := s.packBytes(ctx, r.chunkPrefix(a), mail.Data, s.conn.room())
 	if err == nil {
-		soon, cancel := context.WithTimeout(ctx, longestWait)
-		defer cancel()
-		err = s.carry(soon, len(migrants.Inline), func() error {
-			s.conn.publish(r.channelSubject(a.channel()), parcel{a.from, a.epoch, migrants, mail.Saved})
-			if len(migrants.Inline) > slight && s.conn.Connected() {
-				_ = s.conn.nats.FlushWithContext(ctx) // only holds the link until the message has crossed it
-			}
-			return nil
-		})
+		err = s.conn.post(ctx, r.channelSubject(a.channel()), parcel{a.from, a.epoch, migrants, mail.Saved})
 	}
 	if err == nil {
 		err = s.sweep(ctx, r.chunkPrefix(a), blob{}, migrants, 0)
@@ -77,6 +68,24 @@ func (r *Run) Send(ctx context.Context, mail Mail) error {
 		return nil
 	}
 	return err
+}
+
+// post publishes a parcel if the link soon has room. One that is followed by a ping holds the link for all since the last.
+func (c *Conn) post(ctx context.Context, subject string, p parcel) error {
+	const longestWait = time.Second
+	soon, cancel := context.WithTimeout(ctx, longestWait)
+	defer cancel()
+	weight := 0
+	if c.link.unanswered.reaches(len(p.Migrants.Inline)) {
+		weight = max(pingBytes, len(p.Migrants.Inline))
+	}
+	return c.link.carry(soon, mailLane, weight, func() error {
+		c.publish(subject, p)
+		if weight > 0 && c.Connected() {
+			_ = c.nats.FlushWithContext(ctx) // mail may be lost
+		}
+		return nil
+	})
 }
 
 func (p parcel) mail(to int, data []byte) Mail {

@@ -162,7 +162,7 @@ func (m *Mailbox) await(ctx context.Context, a address, d *delivery) (Mail, erro
 	}
 	pause := time.Duration(0)
 	if m.yetToBeSent(a) {
-		pause = lastRecheck / 2
+		pause = lastRecheck
 	}
 	for ; !d.done(); pause = min(lastRecheck, max(firstRecheck, 2*pause)) {
 		select {
