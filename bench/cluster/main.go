@@ -11,7 +11,7 @@
 //	traffic   the bytes that workers move for each second of search, the end of the run included
 //	link      what a slow link costs
 //	crowd     whether every last report of 256 islands comes in
-//	capacity  bytes and processor time per second of search, and how many cores one broker could feed
+//	capacity  what the load of 256 cores costs broker and coordinator, and how many they could feed
 //
 // Without instances it generates two. The first instance serves all tables, the others only that of costs.
 package main
@@ -32,10 +32,10 @@ import (
 )
 
 var (
-	binary = flag.String("cellswarm", "./cellswarm", "the program to measure")
-	wanted = flag.String("tables", "scaling,costs,sizes", "the tables to print")
-	budget = flag.Duration("time", 20*time.Second, "of each run")
-	rounds = flag.Int("rounds", 3, "of the table speedup")
+	program = flag.String("cellswarm", "./cellswarm", "the program to measure")
+	wanted  = flag.String("tables", "scaling,costs,sizes", "the tables to print")
+	budget  = flag.Duration("time", 20*time.Second, "of each run")
+	rounds  = flag.Int("rounds", 3, "of the table speedup")
 
 	scratch string // a folder that is deleted at the end
 )

@@ -60,7 +60,7 @@ func solve(ctx context.Context, instance string, flags ...string) (string, error
 		return "", err
 	}
 	flags = append(flags, "--migration-mode", "sync", "--islands", strconv.Itoa(speedupIslands), "--out", dir)
-	cmd := exec.CommandContext(ctx, *binary, append([]string{"solve", instance}, flags...)...)
+	cmd := exec.CommandContext(ctx, *program, append([]string{"solve", instance}, flags...)...)
 	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, output)

@@ -29,15 +29,8 @@ type trial struct {
 	instance, mode   string
 	workers, islands int
 	iterations       int         // bounds the run in place of the time, unless 0
-	steady           bool        // take readings in the middle of the run
+	standIns         bool        // the workers run in this process
 	link             *proxy.Link // between workers and broker, unless nil
-}
-
-// A crew is the processes of a trial, and pages the addresses of the workers' metrics.
-type crew struct {
-	broker, coordinator *exec.Cmd
-	workers             []*exec.Cmd
-	pages               []string
 }
 
 type usage struct{ cpu, peak float64 } // in seconds and bytes
@@ -57,8 +50,7 @@ func (c counters) busy() float64 {
 type measurement struct {
 	counters
 	seconds, stored     float64
-	wall                float64    // of the coordinator's command
-	steady              [4]reading // around a stretch of search, and around one in which the workers are frozen
+	wall                float64 // of the coordinator's command
 	result              *result.Result
 	log                 string // the coordinator's
 	workerCPU           float64
@@ -88,21 +80,27 @@ func measure(t trial) (m measurement, err error) {
 		defer slow.Close()
 		way = slow.Address()
 	}
-	c := crew{broker: broker}
-	for range t.workers {
-		worker, page, err := start(ctx, "GOMAXPROCS=1", "worker", "--nats", way, "--http", ":0")
+	pages := make([]string, t.workers)
+	for k := range pages {
+		var stopWorker func()
+		if t.standIns {
+			pages[k], stopWorker, err = startInProcess(ctx, way)
+		} else {
+			var worker *exec.Cmd
+			worker, pages[k], err = start(ctx, "GOMAXPROCS=1", "worker", "--nats", way, "--http", ":0")
+			stopWorker = func() { m.workerCPU += stop(worker).cpu }
+		}
 		if err != nil {
 			return m, err
 		}
-		defer func() { m.workerCPU += stop(worker).cpu }()
-		c.workers, c.pages = append(c.workers, worker), append(c.pages, page)
+		defer stopWorker()
 	}
 
-	if err := m.coordinate(ctx, t, c, "--nats", url, "--out", dir+"/out"); err != nil {
+	if err := m.coordinate(ctx, t, "--nats", url, "--out", dir+"/out"); err != nil {
 		return m, err
 	}
 	// Workers may still be storing checkpoints.
-	for m.counters, err = scrape(c.pages); err == nil && m.worker["islands"] > 0; m.counters, err = scrape(c.pages) {
+	for m.counters, err = scrape(pages); err == nil && m.worker["islands"] > 0; m.counters, err = scrape(pages) {
 		time.Sleep(100 * time.Millisecond)
 	}
 	if err == nil {
@@ -112,7 +110,7 @@ func measure(t trial) (m measurement, err error) {
 		return m, err
 	}
 	var found status.Status
-	output, err := exec.CommandContext(ctx, *binary, "status", "--nats", url, "--json").Output()
+	output, err := exec.CommandContext(ctx, *program, "status", "--nats", url, "--json").Output()
 	err = errors.Join(err, json.Unmarshal(output, &found))
 	if err != nil {
 		return m, err
@@ -121,28 +119,17 @@ func measure(t trial) (m measurement, err error) {
 	return m, nil
 }
 
-func (m *measurement) coordinate(ctx context.Context, t trial, c crew, flags ...string) error {
+func (m *measurement) coordinate(ctx context.Context, t trial, flags ...string) error {
 	bound := []string{"--time", budget.String()}
 	if t.iterations > 0 {
 		bound = []string{"--iterations", strconv.Itoa(t.iterations)}
 	}
-	if t.steady {
-		bound = []string{"--time", "1h", "--lease", "1h"}
-	}
 	common := []string{"coordinator", t.instance, "--migration-mode", t.mode, "--islands", strconv.Itoa(t.islands)}
-	coordinator := exec.CommandContext(ctx, *binary, slices.Concat(common, bound, flags)...)
+	coordinator := exec.CommandContext(ctx, *program, slices.Concat(common, bound, flags)...)
 	var output bytes.Buffer
 	coordinator.Stderr = &output
 	began := time.Now()
-	if err := coordinator.Start(); err != nil {
-		return err
-	}
-	var err error
-	if c.coordinator = coordinator; t.steady {
-		m.steady, err = c.readSteadily()
-		err = errors.Join(err, coordinator.Process.Signal(syscall.SIGINT))
-	}
-	if err := errors.Join(err, coordinator.Wait()); err != nil {
+	if err := coordinator.Run(); err != nil {
 		return fmt.Errorf("%w\n%s", err, &output)
 	}
 	m.wall, m.coordinator, m.log = time.Since(began).Seconds(), used(coordinator), output.String()
@@ -151,21 +138,34 @@ func (m *measurement) coordinate(ctx context.Context, t trial, c crew, flags ...
 
 // start runs a server, and returns the first URL that it logs.
 func start(ctx context.Context, variable string, args ...string) (*exec.Cmd, string, error) {
-	cmd := exec.CommandContext(ctx, *binary, append(args, "--log-format", "json")...)
+	cmd := exec.CommandContext(ctx, *program, append(args, "--log-format", "json")...)
 	cmd.Env = append(os.Environ(), strings.Fields(variable)...)
 	log, err := cmd.StderrPipe()
 	if err == nil {
 		err = cmd.Start()
 	}
-	for decoder := json.NewDecoder(log); err == nil; {
+	var url string
+	if err == nil {
+		url, err = firstURL(log)
+	}
+	if err != nil {
+		return nil, "", fmt.Errorf("%v: %w", cmd.Args, err)
+	}
+	return cmd, url, nil
+}
+
+// firstURL discards the rest of the log.
+func firstURL(log io.Reader) (string, error) {
+	for decoder := json.NewDecoder(log); ; {
 		var line struct{ URL string }
-		err = decoder.Decode(&line)
+		if err := decoder.Decode(&line); err != nil {
+			return "", err
+		}
 		if line.URL != "" {
-			go func() { _, _ = io.Copy(io.Discard, log) }() // ends with the process
-			return cmd, line.URL, nil
+			go func() { _, _ = io.Copy(io.Discard, log) }() // ends with the writer
+			return line.URL, nil
 		}
 	}
-	return nil, "", fmt.Errorf("%v: %w", cmd.Args, err)
 }
 
 func stop(cmd *exec.Cmd) usage {
