@@ -120,6 +120,7 @@ func (is *Island) Immigrate(batch Batch) error {
 	if batch.Data[0] == forTeam {
 		arriving.To = archipelago.Team
 	}
+	is.inner.Hear(arriving)
 	return is.inner.Immigrate(arriving)
 }
 

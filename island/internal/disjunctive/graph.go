@@ -54,6 +54,7 @@ type Graph struct {
 	list     []int32
 	nodes    []node // by operation
 	makespan int32
+	end      int64   // of the plan that a piece is cut from
 	latest   []int32 // by machine, during a pass
 }
 
@@ -66,9 +67,9 @@ type node struct {
 }
 
 // NewGraph returns a graph, which must be loaded before any other use.
-func NewGraph(shop *floor.Shop, env *search.Env) *Graph {
+func NewGraph(shop *floor.Shop, end int64, env *search.Env) *Graph {
 	g := &Graph{
-		shop: shop, env: env, unit: shop.Tick * (1 + shop.Horizon/shop.Tick>>29),
+		shop: shop, env: env, end: end, unit: shop.Tick * (1 + shop.Horizon/shop.Tick>>29),
 		nodes: make([]node, len(shop.Operations)), latest: make([]int32, len(shop.Machines)),
 	}
 	for o, operation := range shop.Operations {
@@ -105,6 +106,14 @@ func (g *Graph) ready(option *floor.Option) int32 {
 
 func (g *Graph) free(machine int32) int32 {
 	return g.scaled(g.shop.Machines[machine].Calendar.Uptime(g.shop.Machines[machine].Free))
+}
+
+// beyond returns the length of the longest path from an exit of a piece to the end of the plan.
+func (g *Graph) beyond(machine int32, exit *floor.Exit) int32 {
+	if exit.Deadline == 0 {
+		return 0
+	}
+	return g.scaled(max(0, g.shop.Machines[machine].Calendar.Between(exit.Deadline, g.end, 0)))
 }
 
 // Load takes the machines and orders of placings whose starts do not fall along any route.

@@ -1,9 +1,5 @@
 package disjunctive
 
-import (
-	"slices"
-)
-
 // State is a search in progress. Islands store it, so its keys are part of the format.
 type State struct {
 	Current Sequence `msgpack:"current"`
@@ -46,9 +42,8 @@ func (w *Window) holds(s Sequence) bool {
 	}
 	listed := make([]bool, slots)
 	listed[edge] = true
-	for _, op := range s.Operations {
-		o, found := slices.BinarySearchFunc(w.members, op, func(m member, op int32) int { return int(m.op - op) })
-		if !found || !listed[w.heads.arcs[o].route] {
+	for _, o := range s.Operations {
+		if !listed[w.heads.arcs[o].route] {
 			return false
 		}
 		listed[o] = true

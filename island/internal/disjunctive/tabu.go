@@ -132,7 +132,7 @@ func (w *Window) findCriticalPath() {
 	for _, first := range w.entries {
 		begin(first, heads.arcs[first].routeLag)
 	}
-	for _, j := range w.machines {
+	for j := range w.borders[0] {
 		first := w.borders[0][j].inner
 		begin(first, heads.arcs[first].machineLag)
 	}
@@ -148,7 +148,7 @@ func (w *Window) findCriticalPath() {
 		}
 	}
 	w.path = path
-	w.env.Spend(100+len(w.entries)+len(w.machines)+12*len(path), 0)
+	w.env.Spend(100+len(w.entries)+len(w.borders[0])+12*len(path), 0)
 }
 
 // scanBlock leaves out the moves at an end of the path that cannot shorten it.
@@ -254,7 +254,7 @@ func (w *Window) scanEarlier(s *selection, run []uint16, fewest int) {
 // scanMachines estimates an operation at each place on its other machines that is sure to form no cycle.
 func (w *Window) scanMachines(s *selection, o uint16) {
 	heads, tails, m := &w.heads, &w.tails, &w.members[o]
-	options := w.graph.shop.Operations[m.op].Options
+	options := w.graph.shop.Operations[o].Options
 	if len(options) == 1 {
 		return
 	}

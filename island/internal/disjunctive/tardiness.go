@@ -125,7 +125,7 @@ func (w *Window) later(o uint16, coins uint64) (m move, found bool) {
 
 // toAnotherMachine moves an operation among those that start at about the time that its part arrives, or that it does.
 func (w *Window) toAnotherMachine(o uint16) (move, bool) {
-	options := w.graph.shop.Operations[w.members[o].op].Options
+	options := w.graph.shop.Operations[o].Options
 	if len(options) == 1 {
 		return move{}, false
 	}

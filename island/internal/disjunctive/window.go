@@ -1,8 +1,6 @@
 package disjunctive
 
 import (
-	"slices"
-
 	"github.com/cellswarm/cellswarm/island/internal/search"
 )
 
@@ -39,11 +37,10 @@ func (s *side) byRoute(o uint16) int32 {
 // border is where a machine's order leaves the window.
 type border struct {
 	length, family int32
-	used           bool   // there is an operation beyond
 	inner          uint16 // the first operation within
 }
 
-// Window is a stretch of a graph's list under tabu search. Its operations are numbered anew, in the shop's order.
+// Window is a small shop, or a piece of a large one, under tabu search. It must be opened before any other use.
 type Window struct {
 	graph *Graph
 	env   *search.Env
@@ -53,8 +50,7 @@ type Window struct {
 	count           int
 	members         []member
 	borders         [2][]border // by machine, at the start and at the end
-	entries         []uint16    // operations whose route comes from outside
-	machines        []int32     // that its operations may use
+	entries         []uint16    // first steps
 	makespan        int32
 
 	path    []uint16
@@ -69,68 +65,41 @@ type Window struct {
 }
 
 type member struct {
-	op, choice, machine, family int32
-	// outside holds the longest paths along the route, from before and after the window, without travel.
-	outside [2]int32
+	choice, machine, family int32
+	beyond                  int32 // the longest path from a last step on, outside the piece
 }
 
-// NewWindow returns a window, which must be opened before any other use.
-func NewWindow(g *Graph) *Window {
-	machines := len(g.shop.Machines)
-	return &Window{graph: g, env: g.env, borders: [2][]border{make([]border, machines), make([]border, machines)}}
-}
-
-// Open begins a search of the graph's list from one place up to another.
-func (w *Window) Open(from, to int) {
-	g := w.graph
-	for j := range w.borders[0] {
-		w.borders[0][j], w.borders[1][j] = border{length: g.free(int32(j)), family: g.shop.Machines[j].Family}, border{}
+// Open begins a search of a graph, which must be loaded and have no more than Largest operations.
+func (w *Window) Open(g *Graph) {
+	w.graph, w.env, w.count = g, g.env, len(g.nodes)
+	w.borders[0], w.borders[1], w.members, w.entries = w.borders[0][:0], w.borders[1][:0], w.members[:0], w.entries[:0]
+	for j := range int32(len(g.shop.Machines)) {
+		machine := &g.shop.Machines[j]
+		w.borders[0] = append(w.borders[0], border{length: g.free(j), family: machine.Family})
+		w.borders[1] = append(w.borders[1], border{length: g.beyond(j, &machine.Exit), family: machine.Next})
 	}
-	for _, o := range g.list[:from] {
-		w.borders[0][g.nodes[o].machine] = border{length: g.nodes[o].end, family: g.nodes[o].family}
-	}
-	for _, o := range slices.Backward(g.list[to:]) {
-		w.borders[1][g.nodes[o].machine] = border{length: g.nodes[o].rest, family: g.nodes[o].family, used: true}
-	}
-
-	ops := slices.Sorted(slices.Values(g.list[from:to]))
-	w.count, w.members, w.entries, w.machines = len(ops), w.members[:0], w.entries[:0], w.machines[:0]
-	for k, o := range ops {
-		n, m := &g.nodes[o], member{op: o, family: g.nodes[o].family}
-		w.heads.arcs[k].route, w.tails.arcs[k].route = edge, edge
-		if !n.first && k > 0 && ops[k-1] == o-1 {
-			w.heads.arcs[k].route, w.tails.arcs[k-1].route = uint16(k-1), uint16(k)
+	for o, n := range g.nodes {
+		m := member{family: n.family}
+		w.heads.arcs[o].route, w.tails.arcs[o].route = edge, edge
+		if n.first {
+			w.entries = append(w.entries, uint16(o))
 		} else {
-			w.entries = append(w.entries, uint16(k))
+			w.heads.arcs[o].route, w.tails.arcs[o-1].route = uint16(o-1), uint16(o)
 		}
-		if !n.first {
-			m.outside[0] = g.nodes[o-1].end
-		}
-		if !n.last {
-			m.outside[1] = g.nodes[o+1].rest
+		if n.last {
+			m.beyond = g.beyond(n.machine, &g.shop.Parts[g.shop.Operations[o].Part].Exit)
 		}
 		w.members = append(w.members, m)
-		for _, option := range g.shop.Operations[o].Options {
-			w.machines = append(w.machines, option.Machine)
-		}
 	}
-	slices.Sort(w.machines)
-	w.machines = slices.Compact(w.machines)
-
-	start := Sequence{Operations: g.list[from:to]}
-	for _, o := range start.Operations {
-		start.Choices = append(start.Choices, g.nodes[o].choice)
-	}
-	w.arrange(start)
+	w.arrange(g.Sequence())
 	w.memory, w.dated = memory{}, w.dated[:0]
 	w.noteBest()
-	w.env.Spend(3*len(g.list)+150*w.count, 0)
+	w.env.Spend(150*w.count, 0)
 }
 
 // arrange puts the window's operations in the order of a sequence of them.
 func (w *Window) arrange(s Sequence) {
-	for k, op := range s.Operations {
-		o, _ := slices.BinarySearchFunc(w.members, op, func(m member, op int32) int { return int(m.op - op) })
+	for k, o := range s.Operations {
 		w.order[k], w.position[o] = uint16(o), uint16(k)
 		w.choose(uint16(o), s.choice(k))
 	}
@@ -150,7 +119,7 @@ func (w *Window) arrange(s Sequence) {
 func (w *Window) sequence(into Sequence) Sequence {
 	into.Operations, into.Choices = into.Operations[:0], into.Choices[:0]
 	for _, o := range w.order[:w.count] {
-		into.Operations = append(into.Operations, w.members[o].op)
+		into.Operations = append(into.Operations, int32(o))
 		if w.graph.shop.HasOptions {
 			into.Choices = append(into.Choices, w.members[o].choice)
 		}
@@ -160,7 +129,7 @@ func (w *Window) sequence(into Sequence) Sequence {
 
 func (w *Window) choose(o uint16, choice int32) {
 	m := &w.members[o]
-	option := &w.graph.shop.Operations[m.op].Options[choice]
+	option := &w.graph.shop.Operations[o].Options[choice]
 	m.choice, m.machine = choice, option.Machine
 	time := w.graph.scaled(option.Time)
 	w.heads.arcs[o].time, w.tails.arcs[o].time = time, time
@@ -169,20 +138,15 @@ func (w *Window) choose(o uint16, choice int32) {
 // routeLags returns the lags before and after an operation along its route, were it to take the given option.
 func (w *Window) routeLags(o uint16, choice int32) (before, after int32) {
 	g, m := w.graph, &w.members[o]
-	option := &g.shop.Operations[m.op].Options[choice]
-	switch previous := w.heads.arcs[o].route; {
-	case previous != edge:
-		before = g.travel(m.op, w.members[previous].machine, option.Machine)
-	case g.nodes[m.op].first:
+	option := &g.shop.Operations[o].Options[choice]
+	if previous := w.heads.arcs[o].route; previous != edge {
+		before = g.travel(int32(o), w.members[previous].machine, option.Machine)
+	} else {
 		before = g.ready(option)
-	default:
-		before = m.outside[0] + g.travel(m.op, g.nodes[m.op-1].machine, option.Machine)
 	}
-	switch next := w.tails.arcs[o].route; {
-	case next != edge:
-		after = g.travel(m.op, option.Machine, w.members[next].machine)
-	case !g.nodes[m.op].last:
-		after = m.outside[1] + g.travel(m.op, option.Machine, g.nodes[m.op+1].machine)
+	after = m.beyond
+	if next := w.tails.arcs[o].route; next != edge {
+		after = g.travel(int32(o), option.Machine, w.members[next].machine)
 	}
 	return before, after
 }
@@ -205,8 +169,11 @@ func (w *Window) lag(machine int32, before, after uint16) int32 {
 	case after != edge:
 		b := &w.borders[0][machine]
 		return b.length + w.graph.setup(machine, b.family, w.members[after].family)
-	case before != edge && w.borders[1][machine].used:
+	case before != edge:
 		b := &w.borders[1][machine]
+		if b.family == w.members[before].family {
+			return b.length
+		}
 		return b.length + w.graph.setup(machine, w.members[before].family, b.family)
 	}
 	return 0
@@ -238,13 +205,13 @@ func (w *Window) renew(from, to int) {
 	for _, o := range w.entries {
 		makespan = max(makespan, heads.arcs[o&mask].routeLag+tails.length[o&mask])
 	}
-	for _, j := range w.machines {
+	for j := range w.borders[0] {
 		if o := w.borders[0][j].inner; o != edge {
 			makespan = max(makespan, heads.arcs[o&mask].machineLag+tails.length[o&mask])
 		}
 	}
 	w.makespan = makespan
-	w.env.Spend(2*(to+len(w.entries)+len(w.machines)), 1)
+	w.env.Spend(2*(to+len(w.entries)+len(w.borders[0])), 1)
 }
 
 func (w *Window) renewHeads(from int) {

@@ -2,6 +2,7 @@ package disjunctive
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -26,26 +27,21 @@ func eachGraph(t *testing.T, seed uint64, check func(g *Graph, plan *timetable.P
 		if err != nil {
 			t.Fatal(err)
 		}
-		shop, env := floor.New(p), &search.Env{Rand: r}
+		shop, env := floor.New(p), &search.Env{Rand: r, Archive: pareto.NewArchive(1, nil)}
 		if len(shop.Operations) == 0 {
 			continue
 		}
-		g, plan := NewGraph(shop, env), timetable.New(shop, env)
-		plan.Dispatch(timetable.Rule{Noise: 1})
+		g, plan := NewGraph(shop, 0, env), timetable.New(shop, env)
+		plan.Dispatch(timetable.Rule{timetable.Noise: 1})
 		g.Load(shop.Placings(plan.Solution().Genes))
 		check(g, plan, r)
 	}
 }
 
-// timed returns the point of the whole plan with a window's order in it, by the timetable's own evaluation.
-func timed(t *testing.T, g *Graph, plan *timetable.Plan, from int, window Sequence) pareto.Point {
+// timed returns the point of an order, by the timetable's own evaluation.
+func timed(t *testing.T, g *Graph, plan *timetable.Plan, order Sequence) pareto.Point {
 	t.Helper()
-	whole := g.Sequence()
-	copy(whole.Operations[from:], window.Operations)
-	if g.shop.HasOptions {
-		copy(whole.Choices[from:], window.Choices)
-	}
-	plan.Schedule(whole.Operations, whole.Choices)
+	plan.Schedule(order.Operations, order.Choices)
 	if err := g.shop.Problem.Verify(plan.Solution()); err != nil {
 		t.Fatal(err)
 	}
@@ -55,10 +51,10 @@ func timed(t *testing.T, g *Graph, plan *timetable.Plan, from int, window Sequen
 func TestEachStepOfTabuSearchKnowsTheTrueMakespan(t *testing.T) {
 	shortened := 0
 	eachGraph(t, 1, func(g *Graph, plan *timetable.Plan, _ *rand.Rand) {
-		w := NewWindow(g)
-		w.Open(0, len(g.list))
+		w := &Window{}
+		w.Open(g)
 		for steps := 0; steps < 30 && w.Search(w.env.Work+1); steps++ {
-			want := timed(t, g, plan, 0, w.sequence(Sequence{}))[pareto.Makespan]
+			want := timed(t, g, plan, w.sequence(Sequence{}))[pareto.Makespan]
 			if got := max(int64(w.makespan)*g.unit, g.shop.Done[pareto.Makespan]); got != want {
 				t.Fatalf("got %d, want %d", got, want)
 			}
@@ -75,17 +71,21 @@ func TestEachStepOfTabuSearchKnowsTheTrueMakespan(t *testing.T) {
 func TestAWindowSeesThePathsAroundIt(t *testing.T) {
 	eachGraph(t, 2, func(g *Graph, plan *timetable.Plan, r *rand.Rand) {
 		g.SortByTime()
-		w := NewWindow(g)
 		from, to := search.Stretch(r, len(g.list))
-		w.Open(from, to)
-		for steps := 0; steps < 10 && w.Search(w.env.Work+1); steps++ {
-			timed(t, g, plan, from, w.sequence(Sequence{}))
-			twin := NewGraph(g.shop, g.env)
-			twin.Load(g.shop.Placings(plan.Solution().Genes))
-			for o, m := range w.members {
-				if n := twin.nodes[m.op]; w.heads.length[o] != n.end || w.tails.length[o] != n.rest {
-					t.Fatalf("operation %d has paths of %d and %d, want %d and %d", m.op, w.heads.length[o], w.tails.length[o], n.end, n.rest)
-				}
+		owners, whole := slices.Repeat([]int32{-1}, len(g.list)), g.Sequence()
+		for _, o := range g.list[from:to] {
+			owners[o] = 0
+		}
+		plan.Schedule(whole.Operations, whole.Choices)
+		plan.Survey(true)
+		outline := &plan.Cut(owners, 1, timetable.Leeway{Deadline: 1})[0]
+		piece, _ := g.shop.Piece(outline)
+		inside, w := NewGraph(piece.Shop, plan.Point()[pareto.Makespan], g.env), &Window{}
+		inside.Load(piece.Placings)
+		w.Open(inside)
+		for k, o := range outline.Members() {
+			if n := g.nodes[o]; w.heads.length[k] != n.end || w.tails.length[k] != n.rest {
+				t.Fatalf("operation %d has paths of %d and %d, want %d and %d", o, w.heads.length[k], w.tails.length[k], n.end, n.rest)
 			}
 		}
 	})
@@ -94,12 +94,12 @@ func TestAWindowSeesThePathsAroundIt(t *testing.T) {
 func TestAnnealingKnowsTheTrueTardiness(t *testing.T) {
 	lowered := 0
 	eachGraph(t, 3, func(g *Graph, plan *timetable.Plan, _ *rand.Rand) {
-		w := NewWindow(g)
-		w.Open(0, len(g.list))
+		w := &Window{}
+		w.Open(g)
 		w.AimAtTardiness()
 		before := w.least
 		w.Anneal(w.env.Work+50*search.Microsecond, before/10, 0)
-		if want := timed(t, g, plan, 0, w.Best())[pareto.Tardiness] - g.shop.Done[pareto.Tardiness]; int64(w.least) != want {
+		if want := timed(t, g, plan, w.Best())[pareto.Tardiness] - g.shop.Done[pareto.Tardiness]; int64(w.least) != want {
 			t.Fatalf("got %g, want %d", w.least, want)
 		}
 		if w.least < before {

@@ -13,20 +13,21 @@ func (s *Shop) findBounds() {
 	soonest := make([]int64, len(s.Parts))
 	s.Bound, s.Varies[pareto.Makespan] = s.Done, true
 	s.Bound[pareto.Makespan] = int64(bound.Makespan(s.Problem))
-	for _, i := range s.componentsFirst() {
+	for _, i := range s.ComponentsFirst {
 		part := &s.Parts[i]
 		soonest[i] = slices.MinFunc(s.Operations[part.First].Options, func(a, b Option) int { return cmp.Compare(a.Ready, b.Ready) }).Ready
 		for _, component := range part.Components {
-			soonest[i] = max(soonest[i], soonest[component])
+			soonest[i] = max(soonest[i], soonest[component]+s.Parts[component].Wait)
 		}
 		for o := part.First; o <= part.Last; o++ {
-			soonest[i] += s.leastTravel(o) + s.Operations[o].Quickest().Time
+			soonest[i] += s.leastTravel(o) + s.Operations[o].Quickest().Time + s.Operations[o].Wait
 		}
+		soonest[i] -= part.Wait
 		_, tardiness := part.Costs(soonest[i])
 		s.Bound[pareto.Tardiness] += tardiness
 		s.Varies[pareto.Tardiness] = s.Varies[pareto.Tardiness] || part.Tardiness > 0
 		if part.Earliness > 0 && part.Due > soonest[i] {
-			s.Varies[pareto.Earliness], s.LastDue = true, max(s.LastDue, part.Due)
+			s.Varies[pareto.Earliness], s.LastDue = true, max(s.LastDue, part.Due+part.Wait)
 		}
 	}
 }
@@ -63,7 +64,7 @@ func (s *Shop) componentsFirst() []int32 {
 // passDueDatesDown sets each part's Wanted and Urgency.
 func (s *Shop) passDueDatesDown() {
 	const flowFactor = 4 // how many times its work an assembly is expected to take
-	for _, i := range slices.Backward(s.componentsFirst()) {
+	for _, i := range slices.Backward(s.ComponentsFirst) {
 		part := &s.Parts[i]
 		part.Wanted, part.Urgency = part.Due, part.Tardiness
 		for _, a := range part.Assemblies {

@@ -120,3 +120,10 @@ func (c Calendar) Uptime(clock int64) int64 {
 	uptime, _ := c.uptime(clock, 0)
 	return uptime
 }
+
+// Between returns how long the machine is up from one clock time to another.
+func (c Calendar) Between(from, to int64, near int32) int64 {
+	later, near := c.uptime(to, near)
+	earlier, _ := c.uptime(from, near)
+	return later - earlier
+}

@@ -3,10 +3,13 @@
 package floor
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -16,6 +19,7 @@ type Shop struct {
 	Parts      []Part // those with an open step
 	Operations []Operation
 	Machines   []Machine
+	Rests      []Rest // by operation, but not in a piece
 
 	// Done is what the wholly fixed parts and the fixed steps come to.
 	Done pareto.Point
@@ -28,22 +32,41 @@ type Shop struct {
 	LastDue       int64 // among the parts that can be early
 
 	// These say which rules the shop makes use of.
-	HasSetups, HasDowntime, HasTravel, HasAssemblies, HasOptions bool
+	HasSetups, HasDowntime, HasTravel, HasAssemblies, HasOptions, HasResources, HasUnlimited bool
+	// Repeats says that some downtime does, so that a step may fit nowhere beyond some time.
+	Repeats     bool
+	LongestWait int64
 
-	cells     int
-	transfers []int64 // by pair of cells, or -1 where the part's move time applies; nil if there are too many cells
+	// Families is above the number of every family.
+	Families int32
+
+	// ComponentsFirst lists the parts so that each follows all that it waits for.
+	ComponentsFirst []int32
+	// IsPiece says that the shop is cut out of another, whose Problem, Bound and scales it has.
+	IsPiece bool
+
+	ties        []tie
+	bound       Sets // machines and resources that no cut may part
+	optionCount int
+	cells       int
+	transfers   []int64 // by pair of cells, or -1 where the part's move time applies; nil if there are too many cells
 }
 
 // Part is a part's open operations and its costs, in the problem's rate units.
 type Part struct {
-	First, Last               int32
+	First, Last int32
+	// Due is when the last step should end, which is its Wait before the part is due.
 	Due, Earliness, Tardiness int64
+	Wait                      int64
 	// Wanted and Urgency are Due and Tardiness, unless an assembly that waits for the part needs it sooner or more.
 	Wanted, Urgency        int64
 	Family                 int32
 	Work                   int64   // on the quickest machines
 	Components, Assemblies []int32 // the parts that it waits for, and those that wait for it
 	Alike                  []int32 // the parts that visit the same machines in the same order, itself included
+	// GoesOn says that it is a leg of a piece, and not the last of its part.
+	GoesOn bool
+	Exit
 
 	index    int   // in the problem
 	moveTime int64 // or -1 if it differs by cell
@@ -52,31 +75,50 @@ type Part struct {
 // Operation is an open step.
 type Operation struct {
 	Part    int32
+	Wait    int64 // after its end
 	Options []Option
+	// Special says that the calendar and the order of its machine are not all that times it.
+	Special bool
 }
 
 // Option is a machine that can do an operation.
 type Option struct {
-	Machine int32
-	Time    int64
+	Machine  int32
+	Resource int32 // as a machine, or -1
+	Choice   int32 // its place among the options in the whole shop
+	Time     int64
 	// Ready is, for a part's first open step, when release and fixed steps let it start on this machine.
 	Ready int64
+	// Attended is for how much of the time it needs its resource. Work is nil unless the operation is special.
+	Attended int64
+	Work     *timing.Work
 }
 
-// Machine is as the open steps find it.
+// Machine is a machine or a resource, as the open steps find it.
 type Machine struct {
-	Cell, Family int32
-	Rank         int32 // its place when the machines are listed cell by cell
-	Free         int64
-	Calendar     Calendar
+	Cell, Family          int32
+	Centre                int32 // the first machine of its work centre
+	Free                  int64
+	Calendar              Calendar
+	Unlimited, IsResource bool
+	// Next is the family for which a piece must leave it set up at its Exit.
+	Next int32
+	Exit
+
+	index int // in the problem
 }
 
 // New lays out a problem of the shop model.
 func New(p *problem.Problem) *Shop {
 	s := &Shop{Problem: p, Tick: int64(p.Tick), Horizon: int64(p.Horizon), HasSetups: len(p.Instance.Setups) > 0}
+	s.Repeats = slices.ContainsFunc(p.Instance.Downtime, func(down shop.Downtime) bool { return down.Every > 0 })
 	s.addMachines()
 	s.addTransfers()
 	s.addParts()
+	s.ComponentsFirst = s.componentsFirst()
+	s.findCentres()
+	s.findRests()
+	s.findTies()
 	s.groupAlikeParts()
 	s.findBounds()
 	s.passDueDatesDown()
@@ -85,24 +127,22 @@ func New(p *problem.Problem) *Shop {
 
 func (s *Shop) addMachines() {
 	p := s.Problem
-	var last Calendar
+	calendars := map[*calendar.Window]Calendar{} // equal ones share their windows
 	for j, station := range p.Stations {
-		if windows := p.Calendars[j].Windows(); j == 0 || !slices.Equal(windows, p.Calendars[j-1].Windows()) {
-			last = newCalendar(windows)
+		var first *calendar.Window
+		windows := p.Calendars[j].Windows()
+		if len(windows) > 0 {
+			first = &windows[0]
 		}
-		s.HasDowntime = s.HasDowntime || len(last) > 1 || last[0].From > 0
-		s.Machines = append(s.Machines, Machine{Cell: int32(p.CellOf[j]), Family: int32(station.Family), Free: int64(station.Free), Calendar: last})
-	}
-	next := make([]int32, len(p.Cells)+1)
-	for _, cell := range p.CellOf {
-		next[cell+1]++
-	}
-	for cell := range p.Cells {
-		next[cell+1] += next[cell]
-	}
-	for j, cell := range p.CellOf {
-		s.Machines[j].Rank = next[cell]
-		next[cell]++
+		if calendars[first] == nil {
+			calendars[first] = newCalendar(windows)
+		}
+		machine := Machine{Family: int32(station.Family), Free: int64(station.Free), Calendar: calendars[first], Unlimited: p.Unlimited[j], Next: -1, index: j}
+		if machine.IsResource = j >= len(p.CellOf); !machine.IsResource {
+			machine.Cell = int32(p.CellOf[j])
+		}
+		s.HasDowntime, s.HasUnlimited = s.HasDowntime || first != nil, s.HasUnlimited || machine.Unlimited
+		s.Machines, s.Families = append(s.Machines, machine), max(s.Families, machine.Family+1)
 	}
 }
 
@@ -132,20 +172,23 @@ func (s *Shop) addParts() {
 		given := &p.Instance.Parts[i]
 		part := Part{First: int32(len(s.Operations)), Family: int32(p.Families[i]), index: i, moveTime: int64(given.MoveTime)}
 		part.Due, part.Earliness, part.Tardiness = p.Rates(i)
+		part.Wait = int64(p.Terms[p.FirstOperation[i+1]-1].Wait)
+		part.Due -= part.Wait
 		if len(given.MoveTimes) > 0 {
 			part.moveTime = -1
 		}
 		if len(given.Fixed) == len(given.Route) {
 			end := int64(given.Fixed[len(given.Fixed)-1].End)
 			early, tardy := part.Costs(end)
-			s.Done, number[i] = pareto.Point{max(s.Done[0], end), s.Done[1] + early, s.Done[2] + tardy}, -1
+			s.Done, number[i] = pareto.Point{max(s.Done[0], end+part.Wait), s.Done[1] + early, s.Done[2] + tardy}, -1
 			continue
 		}
-		number[i] = int32(len(s.Parts))
+		number[i], s.Families = int32(len(s.Parts)), max(s.Families, part.Family+1)
 		for step := len(given.Fixed); step < len(given.Route); step++ {
-			operation := Operation{Part: number[i], Options: s.optionsOf(i, step)}
+			operation := s.operation(p.FirstOperation[i] + step)
+			operation.Part = number[i]
 			s.Operations, s.HasOptions = append(s.Operations, operation), s.HasOptions || len(operation.Options) > 1
-			part.Work += operation.Quickest().Time
+			part.Work, s.optionCount = part.Work+operation.Quickest().Time, s.optionCount+len(operation.Options)
 		}
 		part.Last = int32(len(s.Operations) - 1)
 		s.Parts, total = append(s.Parts, part), total+part.Work
@@ -162,32 +205,29 @@ func (s *Shop) addParts() {
 	}
 }
 
-func (s *Shop) optionsOf(i, step int) []Option {
+// operation lays out an open one of the problem.
+func (s *Shop) operation(o int) Operation {
 	p := s.Problem
-	given := &p.Instance.Parts[i]
-	arrivalOf := func(part, machine int) int64 {
-		fixed := p.Instance.Parts[part].Fixed
-		return int64(fixed[len(fixed)-1].End + p.Travel(part, p.Routes[part][len(fixed)-1], machine))
+	terms := &p.Terms[o]
+	operation := Operation{Wait: int64(terms.Wait), Options: make([]Option, len(p.Options[o])), Special: terms.Unbroken}
+	for _, option := range p.Options[o] {
+		operation.Special = operation.Special || option.Resource != timing.None || p.Unlimited[option.Machine]
+		s.HasResources = s.HasResources || option.Resource != timing.None
 	}
-	listed := p.Options[p.FirstOperation[i]+step]
-	options := make([]Option, len(listed))
-	for k, option := range listed {
-		options[k] = Option{Machine: int32(option.Machine), Time: int64(option.Time)}
-		if step > len(given.Fixed) {
-			continue
-		}
-		ready := int64(max(given.Release, p.Instance.Now))
-		if step > 0 {
-			ready = max(ready, arrivalOf(i, option.Machine))
-		}
-		for _, other := range p.After[i] {
-			if step == 0 && len(p.Instance.Parts[other].Fixed) == len(p.Routes[other]) {
-				ready = max(ready, arrivalOf(other, option.Machine))
+	for k, given := range p.Options[o] {
+		option := Option{Machine: int32(given.Machine), Resource: int32(given.Resource), Choice: int32(k), Time: int64(given.Time), Ready: int64(p.Opens(o))}
+		for before := range p.Predecessors(o) {
+			if p.Terms[before].Fixed {
+				option.Ready = max(option.Ready, int64(p.Reaches(before, new(p.FixedSlot(before)), given.Machine)))
 			}
 		}
-		options[k].Ready = ready
+		if operation.Special {
+			option.Attended, option.Work = min(cmp.Or(int64(terms.Attended), option.Time), option.Time), new(p.Work(o, given))
+		}
+		operation.Options[k] = option
 	}
-	return options
+	s.LongestWait = max(s.LongestWait, operation.Wait)
+	return operation
 }
 
 func (s *Shop) groupAlikeParts() {
@@ -213,8 +253,19 @@ func (s *Shop) route(i int32) []Operation { return s.Operations[s.Parts[i].First
 
 // IsFlowShop reports whether several parts of several steps all take one route.
 func (s *Shop) IsFlowShop() bool {
-	return len(s.Parts) > 1 && len(s.Parts[0].Alike) == len(s.Parts) && len(s.Operations) > len(s.Parts) && !s.HasOptions && !s.HasAssemblies
+	return !s.IsPiece && len(s.Parts) > 1 && len(s.Parts[0].Alike) == len(s.Parts) && len(s.Operations) > len(s.Parts) && !s.HasOptions && s.SuitsGraph()
 }
+
+// SuitsGraph reports whether the disjunctive graph knows all of the shop's rules, but for downtime.
+func (s *Shop) SuitsGraph() bool {
+	return !s.HasAssemblies && !s.HasResources && !s.HasUnlimited && s.LongestWait == 0
+}
+
+// IsPlain reports whether the shop suits the graph, and has neither setups nor downtime.
+func (s *Shop) IsPlain() bool { return s.SuitsGraph() && !s.HasSetups && !s.HasDowntime }
+
+// Shorter returns a makespan to aim for from the given one: two operations less, in whole ticks.
+func (s *Shop) Shorter(makespan int64) int64 { return max(1, (makespan-2*s.MeanTime)/s.Tick) * s.Tick }
 
 // Quickest returns the first option of least time.
 func (o *Operation) Quickest() Option {
@@ -248,7 +299,7 @@ func (s *Shop) Travel(part, from, to int32) int64 {
 			return time
 		}
 	}
-	return int64(s.Problem.Travel(s.Parts[part].index, int(from), int(to)))
+	return int64(s.Problem.Travel(s.Parts[part].index, s.Machines[from].index, s.Machines[to].index))
 }
 
 // Setup returns the up-time that a machine needs between two families.
@@ -256,7 +307,7 @@ func (s *Shop) Setup(machine, from, to int32) int64 {
 	if to < 0 { // no rule names it
 		return 0
 	}
-	return s.Problem.Setups.Time(int(machine), int(from), int(to))
+	return s.Problem.Setups.Time(s.Machines[machine].index, int(from), int(to))
 }
 
 // Placings decodes genes that are known to be sound.

@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
-	"github.com/cellswarm/cellswarm/internal/problem/setups"
+	"github.com/cellswarm/cellswarm/internal/problem/shoptest"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -41,67 +43,71 @@ func tinyShop(r *rand.Rand, flexible bool) *shop.Instance {
 	return in
 }
 
-// booking is a step at a time on a machine.
-type booking struct {
-	part, machine int
-	start, end    int64
-}
-
-// fits holds a step to the rules. With the two families of a tinyShop, a setup is due between any two steps that differ.
-func fits(p *problem.Problem, booked []booking, b booking) bool {
-	shifts := &p.Calendars[b.machine]
-	clashes := func(first, second booking) bool {
-		return first.end > second.start || shifts.Uptime(second.start)-shifts.Uptime(first.end) < p.Setups.Time(b.machine, p.Families[first.part], p.Families[second.part])
+// withFormat3 gives a tinyShop, less its last part, two operators, shifts and each of the other keys here and there.
+func withFormat3(r *rand.Rand, in *shop.Instance) *shop.Instance {
+	units := func(least, most int) shop.Number { return shop.Number(least+r.IntN(most-least+1)) * shop.Unit }
+	in.Parts[1].Route, in.Parts[1].Alternatives = in.Parts[1].Route[:1], nil
+	in.Resources, in.Machines[1].Unlimited = []shop.Resource{{ID: "R"}, {ID: "S"}}, r.IntN(3) == 0
+	night, extra := units(4, 8), units(0, 12)
+	in.Downtime = append(in.Downtime, shop.Downtime{Machine: []string{"", "R", "0"}[r.IntN(3)], Start: night, End: night + units(1, 3), Every: 8 * shop.Unit})
+	in.Overtime = []shop.Overtime{{Start: extra, End: extra + units(0, 3)}}
+	for i := range in.Parts {
+		for s := range in.Parts[i].Route {
+			with := [][]string{nil, {"R"}, {"R", "S"}}[r.IntN(3)]
+			in.Parts[i].SetDetail(s, shop.Detail{With: with, Attended: units(0, 1), Wait: units(0, 1) * shop.Number(r.IntN(3)), Unbroken: r.IntN(3) == 0})
+		}
 	}
-	return shifts.Start(shifts.Uptime(b.start)) == b.start && shifts.Uptime(b.start) >= p.Setups.Time(b.machine, setups.Any, p.Families[b.part]) &&
-		!slices.ContainsFunc(booked, func(other booking) bool {
-			waits := other.part == b.part || slices.Contains(p.After[b.part], other.part)
-			return waits && b.start < other.end+int64(p.Travel(other.part, other.machine, b.machine)) && isLatest(booked, other) ||
-				other.machine == b.machine && clashes(other, b) && clashes(b, other)
-		})
+	return in
 }
 
-func isLatest(booked []booking, b booking) bool {
-	return !slices.ContainsFunc(booked, func(other booking) bool { return other.part == b.part && other.start > b.start })
+// clashes reports whether the last slot is too near another on its machine, or with its resource. With the two
+// families of a tinyShop, a setup is due between any two steps that differ.
+func clashes(p *problem.Problem, slots []timing.Slot) bool {
+	last := len(slots) - 1
+	for o := range last {
+		first, second := o, last
+		if slots[first].Start > slots[second].Start {
+			first, second = second, first
+		}
+		a, b := &slots[first], &slots[second]
+		if a.Machine == b.Machine && b.Start < p.Prepared(second, b.Machine, p.Leaves(first, a, a.Machine)) ||
+			a.Resource == b.Resource && a.Resource != timing.None && b.Start < a.Released {
+			return true
+		}
+	}
+	return false
 }
 
-// exactFront tries every start of every step on every machine.
-func exactFront(t *testing.T, p *problem.Problem) []pareto.Point {
-	t.Helper()
-	front, open := pareto.NewArchive(1<<20, nil), make([]problem.Placing, p.Operations)
-	var try func(i int, booked []booking, point pareto.Point)
-	try = func(i int, booked []booking, point pareto.Point) {
-		o := len(booked)
+// exactFront tries every start of every step on every option.
+func exactFront(p *problem.Problem) []pareto.Point {
+	front, slots := pareto.NewArchive(1<<20, nil), make([]timing.Slot, p.Operations)
+	var try func(o int, point pareto.Point)
+	try = func(o int, point pareto.Point) {
 		if o == p.Operations {
-			plan := pareto.Solution{Point: point, Genes: p.EncodePlacings(open)}
-			if err := p.Verify(plan); err != nil {
-				t.Fatal(err)
+			if plan, err := p.SolutionOf(slots); err == nil {
+				front.Add(plan)
 			}
-			front.Add(plan)
 			return
 		}
-		due, earliness, tardiness := p.Rates(i)
-		for choice, option := range p.Options[o] {
-			shifts := &p.Calendars[option.Machine]
-			for start := int64(p.Instance.Parts[i].Release); start < int64(p.Horizon); start += int64(shop.Unit) {
-				b := booking{i, option.Machine, start, shifts.End(shifts.Uptime(start) + int64(option.Time))}
-				next, then := i, pareto.Point{max(point[0], b.end), point[1], point[2] + tardiness*max(0, b.end-due)}
+		for _, option := range p.Options[o] {
+			for from := max(p.Arrival(slots, o, option.Machine), p.Prepared(o, option.Machine, p.Stations[option.Machine])); from < p.Horizon; from = slots[o].Start + shop.Unit {
+				slots[o] = p.Soonest(o, option, from)
+				done := p.Done(o, slots[o].End)
+				earliness, tardiness := p.Costs(p.PartOf[o], done)
+				then := pareto.Point{max(point[0], int64(done)), point[1], point[2] + tardiness}
 				if !front.Admits(then[0], then[1], then[2]) { // nor will it with any later start
 					break
 				}
-				if o+1 < p.FirstOperation[i+1] {
-					then[2] = point[2]
-				} else {
-					next, then[1] = i+1, then[1]+earliness*max(0, due-b.end)
+				if then[1] += earliness; o+1 < p.FirstOperation[p.PartOf[o]+1] {
+					then[1], then[2] = point[1], point[2]
 				}
-				if fits(p, booked, b) && front.Admits(then[0], then[1], then[2]) {
-					open[o] = problem.Placing{Start: start, Choice: int32(choice)}
-					try(next, append(booked, b), then)
+				if front.Admits(then[0], then[1], then[2]) && !clashes(p, slots[:o+1]) {
+					try(o+1, then)
 				}
 			}
 		}
 	}
-	try(0, nil, pareto.Point{})
+	try(0, pareto.Point{})
 	return pareto.Points(front.Front())
 }
 
@@ -119,15 +125,19 @@ func searchFor(t *testing.T, p *problem.Problem, want []pareto.Point) []pareto.P
 
 func TestTheExactFrontsOfTinyShopsAreFound(t *testing.T) {
 	r, points := rand.New(rand.NewPCG(12, 12)), 0
-	for trial := range 60 {
-		p := must(problem.New(tinyShop(r, trial%2 == 1)))
-		want := exactFront(t, p)
+	for trial := range 120 {
+		in := tinyShop(r, trial%2 == 1)
+		if trial >= 60 {
+			in = withFormat3(r, in)
+		}
+		p := must(problem.New(in))
+		want := exactFront(p)
 		if got := searchFor(t, p, want); !slices.Equal(got, want) {
 			t.Errorf("shop %d: got %v, want %v", trial, got, want)
 		}
 		points += len(want)
 	}
-	if points < 250 {
+	if points < 450 {
 		t.Errorf("the fronts have only %d points in all", points)
 	}
 }
@@ -144,5 +154,44 @@ func TestOnePartMayBeLateWhileOthersAreOnTime(t *testing.T) {
 	front := iterate(t, must(New(place(p, settings(archipelago.GAPSO, 1), 0))), 10).Front()
 	if !slices.ContainsFunc(front, func(s pareto.Solution) bool { return p.Values(s.Point) == [3]float64{105, 0, 5} }) {
 		t.Errorf("none of %d plans has B alone late", len(front))
+	}
+}
+
+func TestEveryAlgorithmKeepsTheRulesOfFormat3(t *testing.T) {
+	r := rand.New(rand.NewPCG(13, 13))
+	for trial := range 90 {
+		p := must(problem.New(shoptest.Workshop(r)))
+		is := iterate(t, must(New(place(p, settings(archipelago.Algorithms[trial%3], 1), 0))), 2)
+		front := must(Restore(place(p, is.settings, 0), must(is.Save()))).Front() // which checks every plan
+		if err := shoptest.CheckTimetable(p.Instance, must(p.Plan(front[r.IntN(len(front))]))); err != nil {
+			t.Errorf("shop %d: %v", trial, err)
+		}
+	}
+}
+
+// The oven is up for four hours at a time, and once for six. The cheap part needs six in one stretch.
+func TestAStepThatFitsOnlyIntoOvertimeGetsIt(t *testing.T) {
+	const u = shop.Unit
+	in := &shop.Instance{
+		Machines: []shop.Machine{{ID: "oven"}},
+		Downtime: []shop.Downtime{{Start: 4 * u, End: 10 * u, Every: 10 * u}}, Overtime: []shop.Overtime{{Start: 4 * u, End: 6 * u}},
+	}
+	add := func(id string, time shop.Number, unbroken bool) {
+		part := shop.Part{ID: id, Route: []shop.Step{{Machine: "oven", Time: time * u}}, Due: new(time * u), TardinessCost: 10 * u / time}
+		part.SetDetail(0, shop.Detail{Unbroken: unbroken})
+		in.Parts = append(in.Parts, part)
+	}
+	add("rush", 1, false)
+	add("cure", 6, true)
+	p := must(problem.New(in))
+	for _, algorithm := range archipelago.Algorithms {
+		front := iterate(t, must(New(place(p, settings(algorithm, 1), 0))), 3).Front()
+		if len(front) != 1 || p.Verify(front[0]) != nil || p.Values(front[0].Point)[pareto.Makespan] != 11 {
+			t.Errorf("%s: got %v", algorithm, pareto.Points(front))
+		}
+	}
+	add("second cure", 6, true)
+	if _, err := New(place(must(problem.New(in)), settings(archipelago.GAPSO, 1), 0)); err == nil || !strings.Contains(err.Error(), `cure", since`) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -23,12 +23,18 @@ func (is *Island) Emigrate() ([]archipelago.Batch, error) {
 	if teamwork, shares := is.algorithm.(search.Teamwork); shares && len(is.team) > 1 {
 		batches = append(batches, archipelago.Batch{From: is.index, To: archipelago.Team, Epoch: epoch, Data: teamwork.Share(epoch)})
 	}
+	if star, isStar := is.algorithm.(search.Star); isStar && len(is.team) > 1 {
+		letters := star.Letters()
+		for _, to := range is.penFriends() {
+			batches = append(batches, archipelago.Batch{From: is.index, To: to, Epoch: epoch, Data: letters[slices.Index(is.team, to)]})
+		}
+	}
 	front := is.Front()
 	points := pareto.Points(front)
 	due := !is.settings.AdaptiveInterval || is.memory.Pace.due(epoch, points)
 	plans, count := pareto.Scaled(points), is.migrantsIn(epoch, len(front[0].Genes))
 
-	for _, to := range archipelago.Receivers(is.policies.Topology, is.settings, is.index, epoch) {
+	for _, to := range is.receivers(epoch) {
 		batch := archipelago.Batch{From: is.index, To: to, Epoch: epoch}
 		if due && count > 0 {
 			migrants := is.emigrantsFor(to, count, front, plans)
@@ -66,13 +72,12 @@ func (is *Island) emigrantsFor(receiver, count int, front []pareto.Solution, pla
 	return pareto.Pick(front, chosen[:min(count, len(chosen))])
 }
 
-// Senders implements archipelago.Island.
-func (is *Island) Senders(epoch int) []int {
-	return archipelago.Senders(is.policies.Topology, is.settings, is.index, epoch)
-}
-
 // Hear implements archipelago.Island.
-func (is *Island) Hear(archipelago.Batch) {}
+func (is *Island) Hear(batch archipelago.Batch) {
+	if star, isStar := is.algorithm.(search.Star); isStar && len(batch.Data) > 0 && slices.Contains(is.penFriends(), batch.From) {
+		star.Read(slices.Index(is.team, batch.From), batch.Data)
+	}
+}
 
 // Immigrate implements archipelago.Island.
 func (is *Island) Immigrate(batch archipelago.Batch) error {
@@ -83,7 +88,7 @@ func (is *Island) Immigrate(batch archipelago.Batch) error {
 		}
 		return nil
 	}
-	if len(batch.Data) == 0 {
+	if len(batch.Data) == 0 || slices.Contains(is.penFriends(), batch.From) {
 		return nil
 	}
 	arrived, err := wire.Decode[cargo](batch.Data)

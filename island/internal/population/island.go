@@ -21,12 +21,14 @@ import (
 
 // Island implements archipelago.Island.
 type Island struct {
-	problem  *problem.Problem
-	settings config.Settings
-	policies archipelago.Policies
-	index    int
-	team     []int // its members, this island included
-	trusted  bool
+	problem   *problem.Problem
+	settings  config.Settings
+	policies  archipelago.Policies
+	index     int
+	team      []int // its members, this island included
+	trusted   bool
+	inPieces  bool // the shop is solved so
+	delegates []int
 
 	generator *rand.PCG
 	env       *search.Env
@@ -49,6 +51,11 @@ func New(at archipelago.Place) (*Island, error) {
 	is, err := assemble(at, State{}, kernel.Paths()[0])
 	if err != nil {
 		return nil, err
+	}
+	if floor, isShop := is.space.(*shopswarm.Space); isShop {
+		if err := floor.FindRoom(); err != nil {
+			return nil, err
+		}
 	}
 	is.start()
 	return is, nil
@@ -91,7 +98,8 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 	if p.IsPaper() {
 		is.space = sequence.New(p, is.env, path)
 	} else {
-		is.space, is.env.Archive.Metric = shopswarm.NewSpace(p, is.env), p.Metric()
+		layout := layoutOf(p)
+		is.space, is.env.Archive.Metric, is.inPieces = shopswarm.NewSpace(layout, is.env), p.Metric(), shopswarm.InPieces(layout)
 	}
 
 	own := archipelago.VariantOf(s, index)

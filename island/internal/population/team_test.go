@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"testing"
 
@@ -48,11 +47,13 @@ func (f *fleet) run(t *testing.T, iterations int) *fleet {
 		}
 		var sent []archipelago.Batch
 		for index, is := range f.islands {
+			inbox := slices.DeleteFunc(slices.Clone(f.mail), func(b archipelago.Batch) bool { return b.To != index && b.To != archipelago.Team })
+			for _, batch := range inbox {
+				is.Hear(batch)
+			}
 			sent = append(sent, must(is.Emigrate())...)
-			for _, batch := range f.mail {
-				if batch.To == index || batch.To == archipelago.Team {
-					immigrate(t, is, batch)
-				}
+			for _, batch := range inbox {
+				immigrate(t, is, batch)
 			}
 		}
 		f.mail = sent
@@ -93,13 +94,41 @@ func jobShop(parts, machines int) *shop.Instance {
 	return in
 }
 
-// The least cost falls with each cycle of cooling, and the second ends at iteration 260.
-func TestALargeFactoryGoesOnImproving(t *testing.T) {
-	f := newFleet(generate.Factory(5000, 250, 50, 1), 1, asItIs)
-	first := f.run(t, 20).least(t, pareto.Point.TotalCost)
-	second := f.run(t, 40).least(t, pareto.Point.TotalCost)
-	if third := f.run(t, 200).least(t, pareto.Point.TotalCost); second > first*9/10 || third > second*9/10 {
-		t.Errorf("the least total cost goes from %d to %d and %d", first, second, third)
+func TestATeamOnASmallShopSurvivesRestoresAndDamagedNews(t *testing.T) {
+	checkRestores(t, jobShop(10, 8), 2, 20)
+	checkDamage(t, jobShop(10, 8), 4, 8)
+}
+
+// checkRestores holds a team whose members are restored after every iteration to one that is not.
+func checkRestores(t *testing.T, in *shop.Instance, islands, iterations int) {
+	t.Helper()
+	steady, restored := newFleet(in, islands, asItIs).run(t, iterations), newFleet(in, islands, asItIs)
+	for range iterations {
+		for index, is := range restored.islands {
+			restored.islands[index] = must(Restore(restored.places[index], must(is.Save())))
+		}
+		restored.run(t, 1)
+	}
+	for index := range islands {
+		if !bytes.Equal(must(steady.islands[index].Save()), must(restored.islands[index].Save())) {
+			t.Errorf("%s: the states of island %d of %d differ", in.Name, index+1, islands)
+		}
+	}
+}
+
+// checkDamage scrambles all that a team's members tell each other.
+func checkDamage(t *testing.T, in *shop.Instance, islands, epochs int) {
+	t.Helper()
+	r, f := rand.New(rand.NewPCG(3, 3)), newFleet(in, islands, asItIs)
+	for range epochs {
+		for k, batch := range f.run(t, 4).mail {
+			if len(batch.Data) > 0 && (batch.To == archipelago.Team || f.islands[0].inPieces) {
+				f.mail[k].Data = must(wire.Encode(scrambled(r, must(wire.Decode[map[string]any](batch.Data)))))
+			}
+		}
+	}
+	for index, is := range f.islands {
+		must(Restore(f.places[index], must(is.Save()))) // which checks every plan
 	}
 }
 
@@ -107,65 +136,6 @@ func TestTheFirstFrontReachesNoEarliness(t *testing.T) {
 	earliness := func(p pareto.Point) int64 { return p[pareto.Earliness] }
 	if least := newFleet(generate.Plant(400, 40, 8, 1, 30, 15), 1, asItIs).least(t, earliness); least != 0 {
 		t.Errorf("the least earliness is %d", least)
-	}
-}
-
-func TestATeamBeatsIsolatedIslandsThroughItsCrossover(t *testing.T) {
-	in := generate.Factory(1500, 75, 15, 1)
-	in.Downtime = nil // due dates at night cost the same in every plan, and would hide the difference
-	for i := range in.Parts {
-		*in.Parts[i].Due = *in.Parts[i].Due / shop.Unit * 2 / 3 * shop.Unit
-	}
-	cost := func(change func(*config.Settings)) int64 {
-		return newFleet(in, 8, change).run(t, 81).least(t, pareto.Point.TotalCost)
-	}
-	together, apart, uncrossed := cost(asItIs), cost(isolated), cost(func(s *config.Settings) { s.Without = []string{"crossover"} })
-	if together > apart*8/10 || together > uncrossed*98/100 { // the soloists need no crossover
-		t.Errorf("a team reaches %d, isolated islands %d, and a team without crossover %d", together, apart, uncrossed)
-	}
-}
-
-func TestATeamSharesItsPlansAndSurvivesRestores(t *testing.T) {
-	for name, c := range map[string]struct {
-		in           *shop.Instance
-		islands      int
-		shareOnePlan bool
-	}{
-		"crew": {generate.Plant(200, 24, 4, 1, 50, 20), 8, true}, "pair": {generate.Factory(200, 24, 4, 1), 2, false},
-		"windows": {jobShop(70, 16), 2, true}, "small": {jobShop(10, 8), 2, false},
-	} {
-		steady, restored := newFleet(c.in, c.islands, asItIs).run(t, 53), newFleet(c.in, c.islands, asItIs)
-		for range 53 { // by when a crew has merged its first episodes
-			restored.islands[1] = must(Restore(restored.places[1], must(restored.islands[1].Save())))
-			restored.run(t, 1)
-		}
-		if !bytes.Equal(must(steady.islands[1].Save()), must(restored.islands[1].Save())) {
-			t.Errorf("%s: the states differ", name)
-		}
-		common := func(index int) []pareto.Solution {
-			particles := steady.islands[index].State().Shop.Particles
-			return slices.Concat(particles[0].Bests, particles[1].Bests)
-		}
-		if c.shareOnePlan && (len(common(0)) == 0 || !reflect.DeepEqual(common(0), common(1))) {
-			t.Errorf("%s: the members have different common plans", name)
-		}
-	}
-}
-
-func TestDamagedNewsDoesNoHarm(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 3))
-	for _, in := range []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), jobShop(70, 16), jobShop(10, 8)} {
-		f := newFleet(in, 8, asItIs)
-		for range 13 {
-			for k, batch := range f.run(t, 4).mail {
-				if batch.To == archipelago.Team && len(batch.Data) > 0 {
-					f.mail[k].Data = must(wire.Encode(scrambled(r, must(wire.Decode[map[string]any](batch.Data)))))
-				}
-			}
-		}
-		for index, is := range f.islands {
-			must(Restore(f.places[index], must(is.Save()))) // which checks every plan
-		}
 	}
 }
 

@@ -19,3 +19,12 @@ type Teamwork interface {
 	// Combine takes over what helps from a teammate's news, which may be damaged or false, and must not be changed.
 	Combine(rank, epoch int, news []byte)
 }
+
+// Star is an Algorithm whose team works through its first member. That one and each of the others send each other a
+// letter in every epoch, which may be empty. Only the first holds a front worth migrating.
+type Star interface {
+	// Read takes in a member's letter, which may be damaged or false, and must not be changed.
+	Read(rank int, letter []byte)
+	// Letters ends an epoch, and returns the letter for each member, by rank.
+	Letters() [][]byte
+}

@@ -20,6 +20,9 @@ const (
 // roamingHeat is the least temperature at which the roaming particle starts, in cost units.
 const roamingHeat = 0.01
 
+// setupPrice is that of setup time in a large shop, as a share of the mean rate of a part.
+const setupPrice = 0.1
+
 // compass turns directions into aims.
 type compass struct {
 	*Space
@@ -53,7 +56,7 @@ func (c compass) aim(d direction, near pareto.Point) timetable.Aim {
 	case d == leastMakespan && c.flowShop != nil: // where every part shares one critical path
 		return timetable.Aim{Weights: pareto.Weights{1, 0, 0}}
 	case d == leastMakespan:
-		limit := near[pareto.Makespan] - 2*c.shop.MeanTime
+		limit := c.shop.Shorter(near[pareto.Makespan])
 		return timetable.Aim{Weights: pareto.Weights{1, 0, 0}, Limit: max(limit, c.shop.Bound[pareto.Makespan]), Overtime: 0.3, Setups: 0.05}
 	case d == leastTardiness:
 		return c.withSetups(timetable.Aim{Weights: pareto.Weights{0, 0, 1}})
@@ -77,15 +80,17 @@ func (c compass) meanRate() float64 {
 // withSetups puts a price on setups where a plan is too large for a move to show what a saved one is worth.
 func (c compass) withSetups(aim timetable.Aim) timetable.Aim {
 	if len(c.shop.Operations) > large {
-		aim.Setups = 0.1 * c.meanRate() * aim.Weights[pareto.Tardiness]
+		aim.Setups = setupPrice * c.meanRate() * aim.Weights[pareto.Tardiness]
 	}
 	return aim
 }
 
-// forMending lowers the price on setups: an episode is judged at its end, when most of what a setup saves has shown.
-func forMending(aim timetable.Aim) timetable.Aim {
-	aim.Setups /= 5
-	return aim
+// shortestAim is the makespan alone.
+var shortestAim = timetable.Aim{Weights: pareto.Weights{1, 0, 0}}
+
+// firstAim is that by which rules for the main direction are judged.
+func (c compass) firstAim() timetable.Aim {
+	return timetable.Aim{Weights: c.aim(c.rota()[0], pareto.Point{}).Weights}
 }
 
 // roam draws an aim, and returns it with the member of the front to start from. Most aims weigh earliness and tardiness
@@ -124,11 +129,11 @@ func (c compass) startRoaming(migrant pareto.Solution) timetable.Aim {
 	aim, start := c.roam()
 	c.take(start, aim)
 	if aim.Limit > 0 {
-		c.plan.Compress(aim.Limit)
+		c.plan().Compress(aim.Limit)
 	}
 	if migrant.Genes != nil && !c.env.Without.Crossover {
 		c.env.Via = migrant.Via
-		c.plan.Mix(c.shop.Placings(migrant.Genes), c.env.Work+iterationWork)
+		c.plan().Mix(c.shop.Placings(migrant.Genes), c.env.Work+iterationWork)
 	}
 	return aim
 }
@@ -139,13 +144,13 @@ func heading(d direction) search.Direction {
 }
 
 // residents returns for each direction the migrant that waits for it, or else the best plan of the front.
-func (c compass) residents(state *State) ([]pareto.Solution, []search.Direction) {
+func (s *Space) residents(particles []Particle) ([]pareto.Solution, []search.Direction) {
 	plans, headings := make([]pareto.Solution, directions), make([]search.Direction, directions)
 	for d := range directions {
 		weights := pareto.Weights(heading(d))
-		plans[d], headings[d] = state.Particles[d].Migrant, heading(d)
-		if plans[d].Genes == nil {
-			plans[d] = c.env.Archive.Best(&weights).Solution
+		plans[d], headings[d] = s.env.Archive.Best(&weights).Solution, heading(d)
+		if particles != nil && particles[d].Migrant.Genes != nil {
+			plans[d] = particles[d].Migrant
 		}
 	}
 	return plans, headings

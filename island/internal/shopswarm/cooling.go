@@ -1,54 +1,64 @@
 package shopswarm
 
+// The main plan cools over a cycle of turns, and is then heated again. Cycles lengthen with the run, but never depend
+// on its budget: a run that is extended goes on as the longer one would have.
 const (
-	firstCycle = 2   // rounds
-	cycleHeat  = 0.2 // the temperature at the start of a cycle, in cost units
-	// shortestHeated is the fewest rounds of a cycle in which a crew heats its plan.
-	shortestHeated = 20
+	// cycleShare is the length of a cycle, as a share of the run so far.
+	cycleShare = 0.2
+	// firstHeat is the temperature at which the first cycle starts, in units of DelayCost.
+	firstHeat = 0.15
+	// A cycle that ends better than it began makes the next warmer, and any other makes it colder.
+	warmer           = 1.1
+	colder           = 0.6
+	coldest, hottest = 0.005, 2
 )
 
-func (s *turns) directionOf(turn int) direction { return s.order[turn%len(s.order)] }
-
-// roundsBefore returns how many turns before a given one belong to the particle whose turn it is now.
-func (s *turns) roundsBefore(turn int) int {
-	before, all := 0, 0
-	for k, d := range s.order {
-		if d == s.Direction {
-			all++
-			if k < turn%len(s.order) {
-				before++
-			}
-		}
-	}
-	return turn/len(s.order)*all + before
+// cycle is a stretch of the keeper's clock. The broker stores it, so its keys are part of the format.
+type cycle struct {
+	From int `msgpack:"from"`
+	To   int `msgpack:"to"`
+	// Heat is the temperature at its start, and Cost that of the plan then.
+	Heat float64 `msgpack:"heat"`
+	Cost float64 `msgpack:"cost"`
+	// Turn is the latest in which the plan was given out.
+	Turn int `msgpack:"turn"`
 }
 
-// cycle returns how many rounds the particle has cooled for, and how many that will be in all. Then it is heated
-// again, for a cycle twice as long. Where the end of the run is in sight, a cycle is fitted to end just before it.
-func (s *turns) cycle() (done, length int) {
-	done, length = s.roundsBefore(s.Turn), firstCycle
-	left := 0
-	if s.env.IterationsLeft > 0 {
-		left = s.roundsBefore(s.Turn+s.env.IterationsLeft/s.length)*19/20 - 1
-	}
-	for {
-		next := 2*length + 1
-		if left > 0 && left < length+next {
-			length, next = left, firstCycle
+// beginCycle goes on from the front's best plan, which another turn or another team may have found.
+func (k *keeper) beginCycle() {
+	weights, heat := k.firstAim().Weights, firstHeat
+	if k.Plan.Genes != nil {
+		heat = k.Cycle.Heat * colder
+		if weights.Cost(k.Plan.Point) < k.Cycle.Cost {
+			heat = k.Cycle.Heat * warmer
 		}
-		if done < length {
-			return done, length
-		}
-		done, left, length = done-length, left-length, next
 	}
+	first, rules := k.Plan.Genes == nil, k.Rules[0].Best
+	if k.Plan, _ = k.best(); first && len(rules) > 0 && weights.Cost(k.Plan.Point) > closeBehind*rules[0].Cost { // the best plan is only an earlier rule's, with a head start
+		k.follow(rules[0], k.firstAim())
+		k.Plan = k.plan().Snapshot()
+	}
+	length := int(cycleShare * float64(k.Clock))
+	if left := k.env.IterationsLeft - 2*k.length(); k.env.IterationsLeft > 0 && left < length*3/2 { // it is the last
+		length = left
+	}
+	k.Cycle = cycle{From: k.Clock, To: k.Clock + max(1, length), Heat: min(max(heat, coldest), hottest), Cost: weights.Cost(k.Plan.Point)}
 }
 
-func (s *turns) temperatureAt(step int) float64 {
-	left := 1 - float64(float64(step)/float64(s.length))
-	if s.Direction == roaming {
-		return s.Temperature * left * left
+// cool returns the heat at the start and at the end of the main plan's turn that begins now.
+func (k *keeper) cool() (hot, cold float64) {
+	c, round := &k.Cycle, 2*k.length()
+	isLast := k.Clock+round*3/2 > c.To
+	if isLast {
+		c.To = k.Clock + round
 	}
-	done, length := s.cycle()
-	left = (float64(length-done-1) + left) / float64(length)
-	return cycleHeat * s.Temperature * left * left
+	at := func(clock int) float64 {
+		left := float64(c.To-clock) / float64(c.To-c.From)
+		return c.Heat * left * left
+	}
+	hot, cold, c.Turn = at(k.Clock), at(k.Clock+round), k.Turn
+	if isLast {
+		c.To = k.Clock
+	}
+	return hot, cold
 }

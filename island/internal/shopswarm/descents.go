@@ -8,6 +8,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
+	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
@@ -45,9 +46,9 @@ func (s *descents) poolSize(d direction) int {
 	switch {
 	case s.flowShop != nil:
 		size = 5
-	case s.graph != nil && d == leastMakespan:
+	case s.shop.SuitsGraph() && d == leastMakespan:
 		size = 10
-	case s.graph != nil && !s.shop.Varies[pareto.Earliness]:
+	case s.shop.SuitsGraph() && !s.shop.Varies[pareto.Earliness]:
 		size = 6
 	}
 	return min(size+(s.env.Team.Size+2)/4, largest)
@@ -96,7 +97,7 @@ func (s *descents) chooseSearch(spent int64) {
 	switch {
 	case s.Direction == roaming:
 		s.Stage, s.Length, s.Temperature = annealing, 2*sweep+spent/100, s.between(roamingHeat, 5)
-	case s.Direction == leastMakespan && s.graph != nil && s.env.Chance(s.tabuShare()):
+	case s.Direction == leastMakespan && s.shop.SuitsGraph() && s.env.Chance(s.tabuShare()):
 		// A larger team fills the pool sooner, and so can afford deeper searches.
 		s.Stage, s.Length, s.Temperature = tabuSearch, 10*sweep+spent*int64(min(max(s.env.Team.Size, 2), 16))/80, 0
 	case s.onlyTardinessCounts() && s.env.Chance(0.9):
@@ -106,17 +107,17 @@ func (s *descents) chooseSearch(spent int64) {
 	default:
 		s.Stage, s.Length, s.Temperature = annealing, 10*sweep+spent/20, s.between(0.1, 4)
 	}
-	s.Left, s.Temperature = s.Length, s.Temperature*s.plan.CostUnit()
+	s.Left, s.Temperature = s.Length, s.Temperature*s.plan().CostUnit()
 	if s.Stage != annealing {
-		s.Position = s.plan.Snapshot()
-		s.openWindow()
+		s.Position = s.plan().Snapshot()
+		s.openGraph()
 	}
 }
 
 // onlyTardinessCounts reports whether the aim is one that the graph can judge exactly.
 func (s *descents) onlyTardinessCounts() bool {
 	w := s.Aim.Weights
-	return s.graph != nil && !s.shop.HasDowntime && w[pareto.Makespan] == 0 && (w[pareto.Earliness] == 0 || !s.shop.Varies[pareto.Earliness]) &&
+	return s.shop.SuitsGraph() && !s.shop.HasDowntime && w[pareto.Makespan] == 0 && (w[pareto.Earliness] == 0 || !s.shop.Varies[pareto.Earliness]) &&
 		w[pareto.Tardiness] == 1 && s.shop.Varies[pareto.Tardiness]
 }
 
@@ -139,7 +140,7 @@ func (s *descents) updatePosition(particle *Particle) {
 	pool.admit(s.env.Archive.Best(&s.Aim.Weights).Solution, &s.Aim, false)
 	if !pool.isFull() {
 		s.env.Via = pareto.Via{}
-		s.dispatch(s.Direction, s.Aim, 0)
+		s.dispatch(s.Direction, s.Aim)
 		return
 	}
 	own, guide := pool.drawTwo(s.env.Rand)
@@ -149,18 +150,17 @@ func (s *descents) updatePosition(particle *Particle) {
 	if s.env.Without.Crossover || bytes.Equal(own.Genes, guide.Genes) || s.Direction != leastMakespan && s.env.Chance(mutationRate) {
 		s.take(own, s.Aim)
 		if !s.env.Without.Mutation {
-			s.plan.Mutate()
+			s.plan().Mutate()
 		}
 		return
 	}
 	s.env.Via = cmp.Or(guide.Via, own.Via)
-	s.plan.SetAim(s.Aim)
-	s.plan.Relink(s.shop.Placings(own.Genes), s.shop.Placings(guide.Genes))
+	s.plan().SetAim(s.Aim)
+	s.plan().Relink(s.shop.Placings(own.Genes), s.shop.Placings(guide.Genes))
 }
 
-func (s *descents) openWindow() {
-	s.graph.Load(s.shop.Placings(s.Position.Genes))
-	s.window.Open(0, len(s.shop.Operations))
+func (s *descents) openGraph() {
+	s.openWindow(s.shop, s.shop.Placings(s.Position.Genes), 0)
 	if s.Stage == graphAnnealing {
 		s.window.AimAtTardiness()
 	}
@@ -177,7 +177,7 @@ func (s *descents) descend(until int64) {
 	case graphAnnealing:
 		goesOn = s.window.Anneal(until, from, to)
 	default:
-		s.plan.Anneal(timetable.Cooling{Until: until, From: from, To: to})
+		s.plan().Anneal(timetable.Cooling{Until: until, From: from, To: to}, &s.Particles[s.Direction].Merits)
 	}
 	s.Left -= s.env.Work - began
 	if s.Left <= 0 || !goesOn {
@@ -197,14 +197,14 @@ func (s *descents) temperatureAt(left int64) float64 {
 func (s *descents) endDescent() {
 	if s.Stage != annealing {
 		best := s.window.Best()
-		s.plan.Schedule(best.Operations, best.Choices)
+		s.plan().Schedule(best.Operations, best.Choices)
 	}
 	s.Stage, s.Left = idle, 0
-	s.plan.Offer(2)
+	s.plan().Offer(2)
 	if s.Direction == roaming {
 		return
 	}
-	found := s.plan.Snapshot()
+	found := s.plan().Snapshot()
 	if s.pools[s.Direction].admit(found, &s.Aim, true) && s.env.Team.Size > 1 {
 		const mostElites = 4 // the latest are the deepest
 		s.News.Elites = append(s.News.Elites[max(0, len(s.News.Elites)+1-mostElites):], elite{s.Direction, found})
@@ -229,14 +229,28 @@ func (s *descents) explore() {
 	}
 	member.Visits++
 	s.env.Via = member.Via
-	s.plan.SetAim(timetable.Aim{Weights: pareto.Weights{0, s.between(1.0/64, 12), 1}})
-	s.plan.Load(member.Genes)
-	s.plan.Explore(tries)
+	aim := timetable.Aim{Weights: pareto.Weights{0, s.between(1.0/64, 12), 1}}
+	if s.env.Chance(0.3) { // parts then wait for about this makespan at most
+		aim.Limit = max(1, member.Point[pareto.Makespan]/s.shop.Tick+s.env.Rand.Int64N(3)-1) * s.shop.Tick
+	}
+	s.plan().SetAim(aim)
+	s.plan().Load(member.Genes)
+	s.plan().Explore(tries)
 	s.Explored += s.env.Work - began
 }
 
-// Flush implements Algorithm.
-func (s *descents) Flush() { s.flush(s.State) }
+// Flush implements Algorithm. A search of the graph keeps the position from which it began.
+func (s *descents) Flush() {
+	s.Tabu = disjunctive.State{}
+	switch s.Stage {
+	case idle:
+		s.Position = pareto.Solution{}
+	case tabuSearch, graphAnnealing:
+		s.Tabu = s.window.State()
+	default:
+		s.Position = s.plan().Solution()
+	}
+}
 
 // resume undoes Flush.
 func (s *descents) resume() {
@@ -244,10 +258,10 @@ func (s *descents) resume() {
 		return
 	}
 	s.env.Via = s.Position.Via
-	s.plan.SetAim(s.Aim)
-	s.plan.Load(s.Position.Genes)
-	if (s.Stage == tabuSearch || s.Stage == graphAnnealing) && s.graph != nil {
-		s.openWindow()
+	s.plan().SetAim(s.Aim)
+	s.plan().Load(s.Position.Genes)
+	if (s.Stage == tabuSearch || s.Stage == graphAnnealing) && s.shop.SuitsGraph() {
+		s.openGraph()
 		s.window.Resume(s.Tabu)
 	} else {
 		s.Stage = annealing
@@ -256,7 +270,7 @@ func (s *descents) resume() {
 
 // Residents implements search.Algorithm: each particle's best, and for the roaming one the last migrant or else the shortest plan.
 func (s *descents) Residents() ([]pareto.Solution, []search.Direction) {
-	return s.residents(s.State)
+	return s.residents(s.Particles)
 }
 
 // Replace implements search.Algorithm. The migrant guides the particle's next position update.

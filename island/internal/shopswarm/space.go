@@ -4,6 +4,7 @@
 package shopswarm
 
 import (
+	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
@@ -20,45 +21,101 @@ const large = 1024
 
 // Space is a shop with the tools that search it.
 type Space struct {
-	*timetable.Orders
 	env      *search.Env
 	shop     *floor.Shop
-	plan     *timetable.Plan
-	graph    *disjunctive.Graph // nil where tabu search does not apply
-	window   *disjunctive.Window
 	flowShop *flowShop // nil unless every part takes one route
-	inCrew   bool
+
+	// These are made when they are first needed, since most islands of a large shop do without.
+	whole  *timetable.Plan
+	orders *timetable.Orders
+	graph  *disjunctive.Graph
+	window *disjunctive.Window
 }
 
-// NewSpace lays out a problem of the shop model.
-func NewSpace(p *problem.Problem, env *search.Env) *Space {
-	s := &Space{env: env, shop: floor.New(p)}
-	s.plan = timetable.New(s.shop, env)
-	s.Orders, s.flowShop = timetable.NewOrders(s.plan), newFlowShop(s.shop, env)
-	if !s.shop.HasAssemblies {
-		s.graph = disjunctive.NewGraph(s.shop, env)
-		s.window = disjunctive.NewWindow(s.graph)
-	}
-	return s
+// NewSpace returns the tools for a shop, which it leaves as it is.
+func NewSpace(shop *floor.Shop, env *search.Env) *Space {
+	return &Space{env: env, shop: shop, flowShop: newFlowShop(shop, env)}
 }
+
+// InPieces reports whether a shop is so large that it is solved in pieces.
+func InPieces(shop *floor.Shop) bool { return len(shop.Operations) > large }
+
+// plan returns the timetable of the whole shop.
+func (s *Space) plan() *timetable.Plan {
+	if s.whole == nil {
+		s.whole = timetable.New(s.shop, s.env)
+	}
+	return s.whole
+}
+
+func (s *Space) wholeGraph() *disjunctive.Graph {
+	if s.graph == nil {
+		s.graph = disjunctive.NewGraph(s.shop, 0, s.env)
+	}
+	return s.graph
+}
+
+// openWindow begins a search of the graph of a plan, which may be that of a piece.
+func (s *Space) openWindow(shop *floor.Shop, placings []problem.Placing, end int64) {
+	if s.window == nil {
+		s.window = &disjunctive.Window{}
+	}
+	graph := disjunctive.NewGraph(shop, end, s.env)
+	graph.Load(placings)
+	s.window.Open(graph)
+}
+
+func (s *Space) asOrders() *timetable.Orders {
+	if s.orders == nil {
+		s.orders = timetable.NewOrders(s.plan())
+	}
+	return s.orders
+}
+
+// Tokens implements search.Orders.
+func (s *Space) Tokens() (items, groups int) { return s.asOrders().Tokens() }
+
+// Order implements search.Orders.
+func (s *Space) Order(plan pareto.Solution) []int32 { return s.asOrders().Order(plan) }
+
+// Build implements search.Orders.
+func (s *Space) Build(order []int32) pareto.Solution { return s.asOrders().Build(order) }
 
 // Traits returns what an algorithm should know of the instance.
 func (s *Space) Traits() search.Traits {
 	return search.Traits{Varies: s.shop.Varies, Floor: s.shop.Bound, Particles: int(directions)}
 }
 
+// FindRoom puts a first plan on the front where the usual rule leaves some step without room, and fails if it finds none.
+func (s *Space) FindRoom() error {
+	if !s.shop.Repeats {
+		return nil
+	}
+	if s.plan().Dispatch(firstRule); s.plan().Point()[pareto.Makespan] <= s.shop.Horizon {
+		s.env.Offer(s.plan().Snapshot())
+		return nil
+	}
+	plan, crowdedOut := s.shop.FindRoom(s.env.Rand)
+	if crowdedOut != "" {
+		return fault.Input("found no plan with room for part %q, since it and other work fit only into the same hours, which do not return: "+
+			"add overtime or a longer shift, or let such steps pause", crowdedOut)
+	}
+	s.env.Offer(plan)
+	return nil
+}
+
 // Enumerate offers the archive the whole front if the instance is small enough for that, and says whether it did.
-func (s *Space) Enumerate() bool { return s.plan.Enumerate() }
+func (s *Space) Enumerate() bool { return s.plan().Enumerate() }
 
 // Construct offers the archive a first plan, and one for the end of least earliness.
 func (s *Space) Construct(*pareto.Weights) pareto.Solution {
-	s.plan.SetAim(timetable.Aim{})
-	s.plan.Dispatch(timetable.Rule{Worth: 1, Slack: 0.2, Flow: 6, Setup: 1.5, Idle: 15})
-	s.plan.Offer(0)
+	s.plan().SetAim(timetable.Aim{})
+	s.plan().Dispatch(firstRule)
+	s.plan().Offer(0)
 	if s.shop.Varies[pareto.Earliness] {
-		s.plan.OfferWithoutEarliness()
+		s.plan().OfferWithoutEarliness()
 	}
-	return s.plan.Snapshot()
+	return s.plan().Snapshot()
 }
 
 // NewAlgorithm returns the swarm that suits the shop's size, which keeps its memory in state. A focus other than zero
@@ -68,7 +125,7 @@ func (s *Space) NewAlgorithm(focus search.Direction, poolSize int, state *State)
 		state.Particles, state.Granted = make([]Particle, directions), s.env.Work
 	}
 	c := compass{s, focus}
-	if len(s.shop.Operations) > large {
+	if InPieces(s.shop) {
 		return newTurns(c, state)
 	}
 	return newDescents(c, poolSize, state)
@@ -77,7 +134,6 @@ func (s *Space) NewAlgorithm(focus search.Direction, poolSize int, state *State)
 // Algorithm is a swarm whose state is whole only after Flush.
 type Algorithm interface {
 	search.Algorithm
-	search.Teamwork
 	// Flush writes the search in progress into the state. It changes nothing else.
 	Flush()
 }
@@ -90,22 +146,9 @@ func (s *Space) between(least float64, doublings int) float64 {
 // take puts a plan in hand, ready for moves towards an aim.
 func (s *Space) take(plan pareto.Solution, aim timetable.Aim) {
 	s.env.Via = plan.Via
-	s.plan.SetAim(aim)
-	s.plan.Load(plan.Genes)
-	s.plan.Tighten()
-}
-
-// flush writes the search in progress into a state. A search of the graph keeps the position from which it began.
-func (s *Space) flush(state *State) {
-	state.Tabu = disjunctive.State{}
-	switch state.Stage {
-	case idle:
-		state.Position = pareto.Solution{}
-	case tabuSearch, graphAnnealing:
-		state.Tabu = s.window.State()
-	default:
-		state.Position = s.plan.Solution()
-	}
+	s.plan().SetAim(aim)
+	s.plan().Load(plan.Genes)
+	s.plan().Tighten()
 }
 
 // uncounted does work that a restored island needs, and one that was never stopped does not.

@@ -29,16 +29,12 @@ type State struct {
 	Left        int64   `msgpack:"left"`
 	Temperature float64 `msgpack:"temperature"`
 
-	// These serve a large shop. Step counts the iterations of this turn, and Heard is the turn after the last that a
-	// teammate has finished.
-	Turn  int `msgpack:"turn"`
-	Step  int `msgpack:"step"`
-	Heard int `msgpack:"heard"`
+	// News is what the island has to tell its team.
+	News news `msgpack:"news"`
 
-	// News is what the island has to tell its team, and Inbox what it has yet to merge.
-	News   news   `msgpack:"news"`
-	Outbox []byte `msgpack:"outbox"`
-	Inbox  []news `msgpack:"inbox"`
+	// These serve a large shop.
+	Desk  Desk  `msgpack:"desk"`
+	Books Books `msgpack:"books"`
 }
 
 // stage is the kind of search in progress.
@@ -49,9 +45,7 @@ const (
 	annealing
 	tabuSearch
 	graphAnnealing
-	confined // annealing within a region
-	mending  // episodes that start in a region, and may reach beyond it
-	stages
+	stages = iota + 2 // format 2 had two more, for large shops
 )
 
 // Particle is what a direction has come to.
@@ -59,13 +53,19 @@ type Particle struct {
 	// Bests are its personal bests. In a large shop there is one, the plan that the team has in common.
 	Bests []pareto.Solution `msgpack:"bests"`
 	// Migrant is a plan from another island that it has yet to cross with.
-	Migrant pareto.Solution `msgpack:"migrant"`
-	Spent   int64           `msgpack:"spent"`
+	Migrant pareto.Solution  `msgpack:"migrant"`
+	Merits  timetable.Merits `msgpack:"merits"`
+	Spent   int64            `msgpack:"spent"`
 }
 
 // Clone returns a copy that later iterations leave alone.
 func (s State) Clone() State {
-	s.Particles, s.Inbox, s.News.Gains, s.News.Elites = slices.Clone(s.Particles), slices.Clone(s.Inbox), slices.Clone(s.News.Gains), slices.Clone(s.News.Elites)
+	s.Particles, s.News.Elites = slices.Clone(s.Particles), slices.Clone(s.News.Elites)
+	s.Desk.Answer.Placings, s.Desk.Answer.Gains = slices.Clone(s.Desk.Answer.Placings), slices.Clone(s.Desk.Answer.Gains)
+	s.Books.Open, s.Books.Heard = slices.Clone(s.Books.Open), slices.Clone(s.Books.Heard)
+	for k := range s.Books.Open {
+		s.Books.Open[k].Answers = slices.Clone(s.Books.Open[k].Answers)
+	}
 	for d := range s.Particles {
 		s.Particles[d].Bests = slices.Clone(s.Particles[d].Bests)
 	}
@@ -74,11 +74,9 @@ func (s State) Clone() State {
 
 // Plans returns the plans in the state that must be sound. Teammates' plans in the inbox are checked when used.
 func (s State) Plans() []pareto.Solution {
-	plans := []pareto.Solution{s.Position}
-	for _, n := range s.Inbox {
-		if n.Own {
-			plans = append(plans, n.Whole, n.Rival)
-		}
+	plans := []pareto.Solution{s.Position, s.Books.Plan, s.Books.Shortest}
+	for _, t := range s.Books.Open {
+		plans = append(plans, t.From)
 	}
 	for _, particle := range s.Particles {
 		plans = append(append(plans, particle.Migrant), particle.Bests...)
@@ -95,12 +93,21 @@ func (s State) Check() error {
 	switch {
 	case len(s.Particles) != int(directions) || s.Direction < 0 || s.Direction >= directions || s.Stage < idle || s.Stage >= stages:
 		return errors.New("its swarm has unknown directions")
-	case min(s.Granted, s.Explored, s.Aim.Limit, int64(s.Turn), int64(s.Step), int64(s.Heard)) < 0 || s.Left > s.Length:
+	case min(s.Granted, s.Explored, s.Aim.Limit) < 0 || s.Left > s.Length:
 		return errors.New("its swarm has an impossible count")
 	case slices.ContainsFunc(weights, func(w float64) bool { return !(w >= 0 && w <= math.MaxFloat32) }):
 		return errors.New("its swarm has an impossible aim")
-	case s.Stage != idle && s.Position.Genes == nil, s.Stage >= confined && len(s.Particles[s.Direction].Bests) == 0:
+	case s.Stage != idle && s.Position.Genes == nil:
 		return errors.New("its swarm searches without a plan")
 	}
 	return nil
+}
+
+// upgrade moves to the archive the plans that the particles of a large shop had in format 2.
+func (s *State) upgrade(archive *pareto.Archive) {
+	old := State{Position: s.Position, Particles: s.Particles}
+	for _, plan := range old.Plans() {
+		archive.Add(plan)
+	}
+	s.Particles, s.Position, s.Stage, s.Tabu = make([]Particle, directions), pareto.Solution{}, idle, disjunctive.State{}
 }

@@ -1,251 +1,132 @@
 package shopswarm
 
 import (
-	"slices"
-
 	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/wire"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
+// turns is the swarm of a large shop. The first member of a team, its keeper, holds the plans and the front. In each
+// turn it cuts one plan into pieces, and gives every member a share of them, itself too. A member works on its task
+// until the next one comes, and answers then. So none ever waits, however slow the others or the network are, and the
+// keeper pastes one plan together while the team works on another. An island on its own is the keeper of a team of one.
+type turns struct {
+	state *State
+	member
+	keeper *keeper // nil in all but the first member
+}
+
+// task is a member's work for one turn. The broker stores it, so its keys are part of the format.
+type task struct {
+	Turn   int           `msgpack:"turn"`
+	Method method        `msgpack:"method"`
+	Aim    timetable.Aim `msgpack:"aim"`
+	// Work is how long the turn is expected to last, in which the temperature of each piece falls from Hot to Cold.
+	Work     int64    `msgpack:"work"`
+	Hot      float64  `msgpack:"hot"`
+	Cold     float64  `msgpack:"cold"`
+	Outlines [][]byte `msgpack:"outlines,omitempty"`
+	// Rules are the best dispatch rules so far.
+	Rules []trial `msgpack:"rules,omitempty"`
+}
+
+// method says what is done with a task.
+type method int
+
 const (
-	// smallestCrew is the fewest islands that gain more from sharing out a plan than from sharing out the directions.
-	smallestCrew = 6
-	// soloists work alone beside a crew, since some shops need one long anneal more than many short ones.
-	soloists = 2
+	tryRules method = iota
+	anneal          // the pieces, and answer with wherever that leads
+	quench          // the same, but answer only with those that have gained
+	tabu
+	methods
 )
 
-// turns is the swarm of a large shop. Its particles take turns of some iterations each; a particle's turns are its
-// rounds. The members of a team take the same turns on the same plans. They hear of each other's work one turn later,
-// while another particle has its turn, and all merge it alike.
-type turns struct {
-	compass
-	*State
-	team   search.Team
-	order  []direction
-	length int // of a turn, in iterations
+// answer is the outcome of a task. The broker stores it, so its keys are part of the format.
+type answer struct {
+	Turn int `msgpack:"turn"`
+	// Placings holds those of each piece, or nothing for one that is to stay as it was. Gains says what each has gained.
+	Placings [][]byte  `msgpack:"placings,omitempty"`
+	Gains    []float64 `msgpack:"gains,omitempty"`
+	Rules    []trial   `msgpack:"rules,omitempty"`
+	Tries    int       `msgpack:"tries,omitempty"`
+}
+
+// letter goes from the keeper to a member, or back.
+type letter struct {
+	Task   *task   `msgpack:"task,omitempty"`
+	Answer *answer `msgpack:"answer,omitempty"`
 }
 
 func newTurns(c compass, state *State) *turns {
-	s := &turns{compass: c, State: state, team: c.env.Team, order: c.rota(), length: max(4, len(c.shop.Operations)/1500)}
-	// A turn on a shared plan lasts whole epochs. Where those are long, too few turns would be left.
-	seldom := s.team.Interval > 5*s.length
-	crew := s.team.Size
-	if len(s.order) > 1 {
-		crew -= soloists
+	state.upgrade(c.env.Archive)
+	s := &turns{state: state, member: member{Space: c.Space, Desk: &state.Desk}}
+	if c.env.Team.Rank == 0 {
+		s.keeper = newKeeper(c, &state.Books)
 	}
-	s.inCrew = !seldom && s.team.Rank < crew && (crew >= smallestCrew || len(s.order) == 1)
-	if s.inCrew {
-		s.team.Size = crew
-	} else if s.team.Size > 1 {
-		// The member works alone, on the main direction or on all the others. Migrants carry their plans across.
-		main, takesMain := s.order[0], s.team.Rank%2 == 0 || len(s.order) == 1
-		if !seldom && crew >= smallestCrew {
-			takesMain = s.team.Rank > crew // a ring leads from the last member to the first, which looks for rivals
-		}
-		s.order = slices.DeleteFunc(s.order, func(d direction) bool { return (d == main) != takesMain })
-		s.team = search.Team{Size: 1, Seed: s.team.Seed + uint64(s.team.Rank)<<32}
+	if s.Task.Work == 0 { // the first turn needs no letter
+		s.Task = task{Method: tryRules, Aim: c.firstAim(), Work: iterationWork}
 	}
-	if s.team.Size > 1 {
-		s.length = (s.length + s.team.Interval - 1) / s.team.Interval * s.team.Interval
-	}
-	c.uncounted(s.resume)
+	c.uncounted(s.member.resume)
 	return s
 }
 
 // Iterate implements search.Algorithm.
 func (s *turns) Iterate() {
-	until := s.Granted + iterationWork
-	if s.Stage == idle {
-		s.beginTurn()
-	}
-	s.search(until)
+	until := s.state.Granted + iterationWork
+	s.work(until)
 	if s.env.Halted() {
 		return
 	}
-	s.Granted, s.Step = until, s.Step+1
-	if s.Step >= s.length {
-		s.endTurn()
+	s.state.Granted = until
+	if s.keeper != nil {
+		s.keeper.Clock++
+	}
+	if s.env.Team.Size == 1 {
+		s.Letters()
 	}
 }
 
-func (s *turns) beginTurn() {
-	s.Turn = max(s.Turn, s.Heard) // an island of an async run catches up with its team
-	s.Direction, s.Stage, s.News = s.directionOf(s.Turn), annealing, news{Rank: s.team.Rank, Turn: s.Turn}
-	particle := &s.Particles[s.Direction]
-	if s.Direction == roaming {
-		s.Aim = s.startRoaming(particle.Migrant)
-		s.Temperature, particle.Migrant = s.between(roamingHeat, 5)*s.plan.CostUnit(), pareto.Solution{}
-		return
+// Letters implements search.Star.
+func (s *turns) Letters() [][]byte {
+	letters := make([][]byte, s.env.Team.Size)
+	if s.keeper == nil {
+		letters[0], s.Reply = s.Reply, nil
+		return letters
 	}
-	s.merge(particle)
-	if len(particle.Bests) == 0 {
-		s.construct()
-	} else {
-		s.Aim, s.Stage, s.Position = s.aim(s.Direction, particle.Bests[0].Point), s.chooseStage(), particle.Bests[0]
-		if s.Stage == mending {
-			s.Aim = forMending(s.Aim)
+	if !s.keeper.turnIsOver() {
+		return letters
+	}
+	s.keeper.note(0, s.finish())
+	tasks := s.keeper.nextTurn()
+	s.begin(tasks[0])
+	for rank := 1; rank < len(tasks); rank++ {
+		letters[rank], _ = wire.Encode(letter{Task: &tasks[rank]}) // its fields are all of types that encode
+	}
+	return letters
+}
+
+// Read implements search.Star.
+func (s *turns) Read(rank int, data []byte) {
+	read, err := wire.Decode[letter](data)
+	switch {
+	case err != nil:
+	case s.keeper != nil && read.Answer != nil:
+		s.keeper.note(rank, *read.Answer)
+	case s.keeper == nil && rank == 0 && read.Task != nil && read.Task.isSound():
+		done := s.finish()
+		if s.Reply == nil { // else the task that ends here has had no time
+			s.Reply, _ = wire.Encode(letter{Answer: &done})
 		}
-		s.prepare()
+		s.begin(*read.Task)
 	}
-	if s.Stage != tabuSearch {
-		s.Temperature = s.plan.CostUnit()
-	}
-}
-
-// chooseStage shares a round out. A team anneals in regions while a new plan gains everywhere, and when a long cycle
-// heats it. Otherwise it mends the plan, which takes moves that reach across the shop.
-func (s *turns) chooseStage() stage {
-	const roughTurns = 24 // of all members together, in which a plan is new
-	done, length := s.cycle()
-	switch plain := !s.shop.HasSetups && !s.shop.HasDowntime; {
-	case s.Direction == leastMakespan && s.graph != nil && (plain || done%2 == 1):
-		return tabuSearch
-	case s.team.Size == 1:
-		return annealing
-	case s.roundsBefore(s.Turn) <= max(1, roughTurns/s.team.Size), length >= shortestHeated && done < length*2/3:
-		return confined
-	default:
-		return mending
-	}
-}
-
-// construct begins a particle's first turn, with the best of the front and of some dispatch rules.
-func (s *turns) construct() {
-	s.Aim = s.aim(s.Direction, s.env.Archive.At(0).Point)
-	s.env.Via = pareto.Via{}
-	work := int64(s.length) * iterationWork * 9 / 10
-	if s.Direction == leastMakespan {
-		work = int64(s.length) * iterationWork / 3
-	}
-	s.dispatch(s.Direction, s.Aim, s.env.Work+work)
-	start := s.env.Archive.Best(&s.Aim.Weights).Solution
-	s.Aim = s.aim(s.Direction, start.Point)
-	s.take(start, s.Aim)
-}
-
-// prepare sets the island's share of the common plan up for the stage.
-func (s *turns) prepare() {
-	common := s.Particles[s.Direction].Bests[0]
-	s.env.Via = common.Via
-	if s.Stage == tabuSearch {
-		s.openWindow(common)
-		return
-	}
-	s.plan.SetAim(s.Aim)
-	s.plan.Load(common.Genes)
-	if s.Stage == annealing {
-		return
-	}
-	switch region := s.plan.Region(s.team.Rank%s.regions(), s.regions(), s.seed()); {
-	case len(region) == 0:
-	case s.Stage == confined:
-		s.plan.Confine(region)
-	default:
-		s.plan.Release(region)
-	}
-}
-
-// regions is as many as there are islands, unless they would get too small.
-func (s *turns) regions() int {
-	const fewestOperations = 150
-	return min(s.team.Size, len(s.shop.Operations)/fewestOperations)
-}
-
-// seed is the same for a whole team, and differs from turn to turn.
-func (s *turns) seed() uint64 { return s.team.Seed + uint64(s.Turn) }
-
-func (s *turns) search(until int64) {
-	switch s.Stage {
-	case tabuSearch:
-		s.window.Search(until)
-		s.env.Work = max(s.env.Work, until) // a window without a move must not hold up the team
-	case mending:
-		for _, gain := range s.plan.Mend(until, s.Temperature) {
-			s.News.Gains = append(s.News.Gains, encodeChanges(s.shop, gain))
-		}
-	default:
-		s.plan.Anneal(timetable.Cooling{Until: until, From: s.temperatureAt(s.Step), To: s.temperatureAt(s.Step + 1)})
-		if quarter := s.length / 4; s.Direction == roaming && (s.Step+1)%quarter == 0 && s.Step+1 < s.length {
-			s.plan.Offer(0)
-		}
-	}
-}
-
-func (s *turns) endTurn() {
-	particle := &s.Particles[s.Direction]
-	switch s.Stage {
-	case tabuSearch:
-		s.News.Window, s.News.Cost = s.window.Best(), s.window.Shortest()
-	case confined:
-		s.News.Region, s.News.Cost = encodeChanges(s.shop, s.plan.Changes(s.shop.Placings(particle.Bests[0].Genes))), s.plan.Cost()
-		s.plan.Release(nil)
-	case mending:
-		s.News.Cost = s.plan.Cost()
-		s.plan.Release(nil)
-	default:
-		s.plan.Tighten()
-		s.plan.Offer(s.retimings())
-		if s.Direction != roaming {
-			s.News.Whole, s.News.Cost = s.plan.Snapshot(), s.plan.Cost()
-		}
-	}
-	if s.Direction != roaming {
-		s.report(particle)
-	}
-	s.Stage, s.Step, s.Turn, s.News = idle, 0, s.Turn+1, news{}
-}
-
-// retimings is how many other makespans a plan is offered with. A plan that has cooled for long is worth many.
-func (s *turns) retimings() int {
-	if done, length := s.cycle(); s.Direction == leastCost && done == length-1 {
-		return max(2, min(length, 24)/s.team.Size)
-	}
-	return 2
-}
-
-// report hands the outcome of a turn to the island's own inbox, and to its team.
-func (s *turns) report(particle *Particle) {
-	// The global best pulls a particle back where a cycle has led nowhere, or another particle or island has done better.
-	// A few members look for it, since it travels as a whole plan.
-	looks := len(particle.Bests) > 0 && s.team.Rank <= min(s.team.Size/8, 3)
-	if done, length := s.cycle(); looks && (done == length-1 || s.Stage == tabuSearch || s.Stage == mending && length < shortestHeated) {
-		if best := s.env.Archive.Best(&s.Aim.Weights).Solution; s.Aim.Weights.Cost(best.Point) < s.Aim.Weights.Cost(particle.Bests[0].Point) {
-			s.News.Rival = best
-		}
-	}
-	if s.team.Size > 1 {
-		s.Outbox = s.News.encode()
-	}
-	s.News.Own = true
-	s.Inbox = append(s.Inbox, s.News)
 }
 
 // Flush implements Algorithm.
-func (s *turns) Flush() { s.flush(s.State) }
-
-// resume undoes Flush.
-func (s *turns) resume() {
-	if s.Stage == tabuSearch && (s.graph == nil || len(s.Particles[s.Direction].Bests) == 0) {
-		s.Stage = annealing
-	}
-	if s.Stage == graphAnnealing {
-		s.Stage = annealing
-	}
-	if s.Stage > annealing {
-		s.prepare()
-	}
-	if s.Stage == tabuSearch {
-		s.window.Resume(s.Tabu)
-	} else if s.Stage != idle {
-		s.env.Via = s.Position.Via
-		s.plan.SetAim(s.Aim)
-		s.plan.Load(s.Position.Genes)
-	}
-}
+func (s *turns) Flush() { s.member.flush() }
 
 // Residents implements search.Algorithm.
-func (s *turns) Residents() ([]pareto.Solution, []search.Direction) { return s.residents(s.State) }
+func (s *turns) Residents() ([]pareto.Solution, []search.Direction) { return s.Space.residents(nil) }
 
-// Replace implements search.Algorithm. A common plan must stay as the team has it, so the roaming particle gets the migrant.
-func (s *turns) Replace(_ int, migrant pareto.Solution) { s.Particles[roaming].Migrant = migrant }
+// Replace implements search.Algorithm. A migrant has joined the front if it is of any use, and turns start from there.
+func (s *turns) Replace(int, pareto.Solution) {}

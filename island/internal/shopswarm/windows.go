@@ -1,61 +1,89 @@
 package shopswarm
 
 import (
-	"math/rand/v2"
+	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-// adoptWindows takes over the new orders of stretches of time, the shortest first.
-func (s *turns) adoptWindows(particle *Particle, due []news) {
-	due = slices.DeleteFunc(slices.Clone(due), func(n news) bool { return len(n.Window.Operations) == 0 || !n.Window.Fits(s.shop) })
-	if len(due) == 0 || s.graph == nil {
-		return
+// cutWindows cuts pieces for tabu search: stretches of time around the places where the critical path can be shortened.
+// Each may use all the time to spare, so they are pasted one by one.
+func (k *keeper) cutWindows(t *turn) [][]byte {
+	t.Direction, t.Task.Method, t.Task.Aim = leastMakespan, tabu, shortestAim
+	if best := k.env.Archive.At(0).Solution; k.Shortest.Genes == nil || best.Point[pareto.Makespan] < k.Shortest.Point[pareto.Makespan] {
+		k.Shortest = best
 	}
-	if s.env.Without.Crossover {
-		due = due[:1]
+	graph := k.wholeGraph()
+	graph.Load(k.shop.Placings(k.Shortest.Genes))
+	graph.SortByTime()
+	places, list := graph.Turns(), graph.Sequence()
+	if slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == tabu }) && len(places) > 1 {
+		places = [2][]int{places[:len(places)/2], places[len(places)/2:]}[k.Turn%2] // the other half is still out
 	}
-	s.env.Via = particle.Bests[0].Via
-	s.graph.Load(s.shop.Placings(particle.Bests[0].Genes))
-	s.graph.SortByTime()
-	for _, n := range due {
-		s.graph.Adopt(n.Window)
+	owners := slices.Repeat([]int32{-1}, len(list.Operations))
+	for window, stretch := range k.windows(places, len(t.Ranks)) {
+		for _, o := range list.Operations[stretch[0]:stretch[1]] {
+			owners[o] = int32(window)
+		}
+		t.Shares++
 	}
-	whole := s.graph.Sequence()
-	s.plan.Schedule(whole.Operations, whole.Choices)
-	if s.plan.Point()[pareto.Makespan] <= particle.Bests[0].Point[pareto.Makespan] { // the graph knows no downtime
-		s.settleOn(particle)
-	}
+	k.plan().SetAim(t.Task.Aim)
+	k.plan().Schedule(list.Operations, list.Choices)
+	k.plan().Survey(true)
+	t.Task.Aim.Limit = k.plan().Point()[pareto.Makespan]
+	return k.outlines(t, owners, t.Shares, timetable.Leeway{Deadline: 1})
 }
 
-// openWindow gives the island a stretch of time around a place where the critical path can be shortened.
-func (s *turns) openWindow(common pareto.Solution) {
-	s.graph.Load(s.shop.Placings(common.Genes))
-	s.graph.SortByTime()
-	team, operations, machines := s.team, len(s.shop.Operations), len(s.shop.Machines)
-	r, places := rand.New(rand.NewPCG(s.seed(), 0)), s.graph.Turns()
-	if team.Size > 1 && len(s.order) == 1 && len(places) > 1 {
-		// The news of the last turn is still under way, so this one takes the other half of the plan.
-		places = [2][]int{places[:len(places)/2], places[len(places)/2:]}[s.Turn%2]
-	}
-	width := min(max(25*machines, 400), disjunctive.Largest)
+// windows returns at most so many stretches of the graph's list, around some of the given places.
+func (k *keeper) windows(places []int, most int) (stretches [][2]int) {
+	const perMachine, narrowest = 25, 400 // operations
+	operations := len(k.shop.Operations)
+	width := min(max(perMachine*len(k.shop.Machines), narrowest), disjunctive.Largest)
 	if width >= operations {
-		s.window.Open(0, operations)
-		return
+		return [][2]int{{0, operations}}
 	}
-	span := places[len(places)-1] - places[0]
-	windows := min(team.Size, len(places), 1+span/(width*4/5))
-	offset := r.IntN(len(places))
-	centre := func(window int) int { return places[(window*len(places)+offset)/windows] }
-	own := team.Rank % windows
-	from, to := max(0, centre(own)-width/2), min(operations, centre(own)+width/2)
-	if own > 0 {
-		from = max(from, (centre(own-1)+centre(own))/2)
+	count := min(most, len(places), 1+(places[len(places)-1]-places[0])/(width*4/5))
+	offset := k.env.Rand.IntN(len(places))
+	centre := func(window int) int { return places[(window*len(places)+offset)/count] }
+	for window := range count {
+		from, to := max(0, centre(window)-width/2), min(operations, centre(window)+width/2)
+		if window > 0 {
+			from = max(from, (centre(window-1)+centre(window)+1)/2)
+		}
+		if window < count-1 {
+			to = min(to, (centre(window)+centre(window+1)+1)/2)
+		}
+		stretches = append(stretches, [2]int{from, to})
 	}
-	if own < windows-1 {
-		to = min(to, (centre(own)+centre(own+1))/2)
+	return stretches
+}
+
+// takeWindows adopts the windows' new orders, the one that gains most first, unless they lengthen the plan.
+func (k *keeper) takeWindows(t *turn) {
+	_, outcomes := k.outcomes(t)
+	slices.SortStableFunc(outcomes, func(a, b outcome) int { return cmp.Compare(b.gain, a.gain) })
+	graph := k.wholeGraph()
+	graph.Load(k.shop.Placings(k.Shortest.Genes))
+	graph.SortByTime()
+	for _, window := range outcomes {
+		var order disjunctive.Sequence
+		for _, n := range floor.Ascending(nil, len(window.placings), func(n int) int64 { return window.placings[n].Start }) {
+			order.Operations, order.Choices = append(order.Operations, window.members[n]), append(order.Choices, window.placings[n].Choice)
+		}
+		if len(order.Operations) > 0 {
+			graph.Adopt(order)
+		}
 	}
-	s.window.Open(from, max(to, from+1))
+	list := graph.Sequence()
+	k.env.Via = k.Shortest.Via
+	k.plan().SetAim(t.Task.Aim)
+	k.plan().Schedule(list.Operations, list.Choices)
+	if k.plan().Point()[pareto.Makespan] <= k.Shortest.Point[pareto.Makespan] { // the graph knows no downtime
+		k.Shortest = k.plan().Snapshot()
+		k.plan().Offer(1)
+	}
 }

@@ -1,6 +1,9 @@
 package timetable
 
 import (
+	"math"
+	"slices"
+
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
@@ -14,6 +17,8 @@ type Aim struct {
 	Overtime float64 `msgpack:"overtime"`
 	// Setups is a price on setup time. It rewards moves that free capacity before any part has gained from that.
 	Setups float64 `msgpack:"setups"`
+	// Breach is what a piece pays for each unit of time by which it passes a deadline.
+	Breach float64 `msgpack:"breach"`
 }
 
 func (a *Aim) overtime(end int64) int64 {
@@ -27,7 +32,7 @@ func (a *Aim) overtime(end int64) int64 {
 func (a *Aim) change(from, to *totals) float64 {
 	return a.Weights.Of(to.makespan-from.makespan, to.earliness-from.earliness, to.tardiness-from.tardiness) +
 		float64(a.Overtime*float64(to.overtime-from.overtime)) + float64(a.Setups*float64(to.setups-from.setups)) +
-		float64(a.Weights[pareto.Tardiness]*float64(to.handover-from.handover)/2)
+		(to.exits - from.exits)
 }
 
 // Cost judges a plan by its objectives alone, as if one part had all its overtime.
@@ -41,7 +46,15 @@ func (p *Plan) SetAim(aim Aim) { p.aim = aim }
 // Cost returns that of the plan in hand, by its aim.
 func (p *Plan) Cost() float64 {
 	now := p.totals
-	now.makespan, now.handover = p.latestEnd(), 0
+	now.makespan, now.exits = p.latestEnd(), 0
+	if p.shop.IsPiece {
+		for i := range p.shop.Parts {
+			now.exits += p.exitCost(&p.shop.Parts[i].Exit, p.ops[p.shop.Parts[i].Last].end)
+		}
+		for j := range p.shop.Machines {
+			now.exits += p.exitCost(&p.shop.Machines[j].Exit, p.ops[p.tail(int32(j))].end)
+		}
+	}
 	return p.aim.change(&totals{}, &now)
 }
 
@@ -54,15 +67,14 @@ func (p *Plan) targetOf(op *operation) int64 {
 	}
 	due := part.Due
 	if p.aim.Limit > 0 {
-		due = min(due, p.aim.Limit)
+		due = min(due, p.aim.Limit-part.Wait)
 	}
-	shifts := p.shop.Machines[op.machine].Calendar
-	start, end, spell := shifts.Latest(due, floor.Never, 0, op.time, op.spell)
+	start, end := p.fitBy(op, due)
 	if start < 0 || end == due {
 		return max(start, 0)
 	}
-	nextStart, nextEnd, _ := shifts.Soonest(start+p.shop.Tick, 0, 0, op.time, spell)
-	if p.completionCost(part, nextEnd) < p.completionCost(part, end) {
+	nextStart, nextEnd := p.fit(op, start+p.shop.Tick)
+	if nextEnd+part.Wait <= p.shop.Horizon && p.completionCost(part, nextEnd) < p.completionCost(part, end) {
 		return nextStart
 	}
 	return start
@@ -70,5 +82,48 @@ func (p *Plan) targetOf(op *operation) int64 {
 
 func (p *Plan) completionCost(part *floor.Part, end int64) float64 {
 	earliness, tardiness := part.Costs(end)
-	return p.aim.Weights.Of(0, earliness, tardiness) + float64(p.aim.Overtime*float64(p.aim.overtime(end)))
+	return p.aim.Weights.Of(0, earliness, tardiness) + float64(p.aim.Overtime*float64(p.overtimeOf(part, end)))
+}
+
+func (p *Plan) overtimeOf(part *floor.Part, end int64) int64 {
+	if part.GoesOn {
+		return 0
+	}
+	return p.aim.overtime(end + part.Wait)
+}
+
+// exitShare is how much of an exit's price a piece earns, since the work beyond soon waits for something else.
+const exitShare = 0.7
+
+// exitCost is that of reaching an exit at the given time.
+func (p *Plan) exitCost(exit *floor.Exit, time int64) float64 {
+	switch late := float64(time - exit.Deadline); {
+	case exit.Deadline == 0:
+		return 0
+	case late > 0:
+		return float64(late * p.aim.Breach)
+	default:
+		return float64(late * exit.Price * exitShare)
+	}
+}
+
+// IsSound is false for an aim that no search can have had.
+func (a *Aim) IsSound() bool {
+	weights := append(a.Weights[:3:3], a.Overtime, a.Setups, a.Breach)
+	return a.Limit >= 0 && !slices.ContainsFunc(weights, func(w float64) bool { return !(w >= 0 && w <= math.MaxFloat32) })
+}
+
+// makespanRate is the share of a weight on the makespan that each of the last parts bears.
+const makespanRate = 0.3
+
+// AimForPieces returns the aim for the pieces of the plan in hand. None of them knows the makespan, so a limit takes
+// its place. A breach is all but forbidden: where parts end just in time, a minute too much can cost a night.
+func (p *Plan) AimForPieces() Aim {
+	const forbidding = 1000
+	aim := p.aim
+	if weight := aim.Weights[pareto.Makespan]; weight > 0 && aim.Limit == 0 {
+		aim.Limit, aim.Overtime = p.shop.Shorter(p.makespan), makespanRate*weight
+	}
+	aim.Weights[pareto.Makespan], aim.Breach = 0, forbidding*(p.DelayCost()/float64(p.shop.MeanTime)+aim.Overtime)
+	return aim
 }

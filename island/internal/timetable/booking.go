@@ -8,12 +8,23 @@ import (
 )
 
 // book keeps a last step out of its machine's queue until its target draws near.
-func (d *dispatcher) book(o int32, target int64) {
+func (d *dispatcher) book(o int32) {
 	op := &d.ops[o]
-	at := &d.stations[op.machine]
+	best, least := 0, int64(floor.Never)
+	for choice, option := range d.shop.Operations[o].Options {
+		clash := option.Time
+		for _, other := range d.stations[option.Machine].booked {
+			clash += 4 * max(0, min(op.target+op.time, d.ops[other].target+d.ops[other].time)+d.shop.MeanTime-max(op.target, d.ops[other].target))
+		}
+		if clash < least {
+			best, least = choice, clash
+		}
+	}
+	d.assign(o, int32(best))
+	at, target := &d.stations[op.machine], d.targetOf(op)
 	op.target = target
 	at.booked = slices.Insert(at.booked, sort.Search(len(at.booked), func(k int) bool { return d.ops[at.booked[k]].target > target }), o)
-	d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(d.lastCall(op.machine), d.free(op.machine))))
+	d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(d.lastCall(op.machine), d.lastOn(op.machine).end)))
 }
 
 // lastCall returns when a machine must begin its first booking for that and the next few to be on time, or Never.
@@ -32,14 +43,14 @@ func (d *dispatcher) lastCall(machine int32) int64 {
 
 // dueBooking takes a machine's first booking, unless the given place of its queue can go before it. It returns
 // the operation, or none, and the time from which it should start.
-func (d *dispatcher) dueBooking(machine int32, rival int) (o int32, from int64) {
+func (d *dispatcher) dueBooking(machine int32, c *candidate) (o int32, from int64) {
 	at := &d.stations[machine]
 	if len(at.booked) == 0 {
 		return none, 0
 	}
 	o, from = at.booked[0], d.lastCall(machine)
-	if op, shifts := &d.ops[o], d.shop.Machines[machine].Calendar; rival != none {
-		c, last := &at.queue[rival], &d.ops[d.ops[d.tail(machine)].before]
+	if op, shifts := &d.ops[o], d.shop.Machines[machine].Calendar; c != nil {
+		last := d.lastOn(machine)
 		start, end, spell := shifts.Soonest(c.ready, last.end, d.shop.Setup(machine, last.family, c.family), d.ops[c.op].time, op.spell)
 		behind, _, _ := shifts.Soonest(0, end, d.shop.Setup(machine, c.family, op.family), op.time, spell)
 		d.env.Spend(30, 0)

@@ -9,73 +9,73 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
 
-// Rule weighs what a machine looks at when it picks its next operation. Times count in mean operations, and the
-// highest sum wins. With Worth, Slack and Setup it is the apparent tardiness cost with setups (Lee and Pinedo, 1997).
-type Rule struct {
-	Worth     float64 // of the logarithm of tardiness cost per unit of the operation's time
-	Slack     float64 // against the time that the part has to spare
-	Flow      float64 // how many times its remaining work a part is expected to need
-	Setup     float64
-	Idle      float64 // against the machine's waiting for the part
-	Remaining float64 // favours parts with much work left
-	Noise     float64 // the most that chance adds
-	// Delays, unless nil, put off each part's due date.
-	Delays []int64
-	// Books has a machine keep time free for last steps that wait for their due dates, so they are early rather than late.
-	Books bool
-	// Inherits gives components the due dates and costs of their assemblies.
-	Inherits bool
-}
-
 // longestLook bounds the operations that a machine compares, so that a long queue does not take quadratic time.
-const longestLook = 512
+const longestLook = 1024
 
 // dispatcher simulates the shop.
 type dispatcher struct {
 	*Plan
-	rule      Rule
-	stations  []station
-	next      []int64 // a tree of minima over the machines' next starts
-	leaves    int
-	remaining []int64 // by part
+	rule     Rule
+	stations []station
+	next     []int64 // a tree of minima over the machines' next starts
+	leaves   int
+	started  []bool // by operation
+	families []family
+	seen     []int32
 }
 
 type station struct {
-	queue  []candidate
-	load   int64   // of the queue
-	booked []int32 // last steps that wait for their targets, the soonest first
+	coming queue       // operations whose parts are on their way, by arrival
+	queue  []candidate // those that are there, or soon will be
+	booked []int32     // last steps that wait for their targets, the soonest first
+	peers  []int32     // the machines of its work centre
 }
 
-// candidate is an operation whose part is on its way.
+// candidate is an operation that a machine could do. It stands in the queue of each of its machines.
 type candidate struct {
 	ready, latest int64
-	load          int64 // its time, unless it waits for its due date
 	worth         float64
 	op, family    int32
+}
+
+// family is what a queue holds of one.
+type family struct {
+	count int32
+	best  int32
+	score float64
 }
 
 // Dispatch takes in hand a new plan, made as a simulation would: the machine that can start soonest picks from its queue.
 func (p *Plan) Dispatch(rule Rule) {
 	machines := len(p.shop.Machines)
-	d := dispatcher{Plan: p, rule: rule, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)), remaining: make([]int64, len(p.shop.Parts))}
+	d := dispatcher{
+		Plan: p, rule: rule, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)),
+		started: make([]bool, p.count), families: make([]family, p.shop.Families+1),
+	}
 	d.next = slices.Repeat([]int64{floor.Never}, 2*d.leaves)
 	p.clearMachines()
+	for j, machine := range p.shop.Machines {
+		d.stations[machine.Centre].peers = append(d.stations[machine.Centre].peers, int32(j))
+	}
 	var free []entry
 	for i := range p.shop.Parts {
 		part := &p.shop.Parts[i]
-		d.remaining[i], p.waiting[i] = part.Work, int32(len(part.Components))
+		p.waiting[i] = int32(len(part.Components))
 		if len(part.Components) == 0 {
-			free = append(free, entry{part.Due - part.Work, part.First})
+			free = append(free, entry{p.shop.Operations[part.First].Options[0].Ready, part.First})
 		}
 	}
 	slices.SortFunc(free, compareEntries)
-	for _, e := range free {
+	for _, e := range slices.Backward(free) {
 		d.enter(e.op)
 	}
-	for range p.count {
+	for left := p.count; left > 0; {
 		o := d.pick(d.soonestMachine())
+		if o == none {
+			continue
+		}
 		op := &p.ops[o]
-		d.remaining[op.part] -= p.shop.Operations[o].Quickest().Time
+		left--
 		if !op.last {
 			d.enter(o + 1)
 			continue
@@ -90,95 +90,161 @@ func (p *Plan) Dispatch(rule Rule) {
 	p.recount()
 }
 
-func (d *dispatcher) free(machine int32) int64 { return d.ops[d.ops[d.tail(machine)].before].end }
+func (d *dispatcher) lastOn(machine int32) *operation { return &d.ops[d.ops[d.tail(machine)].before] }
 
-// enter queues an operation at the machine that looks like finishing it first.
+// enter announces an operation to each of its machines.
 func (d *dispatcher) enter(o int32) {
-	op, part := &d.ops[o], &d.shop.Parts[d.ops[o].part]
-	best, least := 0, int64(floor.Never)
-	if options := d.shop.Operations[o].Options; len(options) > 1 {
-		for choice, option := range options {
-			d.assign(o, int32(choice))
-			if end := max(d.arrival(o), d.free(option.Machine)) + d.stations[option.Machine].load/4 + 2*option.Time; end < least {
-				best, least = choice, end
-			}
-		}
-		d.env.Spend(20*len(options), 0)
-	}
-	d.assign(o, int32(best))
-	c := candidate{op: o, family: op.family, ready: max(d.arrival(o), d.targetOf(op))}
-	if c.ready == d.arrival(o) {
-		c.load = op.time
-	} else if d.rule.Books && d.aim.Weights.Of(0, -part.Earliness, part.Tardiness) > 0 {
-		d.book(o, c.ready)
+	op, options := &d.ops[o], d.shop.Operations[o].Options
+	d.assign(o, 0)
+	op.target = d.targetOf(op)
+	if part := &d.shop.Parts[op.part]; op.target > d.arrival(o) && !op.special && d.rule[Booking] > 0.5 && d.aim.Weights.Of(0, -part.Earliness, part.Tardiness) > 0 {
+		d.book(o)
 		return
 	}
-	due, urgency := part.Due, part.Tardiness
-	if d.rule.Inherits {
-		due, urgency = part.Wanted, part.Urgency
+	op.target = max(0, op.target-d.shop.Tick*int64(d.rule[Early]*float64(d.shop.MeanTime/d.shop.Tick)))
+	for choice, option := range options {
+		if choice > 0 && option.Machine == options[choice-1].Machine {
+			continue
+		}
+		d.assign(o, int32(choice))
+		ready, at := max(d.arrival(o), op.target), &d.stations[option.Machine]
+		at.coming.add(entry{ready, o})
+		d.setNext(option.Machine, min(d.next[d.leaves+int(option.Machine)], max(ready, d.lastOn(option.Machine).end)))
 	}
-	if urgency == 0 {
+	d.env.Spend(60+45*len(options), 0)
+}
+
+// admit queues the operations that arrive at a machine by a given time.
+func (d *dispatcher) admit(machine int32, by int64) {
+	at := &d.stations[machine]
+	for len(at.coming) > 0 && at.coming[len(at.coming)-1].key <= by {
+		ready := at.coming[len(at.coming)-1].key
+		if o := at.coming.take(); !d.started[o] {
+			at.queue = append(at.queue, d.candidate(o, ready))
+		}
+	}
+}
+
+func (d *dispatcher) candidate(o int32, ready int64) candidate {
+	op, part, rule := &d.ops[o], &d.shop.Parts[d.ops[o].part], &d.rule
+	due, rest := part.Wanted, &d.shop.Rests[o]
+	remaining := float64(rest.Work)
+	if part.Urgency == 0 {
 		due = d.shop.Bound[pareto.Makespan]
-	}
-	if d.rule.Delays != nil {
-		due += d.rule.Delays[op.part]
 	}
 	if d.aim.Limit > 0 {
 		due = min(due, d.aim.Limit)
 	}
-	c.latest = due - int64(d.rule.Flow*float64(d.remaining[op.part]))
-	c.worth = float64(d.rule.Worth*roughLog((float64(urgency)+0.01)/float64(op.time))) +
-		float64(d.rule.Remaining*float64(d.remaining[op.part]-op.time)/float64(d.shop.MeanTime))
-	if d.rule.Noise > 0 {
-		c.worth += float64(d.rule.Noise * d.env.Rand.Float64())
+	c := candidate{op: o, family: op.family, ready: ready, latest: d.shop.Machines[op.machine].Calendar.Uptime(due)}
+	c.latest -= int64(float64(rule[Flow]*remaining) + float64(rule[Steps]*float64(rest.Waits)))
+	c.worth = float64(rule[Worth]*roughLog(float64(part.Urgency)+0.01)) - float64(rule[Short]*roughLog(float64(op.time))) -
+		float64(rule[Little]*roughLog(remaining)) + float64(rule[Remaining]*(remaining-float64(op.time))/float64(d.shop.MeanTime))
+	c.worth -= float64(rule[Scarce] * roughLog(float64(rest.Scarce)))
+	if rule[Noise] > 0 {
+		c.worth += float64(rule[Noise] * d.env.Rand.Float64())
 	}
-	at := &d.stations[op.machine]
-	at.queue = append(at.queue, c)
-	at.load += c.load
-	if len(at.queue) <= longestLook {
-		d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(c.ready, d.free(op.machine))))
-	}
+	d.env.Spend(50, 0)
+	return c
 }
 
-// pick starts the best operation in a machine's queue, or a booked one that cannot wait for that.
+// pick starts the best operation in a machine's queue, or a booked one that cannot wait for that. It returns none if
+// other machines have taken all that this one was waiting for.
 func (d *dispatcher) pick(machine int32) int32 {
-	at := &d.stations[machine]
-	best := d.best(machine)
+	const foresight = 3 // mean operations
+	now := d.next[d.leaves+int(machine)]
+	d.admit(machine, now+foresight*d.shop.MeanTime)
+	best, soonest := d.best(machine, now)
+	if coming := d.stations[machine].coming; len(coming) > 0 {
+		soonest = min(soonest, coming[len(coming)-1].key)
+	}
+	if soonest = max(min(soonest, d.lastCall(machine)), d.lastOn(machine).end); soonest > now {
+		d.setNext(machine, soonest)
+		return none
+	}
 	o, from := d.dueBooking(machine, best)
 	if o == none {
-		c := at.queue[best]
-		o, from = c.op, c.ready
-		at.queue[best] = at.queue[0]
-		at.queue, at.load = at.queue[1:], at.load-c.load
+		o, from = best.op, d.ops[best.op].target
+		d.chooseMachine(o, machine)
 	}
 	op := &d.ops[o]
+	d.started[o] = true
 	d.appendToMachine(o)
-	op.start, op.end = d.soonest(op, from)
-
-	next := d.lastCall(machine)
-	for k := 0; k < min(len(at.queue), longestLook) && next > op.end; k++ {
-		next = min(next, at.queue[k].ready)
-	}
-	d.setNext(machine, max(next, op.end))
+	op.start, op.end = d.soonest(op, max(from, d.arrival(o)))
+	d.setNext(op.machine, max(d.lastOn(op.machine).end, d.next[d.leaves+int(op.machine)]))
 	return o
 }
 
-// best returns a place in a machine's queue, or none if that is empty.
-func (d *dispatcher) best(machine int32) int {
-	at, now, unit := &d.stations[machine], d.next[d.leaves+int(machine)], 1/float64(d.shop.MeanTime)
-	family := d.ops[d.ops[d.tail(machine)].before].family
-	looked := at.queue[:min(len(at.queue), longestLook)]
-	best, most := none, math.Inf(-1)
-	for k := range looked {
-		c := &looked[k]
-		against := float64(d.rule.Slack*float64(max(0, c.latest-now))) + float64(d.rule.Idle*float64(max(0, c.ready-now))) +
-			float64(d.rule.Setup*float64(d.shop.Setup(machine, family, c.family)))
-		if score := c.worth - float64(against*unit); score > most {
-			best, most = k, score
+// chooseMachine gives an operation the option that ends it soonest, with setups counted again.
+func (d *dispatcher) chooseMachine(o, picker int32) {
+	op, options := &d.ops[o], d.shop.Operations[o].Options
+	if len(options) == 1 {
+		return
+	}
+	best, least := 0, math.Inf(1)
+	for choice, option := range options {
+		d.assign(o, int32(choice))
+		last := d.lastOn(option.Machine)
+		setup := d.shop.Setup(option.Machine, last.family, op.family)
+		end := max(d.arrival(o), op.target, last.end+setup) + option.Time
+		if op.special {
+			from := end - option.Time
+			if option.Resource != none {
+				from = max(from, d.released(d.seats[d.tail(option.Resource)].before))
+			}
+			_, end = d.fit(op, from)
+		}
+		cost := float64(end) + float64(d.rule[Fit]*float64(setup+option.Time))
+		if cost < least || cost == least && option.Machine == picker {
+			best, least = choice, cost
 		}
 	}
-	d.env.Spend(120+7*len(looked), 0)
-	return best
+	d.assign(o, int32(best))
+	d.env.Spend(25*len(options), 0)
+}
+
+// best returns the best candidate in a machine's queue, or nil, and the time at which the first is ready.
+func (d *dispatcher) best(machine int32, now int64) (best *candidate, soonest int64) {
+	at, unit := &d.stations[machine], 1/float64(d.shop.MeanTime)
+	slack, idle := d.rule[Slack]*unit, d.rule[Idle]*unit
+	soonest, d.seen = floor.Never, d.seen[:0]
+	k, uptime := 0, d.shop.Machines[machine].Calendar.Uptime(now)
+	for k < min(len(at.queue), longestLook) {
+		c := &at.queue[k]
+		if d.started[c.op] {
+			*c = at.queue[len(at.queue)-1]
+			at.queue = at.queue[:len(at.queue)-1]
+			continue
+		}
+		score := c.worth - float64(slack*float64(max(0, c.latest-uptime))) - float64(idle*float64(max(0, c.ready-now)))
+		f := &d.families[c.family+1]
+		if f.count == 0 {
+			d.seen = append(d.seen, c.family)
+		}
+		if f.count == 0 || score > f.score {
+			f.best, f.score = int32(k), score
+		}
+		f.count, soonest = f.count+1, min(soonest, c.ready)
+		k++
+	}
+	current, most := d.lastOn(machine).family, math.Inf(-1)
+	for _, name := range d.seen {
+		f := &d.families[name+1]
+		if setup := d.shop.Setup(machine, current, name); setup > 0 {
+			rivals := 1
+			for _, peer := range d.stations[d.shop.Machines[machine].Centre].peers {
+				if d.lastOn(peer).family == name {
+					rivals++
+				}
+			}
+			f.score += float64(d.rule[Batch]*roughLog(float64(f.count)/float64(k*rivals))) - float64(d.rule[Setup]*unit*float64(setup))
+		}
+		if f.score > most {
+			best, most = &at.queue[f.best], f.score
+		}
+		f.count = 0
+	}
+	d.env.Spend(130+5*k+25*len(d.seen), 0)
+	return best, soonest
 }
 
 func (d *dispatcher) setNext(machine int32, start int64) {
@@ -197,9 +263,4 @@ func (d *dispatcher) soonestMachine() int32 {
 		}
 	}
 	return int32(k - d.leaves)
-}
-
-// roughLog is the natural logarithm, taken piecewise linearly so that every processor gives the same.
-func roughLog(x float64) float64 {
-	return float64(math.Ln2 * (float64(float64(math.Float64bits(x))/(1<<52)) - 1023))
 }

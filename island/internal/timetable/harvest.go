@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
 
 // sortTopologically makes p.order list each operation behind all that it waits for.
@@ -16,6 +15,9 @@ func (p *Plan) sortTopologically() {
 			waits = int32(len(p.shop.Parts[op.part].Components))
 		}
 		if op.before < p.count {
+			waits++
+		}
+		if p.isSeated(o) && p.seats[o].before < p.count {
 			waits++
 		}
 		if waits == 0 {
@@ -32,6 +34,9 @@ func (p *Plan) sortTopologically() {
 	for k := range p.count {
 		if after := p.ops[order[k]].after; after < p.count {
 			release(after)
+		}
+		if p.isSeated(order[k]) && p.seats[order[k]].after < p.count {
+			release(p.seats[order[k]].after)
 		}
 		p.laterOnRoute(order[k], release)
 	}
@@ -58,13 +63,13 @@ func (p *Plan) startEarly(untilTarget bool) {
 }
 
 // startLate holds all work back, as far as it can without making a part late or later, or ending after the limit.
-func (p *Plan) startLate(limit int64) {
+func (p *Plan) startLate(limit int64, dueDatesCount bool) {
 	for _, o := range slices.Backward(p.order) {
 		op := &p.ops[o]
 		by := p.departure(o)
 		if op.last {
-			by = min(by, limit)
-			if part := &p.shop.Parts[op.part]; part.Tardiness > 0 {
+			part := &p.shop.Parts[op.part]
+			if by = min(by, max(limit-part.Wait, op.end)); dueDatesCount && part.Tardiness > 0 {
 				by = min(by, max(part.Due, op.end))
 			}
 		}
@@ -77,7 +82,7 @@ func (p *Plan) startLate(limit int64) {
 func (p *Plan) Compress(limit int64) {
 	p.sortTopologically()
 	p.startEarly(false)
-	p.startLate(max(limit-limit%p.shop.Tick, p.latestEnd()))
+	p.startLate(max(limit-limit%p.shop.Tick, p.latestEnd()), true)
 	p.startEarly(true)
 	p.recount()
 }
@@ -91,7 +96,7 @@ func (p *Plan) Offer(retimings int) {
 		return
 	}
 	p.retimed(func() {
-		p.startLate(p.latestEnd())
+		p.startLate(p.latestEnd(), true)
 		p.offerAsItIs()
 		for k := range retimings {
 			p.startEarly(false)
@@ -99,7 +104,7 @@ func (p *Plan) Offer(retimings int) {
 			if k > 0 {
 				limit += p.shop.Tick * p.below((p.shop.LastDue-limit)/p.shop.Tick+1)
 			}
-			p.startLate(limit)
+			p.startLate(limit, true)
 			p.offerAsItIs()
 		}
 	})
@@ -112,15 +117,17 @@ func (p *Plan) OfferWithoutEarliness() {
 		for _, o := range p.order {
 			op, from := &p.ops[o], p.arrival(o)
 			if part := &p.shop.Parts[op.part]; op.last && part.Earliness > 0 {
-				tooSoon, _, _ := p.shop.Machines[op.machine].Calendar.Latest(part.Due-p.shop.Tick, floor.Never, 0, op.time, op.spell)
+				tooSoon, _ := p.fitBy(op, part.Due-p.shop.Tick)
 				if tooSoon >= 0 {
 					from = max(from, tooSoon+p.shop.Tick)
 				}
 			}
 			op.start, op.end = p.soonest(op, from)
 		}
-		p.startLate(p.latestEnd())
-		p.offerAsItIs()
+		if p.latestEnd() <= p.shop.Horizon {
+			p.startLate(p.latestEnd(), true)
+			p.offerAsItIs()
+		}
 	})
 }
 
@@ -154,8 +161,8 @@ func (p *Plan) offerAsItIs() {
 	}
 }
 
-// offerIfNew is Offer where the plan in hand would join the front even as it is.
-func (p *Plan) offerIfNew() {
+// OfferIfNew is Offer where the plan in hand would join the front even as it is.
+func (p *Plan) OfferIfNew() {
 	p.env.Spend(20+2*len(p.shop.Machines), 0)
 	if p.env.Archive.Admits(p.latestEnd(), p.earliness, p.tardiness) {
 		p.Offer(0)
@@ -175,19 +182,21 @@ func (p *Plan) Enumerate() bool {
 		return true
 	}
 	const steps = 1000
-	last, due, tick := &p.ops[p.count-1], p.shop.LastDue, p.shop.Tick
+	part, last, tick := &p.shop.Parts[0], &p.ops[p.count-1], p.shop.Tick
 	endBy := func(limit int64) {
 		p.retimed(func() {
-			last.end = limit
-			p.startLate(limit)
+			last.end = min(limit, p.shop.Horizon-part.Wait)
+			p.startLate(0, true)
 			p.offerAsItIs()
 		})
 	}
-	for limit := last.end; limit < due; limit += max(1, (due-last.end)/steps/tick) * tick {
+	for limit := last.end; limit < part.Due; limit += max(1, (part.Due-last.end)/steps/tick) * tick {
 		endBy(limit)
 	}
 	// Downtime may lie across the due date, and then ending just after it is a choice too.
-	endBy(max(last.end, due))
-	endBy(max(last.end, p.shop.Machines[last.machine].Calendar.Finish(due, tick)))
+	endBy(max(last.end, part.Due))
+	start, _ := p.fitBy(last, part.Due)
+	_, end := p.fit(last, max(start, 0)+tick)
+	endBy(max(last.end, end))
 	return true
 }

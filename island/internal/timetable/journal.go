@@ -5,6 +5,7 @@ type journal struct {
 	totals
 	times []timeWas
 	links []linkWas
+	seats []seatWas
 }
 
 type timeWas struct {
@@ -20,7 +21,9 @@ type linkWas struct {
 
 // begin opens a move.
 func (p *Plan) begin() {
+	p.exits = 0
 	p.journal.totals, p.journal.times, p.journal.links = p.totals, p.journal.times[:0], p.journal.links[:0]
+	p.journal.seats = p.journal.seats[:0]
 	p.ahead, p.behind, p.pinned = p.ahead[:0], p.behind[:0], none
 	p.nextPass()
 }
@@ -51,15 +54,36 @@ func (p *Plan) retime(o int32, op *operation, start, end int64) {
 		early, tardy := part.Costs(end)
 		p.earliness += early - wasEarly
 		p.tardiness += tardy - wasTardy
-		p.overtime += p.aim.overtime(end) - p.aim.overtime(op.end)
+		p.overtime += p.overtimeOf(part, end) - p.overtimeOf(part, op.end)
+		if part.Deadline > 0 {
+			p.exits += p.exitCost(&part.Exit, end) - p.exitCost(&part.Exit, op.end)
+		}
 	}
-	p.handover += op.urgency * (end - op.end)
 	op.start, op.end = start, end
+	if op.after >= p.count {
+		p.retimeTail(op.after)
+	}
+	if p.isSeated(o) && p.seats[o].after >= p.count {
+		p.retimeTail(p.seats[o].after)
+	}
+}
+
+// retimeTail renews the time at which a piece hands a machine over, which is the end of the machine's tail.
+func (p *Plan) retimeTail(o int32) {
+	tail := &p.ops[o]
+	if exit := &p.shop.Machines[tail.machine].Exit; exit.Deadline > 0 {
+		p.journal.times = append(p.journal.times, timeWas{span{tail.start, tail.end}, o})
+		end := p.handedOver(tail)
+		p.exits += p.exitCost(exit, end) - p.exitCost(exit, tail.end)
+		tail.end = end
+	}
 }
 
 func (p *Plan) keep() {
 	for _, was := range p.journal.times {
-		p.ops[was.op].key = p.ops[was.op].start
+		if was.op < p.count {
+			p.ops[was.op].key = p.ops[was.op].start
+		}
 	}
 	for k := range p.journal.links {
 		if o := p.journal.links[k].op; o < p.count {
@@ -80,6 +104,9 @@ func (p *Plan) undo() {
 			op.upFrom, op.upTo, op.spell = 0, 0, 0
 		}
 		op.link, op.key, op.target = was.link, was.key, was.target
+	}
+	for k := len(p.journal.seats) - 1; k >= 0; k-- {
+		p.seats[p.journal.seats[k].op] = p.journal.seats[k].seat
 	}
 	p.totals = p.journal.totals
 }

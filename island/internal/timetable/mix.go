@@ -6,59 +6,25 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
 
-// Change is a new placing for an operation.
-type Change struct {
-	Operation int32
-	problem.Placing
-}
-
-// Changes lists how the plan in hand differs from an earlier one.
-func (p *Plan) Changes(from []problem.Placing) []Change {
-	var changes []Change
-	for o, was := range from {
-		if now := p.placingOf(int32(o)); now != was {
-			changes = append(changes, Change{int32(o), now})
-		}
-	}
-	p.env.Spend(12*len(from), 0)
-	return changes
-}
-
-// Adopt makes changes that were made to another plan, and mends what they break here. It keeps the result unless that
-// loses more than the allowance. It draws nothing at random, so equal plans stay equal.
-func (p *Plan) Adopt(changes []Change, allowance float64) bool {
-	p.begin()
-	p.reach, p.steady = unbounded, true
-	if p.count > small {
-		p.reach.delays, p.reach.eager = far.delays+4*len(changes), false
-	}
-	for _, c := range changes {
-		op := &p.ops[c.Operation]
-		p.place(c.Operation, c.Choice, c.Start, 0)
-		start, end, _ := p.shop.Machines[op.machine].Calendar.Soonest(c.Start, 0, 0, op.time, op.spell)
-		p.retime(c.Operation, op, start, end)
-		p.disturb(c.Operation)
-	}
-	for _, c := range changes {
-		p.drag(c.Operation)
-	}
-	p.steady = false
-	return p.settle(allowance, false)
-}
-
 // Mix is optimal mixing (Thierens and Bosman, 2011): part by part, the plan in hand takes over a donor's placings,
 // and keeps those that do no harm. It stops once the Env has done the given work.
 func (p *Plan) Mix(donor []problem.Placing, until int64) {
-	var changes []Change
 	for _, i := range p.env.Rand.Perm(len(p.shop.Parts)) {
 		if p.env.Work >= until {
 			return
 		}
-		changes = changes[:0]
-		for o := p.shop.Parts[i].First; o <= p.shop.Parts[i].Last; o++ {
-			changes = append(changes, Change{o, donor[o]})
+		p.begin()
+		part := &p.shop.Parts[i]
+		for o := part.First; o <= part.Last; o++ {
+			op := &p.ops[o]
+			p.place(o, donor[o].Choice, donor[o].Start, 0)
+			start, end := p.fit(op, donor[o].Start)
+			p.retime(o, op, start, end)
+			p.disturb(o)
 		}
-		p.Adopt(changes, 0)
+		p.dragEarlier(part.First)
+		p.dragLater(part.Last)
+		p.settle(0, false)
 	}
 }
 
@@ -77,9 +43,9 @@ func (p *Plan) Relink(a, b []problem.Placing) {
 		}
 	}
 	p.env.Spend((20+floor.SortWork)*len(a), 0)
-	p.lineUp()
+	p.lineUp(false)
 	if p.shop.Varies[pareto.Earliness] && p.aim.Weights[pareto.Earliness] > 0 {
-		p.startLate(max(p.makespan, p.shop.LastDue))
+		p.startLate(max(p.makespan, p.shop.LastDue), true)
 		p.startEarly(true)
 		p.recount()
 	}

@@ -1,38 +1,6 @@
 package timetable
 
-import (
-	"slices"
-
-	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/island/internal/floor"
-)
-
-// A move places operations around a chosen one, and reports whether there is anything to settle.
-type move func(p *Plan, o int32) bool
-
-// movesFor lists the moves that can help in a shop, each as often as it should be drawn.
-func movesFor(shop *floor.Shop, withoutSwaps bool) []move {
-	routed, waits, flows := len(shop.Operations) > len(shop.Parts), shop.Varies[pareto.Earliness], shop.IsFlowShop()
-	var moves []move
-	add := func(m move, times int, useful bool) {
-		if useful {
-			moves = append(moves, slices.Repeat([]move{m}, times)...)
-		}
-	}
-	add((*Plan).reinsert, 6, true)
-	add((*Plan).unblock, 3, true)
-	add((*Plan).shiftPart, 2, true)
-	add((*Plan).swap, 2, !withoutSwaps)
-	add((*Plan).joinFamily, 4, shop.HasSetups && !flows)
-	add((*Plan).fillGap, 3, routed && !flows)
-	add((*Plan).overtake, 5, !flows && !withoutSwaps)
-	add((*Plan).moveToDueDate, 2, waits)
-	add((*Plan).nudge, 1, waits)
-	add((*Plan).changeMachine, 6, shop.HasOptions)
-	add((*Plan).followAlikePart, 10, flows || !routed)
-	add((*Plan).swapAlikeParts, 4, (flows || !routed) && !withoutSwaps)
-	return moves
-}
+import "github.com/cellswarm/cellswarm/island/internal/floor"
 
 func (p *Plan) coin() bool { return p.env.Rand.Uint64()&1 == 0 }
 
@@ -69,7 +37,9 @@ func (p *Plan) placeBeside(o, other int32, after bool) bool {
 	if p.coin() {
 		end += op.time + op.setup
 	}
-	return p.place(o, op.choice, key, end) && p.drag(o)
+	p.place(o, op.choice, key, end)
+	p.drag(o)
+	return true
 }
 
 // reinsert moves an operation a few places along its machine.
@@ -108,12 +78,16 @@ func (p *Plan) swap(o int32) bool {
 	if p.ops[other].part == p.ops[o].part {
 		return false
 	}
-	return p.exchange(o, other) && p.drag(o) && p.drag(other)
+	p.exchange(o, other)
+	p.drag(o)
+	p.drag(other)
+	return true
 }
 
-func (p *Plan) exchange(a, b int32) bool {
+func (p *Plan) exchange(a, b int32) {
 	first, second := p.ops[a], p.ops[b]
-	return p.place(a, first.choice, second.key, second.end) && p.place(b, second.choice, first.key, first.end)
+	p.place(a, first.choice, second.key, second.end)
+	p.place(b, second.choice, first.key, first.end)
 }
 
 // unblock reverses the nearest wait for a machine on the path that holds an operation up.
@@ -129,6 +103,11 @@ func (p *Plan) unblock(o int32) bool {
 			}
 			return p.placeBeside(cause, p.neighbour(cause, true), true)
 		}
+		if p.isSeated(o) && cause == p.seats[o].before && p.ops[cause].part != p.ops[o].part {
+			p.place(o, p.ops[o].choice, p.ops[cause].key-1, p.ops[cause].end)
+			p.drag(o)
+			return true
+		}
 		o = cause
 	}
 }
@@ -136,29 +115,32 @@ func (p *Plan) unblock(o int32) bool {
 // changeMachine takes another option: at about the same time, or where it needs the least room.
 func (p *Plan) changeMachine(o int32) bool {
 	op, options := &p.ops[o], p.shop.Operations[o].Options
-	if len(options) == 1 || op.frozen {
+	if len(options) == 1 {
 		return false
 	}
 	choice := (op.choice + 1 + p.env.Rand.Int32N(int32(len(options)-1))) % int32(len(options))
 	key, end := op.key+p.below(2*p.shop.MeanTime)-p.shop.MeanTime, op.end
-	if p.env.Chance(0.7) {
-		machine := options[choice].Machine
-		before := p.roomiestGap(o, &options[choice], p.lastBefore(entry{op.key, o}, p.finger(machine)))
+	if machine := options[choice].Machine; machine == op.machine { // it is the resource that changes
+		key = op.key
+	} else if p.env.Chance(0.7) {
+		before := p.roomiestGap(o, &options[choice], p.lastBefore(entry{op.key, o}, p.near(machine, op.key, none)))
 		if before == none {
 			return false
 		}
 		key = min(max(op.key, p.ops[before].key+1), p.ops[p.ops[before].after].key-1)
 	}
-	return p.place(o, choice, key, end) && p.drag(o)
+	p.place(o, choice, key, end)
+	p.drag(o)
+	return true
 }
 
 // fillGap moves an operation along its machine to where it needs the least room.
 func (p *Plan) fillGap(o int32) bool {
 	op := &p.ops[o]
-	if op.frozen {
+	if p.isAside(op) {
 		return false
 	}
-	switch before := p.roomiestGap(o, &p.shop.Operations[o].Options[op.choice], op.before); {
+	switch before := p.roomiestGap(o, p.option(o), op.before); {
 	case before == none:
 		return false
 	case p.ops[before].key > op.key:
@@ -168,10 +150,8 @@ func (p *Plan) fillGap(o int32) bool {
 	}
 }
 
-// roomiestGap looks both ways along a machine, from behind a given operation, within the time that o's route leaves it.
-// It returns the operation behind which o lacks the least room and adds the least setup, give or take some chance.
+// roomiestGap is gapWithin the time that an operation's route leaves it.
 func (p *Plan) roomiestGap(o int32, option *floor.Option, middle int32) int32 {
-	const farthest = 24
 	op := &p.ops[o]
 	from, to := p.arrival(o), p.departure(o)
 	if op.last {
@@ -180,16 +160,30 @@ func (p *Plan) roomiestGap(o int32, option *floor.Option, middle int32) int32 {
 	if op.target > 0 {
 		from = max(from, min(op.start, op.target)-2*p.shop.MeanTime)
 	}
+	before, _ := p.gapWithin(o, option, middle, span{from, to}, false)
+	return before
+}
+
+// gapWithin looks both ways along a machine, from behind a given operation. It returns the operation behind which o
+// lacks the least room and adds the least setup, give or take some chance, and that lack. It may be o's own place if stays.
+func (p *Plan) gapWithin(o int32, option *floor.Option, middle int32, within span, stays bool) (int32, int64) {
+	const farthest = 24
+	op, from, to := &p.ops[o], within.start, within.end
 	best, least := int32(none), int64(floor.Never)
 	try := func(before int32) {
 		a := &p.ops[before]
-		if before == o || a.after == o {
+		if before == o || a.after == o && !stays {
 			return
 		}
 		b := &p.ops[a.after]
+		saved := b.setup
+		if a.after == o {
+			b = &p.ops[op.after]
+			saved = p.shop.Setup(option.Machine, a.family, b.family)
+		}
 		setups := p.shop.Setup(option.Machine, a.family, op.family) + p.shop.Setup(option.Machine, op.family, b.family)
 		end := max(a.end, from) + option.Time
-		if lack := max(0, end+setups-b.start) + max(0, end-to) + setups - b.setup + p.below(p.shop.MeanTime/2); lack < least {
+		if lack := max(0, end+setups-b.start) + max(0, end-to) + setups - saved + p.below(p.shop.MeanTime/2); lack < least {
 			best, least = before, lack
 		}
 		p.env.Work += 25
@@ -201,5 +195,5 @@ func (p *Plan) roomiestGap(o int32, option *floor.Option, middle int32) int32 {
 	for q, k := middle, 0; q < p.count && p.ops[q].end > from && k < farthest; q, k = p.ops[q].before, k+1 {
 		try(p.ops[q].before)
 	}
-	return best
+	return best, least
 }

@@ -59,7 +59,7 @@ func (v *Orders) Build(order []int32) pareto.Solution {
 	}
 	p.Schedule(list, listed)
 	if p.shop.Varies[pareto.Earliness] {
-		p.startLate(max(p.makespan, min(p.shop.Tick*p.below(p.shop.LastDue/4*5/p.shop.Tick), p.shop.LastDue)))
+		p.startLate(max(p.makespan, min(p.shop.Tick*p.below(p.shop.LastDue/4*5/p.shop.Tick), p.shop.LastDue)), true)
 		p.recount()
 	}
 	return p.Snapshot()

@@ -13,21 +13,65 @@ func (p *Plan) shiftPart(o int32) bool {
 	if p.coin() {
 		to = part.Last
 	}
-	return p.placeRun(o, op.key+p.below(reach)-reach/2, from, to)
+	p.placeRun(o, op.key+p.below(reach)-reach/2, from, to)
+	return true
+}
+
+// reinsertPart takes the steps from an operation on, or all of its part's, to another time. Each goes to the roomiest
+// gap that it finds soon after the one before, on its own machine or on one other.
+func (p *Plan) reinsertPart(o int32) bool {
+	part := &p.shop.Parts[p.ops[o].part]
+	if p.coin() {
+		o = part.First
+	}
+	first, from, patience := o, p.arrival(o), p.shop.MeanTime<<p.env.Rand.IntN(4)
+	if reach := p.below(p.shop.MeanTime << (1 + p.env.Rand.IntN(7))); p.env.Rand.IntN(3) == 0 {
+		from = p.ops[o].start + reach
+	} else {
+		from = max(from, p.ops[o].start-reach)
+	}
+	for ; o <= part.Last; o++ {
+		op, options := &p.ops[o], p.shop.Operations[o].Options
+		from = max(from, min(op.target-p.below(patience), op.start))
+		choice, before, least := op.choice, int32(none), int64(floor.Never)
+		for _, k := range []int32{op.choice, p.env.Rand.Int32N(int32(len(options)))}[:min(2, len(options))] {
+			middle := p.lastBefore(entry{from, none}, p.near(options[k].Machine, from, none))
+			if gap, lack := p.gapWithin(o, &options[k], middle, span{from, from + op.time + patience}, true); lack < least {
+				choice, before, least = k, gap, lack
+			}
+		}
+		if before == none {
+			return false
+		}
+		after := p.ops[before].after
+		if after == o {
+			after = op.after
+		}
+		from = max(from, p.ops[before].end)
+		p.place(o, choice, max(p.ops[before].key+1, min(from, p.ops[after].key-1)), from+op.time)
+		if _, from = p.fit(op, from); !op.last {
+			from += p.ops[o+1].lead
+		}
+	}
+	for o := first; o <= part.Last; o++ {
+		p.drag(o)
+	}
+	return true
 }
 
 // placeRun places the steps from one to another around a key for o.
-func (p *Plan) placeRun(o int32, key int64, from, to int32) bool {
+func (p *Plan) placeRun(o int32, key int64, from, to int32) {
 	wait := p.below(p.below(2 * p.shop.MeanTime))
-	done := p.place(o, p.ops[o].choice, key, key+p.ops[o].time)
-	for q := o + 1; q <= to && done; q++ {
+	p.place(o, p.ops[o].choice, key, key+p.ops[o].time)
+	for q := o + 1; q <= to; q++ {
 		key := p.ops[q-1].key + p.ops[q-1].time + p.ops[q].lead + wait
-		done = p.place(q, p.ops[q].choice, key, key+p.ops[q].time)
+		p.place(q, p.ops[q].choice, key, key+p.ops[q].time)
 	}
-	for q := o - 1; q >= from && done; q-- {
-		done = p.place(q, p.ops[q].choice, p.ops[q+1].key-p.ops[q+1].lead-p.ops[q].time-wait, 0)
+	for q := o - 1; q >= from; q-- {
+		p.place(q, p.ops[q].choice, p.ops[q+1].key-p.ops[q+1].lead-p.ops[q].time-wait, 0)
 	}
-	return done && p.dragEarlier(from) && p.dragLater(to)
+	p.dragEarlier(from)
+	p.dragLater(to)
 }
 
 // moveToDueDate takes a part's last step to about where it costs least.
@@ -44,14 +88,16 @@ func (p *Plan) moveToDueDate(o int32) bool {
 	if p.coin() {
 		p.pinned = o
 	}
-	return p.place(o, op.choice, start+p.below(2*op.time)-op.time, start+op.time) && p.drag(o)
+	p.place(o, op.choice, start+p.below(2*op.time)-op.time, start+op.time)
+	p.drag(o)
+	return true
 }
 
 // nudge moves a part's last step a little earlier or later, and whatever is in its way with it.
 func (p *Plan) nudge(o int32) bool {
 	o = p.shop.Parts[p.ops[o].part].Last
 	op := &p.ops[o]
-	if op.target == 0 || op.frozen {
+	if op.target == 0 {
 		return false
 	}
 	distance := p.shop.Tick * (1 + p.below(p.shop.MeanTime/p.shop.Tick>>p.env.Rand.IntN(5)))
@@ -64,9 +110,12 @@ func (p *Plan) nudge(o int32) bool {
 	if start < op.start {
 		p.pinned = o
 	}
-	start, end, _ := p.shop.Machines[op.machine].Calendar.Soonest(max(start, 0), 0, 0, op.time, op.spell)
+	start, end := p.fit(op, max(start, 0))
 	p.retime(o, p.relink(o), start, end)
 	p.relink(op.after)
+	if p.isSeated(o) {
+		p.relink(p.seats[o].after)
+	}
 	p.disturb(o)
 	return true
 }
@@ -88,21 +137,33 @@ func (p *Plan) alikePart(o int32) (int32, bool) {
 // followAlikePart puts each step of a part beside that of a part with the same route.
 func (p *Plan) followAlikePart(o int32) bool {
 	other, found := p.alikePart(o)
-	part, side := &p.shop.Parts[p.ops[o].part], int64(1-2*p.env.Rand.IntN(2))
-	for q, beside := part.First, p.shop.Parts[other].First; q <= part.Last && found; q, beside = q+1, beside+1 {
-		found = p.place(q, p.ops[q].choice, p.ops[beside].key+side, p.ops[beside].end)
+	if !found {
+		return false
 	}
-	return found && p.dragEarlier(part.First) && p.dragLater(part.Last)
+	part, side := &p.shop.Parts[p.ops[o].part], int64(1-2*p.env.Rand.IntN(2))
+	for q, beside := part.First, p.shop.Parts[other].First; q <= part.Last; q, beside = q+1, beside+1 {
+		p.place(q, p.ops[q].choice, p.ops[beside].key+side, p.ops[beside].end)
+	}
+	p.dragEarlier(part.First)
+	p.dragLater(part.Last)
+	return true
 }
 
 // swapAlikeParts exchanges two parts with the same route.
 func (p *Plan) swapAlikeParts(o int32) bool {
 	other, found := p.alikePart(o)
-	a, b := &p.shop.Parts[p.ops[o].part], &p.shop.Parts[other]
-	for step := int32(0); a.First+step <= a.Last && found; step++ {
-		found = p.exchange(a.First+step, b.First+step)
+	if !found {
+		return false
 	}
-	return found && p.dragEarlier(a.First) && p.dragLater(a.Last) && p.dragEarlier(b.First) && p.dragLater(b.Last)
+	a, b := &p.shop.Parts[p.ops[o].part], &p.shop.Parts[other]
+	for step := int32(0); a.First+step <= a.Last; step++ {
+		p.exchange(a.First+step, b.First+step)
+	}
+	for _, part := range []*floor.Part{a, b} {
+		p.dragEarlier(part.First)
+		p.dragLater(part.Last)
+	}
+	return true
 }
 
 // overtake brings an operation forward, and half of the time the rest of its route too. Each trades places with one
@@ -116,9 +177,9 @@ func (p *Plan) overtake(o int32) bool {
 	for ; o <= last; o++ {
 		op := &p.ops[o]
 		if other := p.sparePlace(o, from); other != none {
-			if !p.exchange(o, other) || !p.drag(o) || !p.drag(other) {
-				return false
-			}
+			p.exchange(o, other)
+			p.drag(o)
+			p.drag(other)
 			moved = true
 		}
 		from = op.key + op.time
@@ -135,7 +196,7 @@ func (p *Plan) sparePlace(o int32, from int64) int32 {
 	for q, k := op.before, 0; q < p.count && p.ops[q].key >= from && k < farthest; q, k = p.ops[q].before, k+1 {
 		other := &p.ops[q]
 		p.env.Work += 12
-		if other.frozen || other.part == op.part {
+		if other.part == op.part {
 			continue
 		}
 		needed := other.target + other.time

@@ -1,50 +1,86 @@
 package timetable
 
-import "github.com/cellswarm/cellswarm/island/internal/floor"
+import "math/bits"
 
 // place puts an operation on one of its options, where the key falls among the others there. A last step is timed to
 // end at the given time, or at its target if that is sooner. The times around it are left to settle.
-// It reports false, and the move must be undone, if the operation or the place is another region's.
-func (p *Plan) place(o, choice int32, key, end int64) bool {
-	if p.ops[o].frozen {
-		return false
+// A step with a resource may take another that has more room there.
+func (p *Plan) place(o, choice int32, key, end int64) {
+	if p.isSeated(o) && p.coin() {
+		choice = p.freestOption(o, choice, max(key, 0))
 	}
 	op := p.relink(o)
-	near := op.before
-	p.join(op.before, op.after)
+	near, machine := op.before, op.machine
+	if !p.isAside(op) {
+		p.join(op.before, op.after)
+	}
 	if choice != op.choice {
 		p.assign(o, choice)
 		op.target = p.targetOf(op)
 		p.reroute(o)
-		near = p.finger(op.machine)
-		if near == o {
-			near = p.head(op.machine)
-		}
 		p.env.Spend(60, 0)
 	}
+	if distance := key - op.key; op.machine != machine || max(distance, -distance) > 8*p.shop.MeanTime {
+		near = p.near(op.machine, key, o)
+	}
 	op.key = key
-	near = p.lastBefore(entry{key, o}, near)
-	p.fingers[op.machine] = o
-	p.join(o, p.ops[near].after)
-	p.join(near, o)
-	if p.ops[near].closed {
-		return false
+	if p.isAside(op) {
+		p.setups -= op.setup
+		op.before, op.after, op.setup = p.head(op.machine), p.tail(op.machine), 0
+	} else {
+		near = p.lastBefore(entry{key, o}, near)
+		*p.finger(op.machine, key) = o
+		p.join(o, p.ops[near].after)
+		p.join(near, o)
+	}
+	if op.special {
+		p.reseat(o)
 	}
 	if op.target > 0 {
-		shifts := p.shop.Machines[op.machine].Calendar
-		start, _, spell := shifts.Latest(max(end-end%p.shop.Tick, 0), floor.Never, 0, op.time, op.spell)
-		start, end, _ = shifts.Soonest(max(0, min(start, op.target)), 0, 0, op.time, spell)
+		start, _ := p.fitBy(op, max(end-end%p.shop.Tick, 0))
+		start, end = p.fit(op, max(0, min(start, op.target)))
 		p.retime(o, op, start, end)
 		p.disturb(o)
 	}
 	p.env.Spend(120, 0)
-	return true
 }
 
-// finger returns a place on a machine that is likely to be near the next one wanted.
-func (p *Plan) finger(machine int32) int32 {
-	if o := p.fingers[machine]; p.ops[o].machine == machine {
-		return o
+// fingers remember, for each machine and stretch of time, an operation that has been there. They only shorten walks.
+type fingers struct {
+	ops    []int32
+	origin int64
+	shift  uint8
+}
+
+const fingersEach = 32
+
+func (p *Plan) finger(machine int32, key int64) *int32 {
+	f := &p.fingers
+	return &f.ops[int64(machine)*fingersEach+min(max(0, key-f.origin)>>f.shift, fingersEach-1)]
+}
+
+func (p *Plan) spreadFingers() {
+	f := &p.fingers
+	f.origin = p.makespan
+	for o := range p.count {
+		f.origin = min(f.origin, p.ops[o].start)
+	}
+	f.shift = uint8(bits.Len64(uint64(p.makespan-f.origin) / fingersEach))
+	for o := range p.count {
+		op := &p.ops[o]
+		if *p.finger(op.machine, op.start) = o; p.isSeated(o) {
+			*p.finger(p.seats[o].resource, op.start) = o
+		}
+	}
+}
+
+// near returns a place on a machine that is likely to be near a key, other than the given operation.
+func (p *Plan) near(machine int32, key int64, other int32) int32 {
+	for ; key >= p.fingers.origin; key -= 1 << p.fingers.shift {
+		key = min(key, p.fingers.origin+(fingersEach-1)<<p.fingers.shift)
+		if o := *p.finger(machine, key); o != other && p.ops[o].machine == machine && !p.isAside(&p.ops[o]) {
+			return o
+		}
 	}
 	return p.head(machine)
 }
@@ -64,9 +100,12 @@ func (p *Plan) lastBefore(e entry, near int32) int32 {
 func (p *Plan) join(before, after int32) {
 	first, second := p.relink(before), p.relink(after)
 	first.after, second.before = after, before
-	setup := p.shop.Setup(second.machine, first.family, second.family)
+	setup := p.setupBetween(first, second)
 	p.setups += setup - second.setup
 	second.setup = setup
+	if after >= p.count {
+		p.retimeTail(after)
+	}
 }
 
 // reroute renews the travel from an operation that has changed machine.
@@ -74,7 +113,7 @@ func (p *Plan) reroute(o int32) {
 	op := &p.ops[o]
 	if !op.last {
 		next := p.relink(o + 1)
-		next.lead = p.shop.Travel(op.part, op.machine, next.machine) + next.margin
+		next.lead = p.lag(o, next.machine)
 	}
 	p.disturb(o)
 }
@@ -83,34 +122,27 @@ func (p *Plan) reroute(o int32) {
 func (p *Plan) disturb(o int32) { p.laterOnRoute(o, func(next int32) { p.relink(next) }) }
 
 // drag moves the steps before and after an operation as far as it takes to keep their order with it.
-func (p *Plan) drag(o int32) bool { return p.dragEarlier(o) && p.dragLater(o) }
+func (p *Plan) drag(o int32) {
+	p.dragEarlier(o)
+	p.dragLater(o)
+}
 
-func (p *Plan) dragEarlier(o int32) (done bool) {
-	done = true
+func (p *Plan) dragEarlier(o int32) {
 	p.earlierOnRoute(o, func(q int32) {
-		if other := &p.ops[q]; done && other.key >= p.ops[o].key {
-			done = p.place(q, other.choice, p.ops[o].key-1-p.leeway(other.time), p.ops[o].key) && p.dragEarlier(q)
+		if other := &p.ops[q]; other.key >= p.ops[o].key {
+			p.place(q, other.choice, p.ops[o].key-1-p.below(other.time), p.ops[o].key)
+			p.dragEarlier(q)
 		}
 	})
-	return done
 }
 
-func (p *Plan) dragLater(o int32) (done bool) {
-	done = true
+func (p *Plan) dragLater(o int32) {
 	p.laterOnRoute(o, func(q int32) {
-		if other := &p.ops[q]; done && other.key <= p.ops[o].key {
-			done = p.place(q, other.choice, p.ops[o].key+1+p.leeway(p.ops[o].time), other.end) && p.dragLater(q)
+		if other := &p.ops[q]; other.key <= p.ops[o].key {
+			p.place(q, other.choice, p.ops[o].key+1+p.below(p.ops[o].time), other.end)
+			p.dragLater(q)
 		}
 	})
-	return done
-}
-
-// leeway is how much further than it must a step is dragged.
-func (p *Plan) leeway(most int64) int64 {
-	if p.steady {
-		return 0
-	}
-	return p.below(most)
 }
 
 // below draws a time from 0 to just below the limit, or 0 if the limit is not above that.

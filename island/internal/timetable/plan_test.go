@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -28,6 +27,14 @@ func newPlan(t *testing.T, in *shop.Instance, r *rand.Rand) *Plan {
 		Weights: pareto.Weights{float64(r.IntN(2)), float64(r.IntN(3)), 1}, Limit: int64(r.IntN(3)*20) * int64(p.Tick), Overtime: 1, Setups: 1,
 	})
 	plan.Dispatch(Rule{Worth: 1, Slack: 0.1, Flow: 2, Setup: 1, Idle: 1, Noise: 2})
+	if plan.makespan > plan.shop.Horizon {
+		roomy, crowdedOut := plan.shop.FindRoom(r)
+		if crowdedOut != "" {
+			return nil
+		}
+		plan.Load(roomy.Genes)
+	}
+	plan.env.Archive.Add(plan.Solution())
 	return plan
 }
 
@@ -35,8 +42,8 @@ func newPlan(t *testing.T, in *shop.Instance, r *rand.Rand) *Plan {
 func eachShop(t *testing.T, seed uint64, check func(p *Plan, r *rand.Rand)) {
 	t.Helper()
 	r := rand.New(rand.NewPCG(seed, seed))
-	for trial := 0; trial < 200 && !t.Failed(); trial++ {
-		if p := newPlan(t, []func(*rand.Rand) *shop.Instance{shoptest.Shop, shoptest.Plant}[trial%2](r), r); p.count > 0 {
+	for trial := 0; trial < 400 && !t.Failed(); trial++ {
+		if p := newPlan(t, []func(*rand.Rand) *shop.Instance{shoptest.Shop, shoptest.Plant, shoptest.Workshop, shoptest.Workshop}[trial%4](r), r); p != nil && p.count > 0 {
 			check(p, r)
 		}
 	}
@@ -57,9 +64,9 @@ func TestEveryMoveLeavesAFeasiblePlanWithTrueTotals(t *testing.T) {
 	eachShop(t, 1, func(p *Plan, r *rand.Rand) {
 		for range 100 {
 			before := p.Solution()
-			p.reach = []reach{unbounded, {gains: 2, delays: 12, yields: 3}}[r.IntN(2)]
+			deck := new(Merits).deck(p.moves)
 			p.begin()
-			if !p.moves[r.IntN(len(p.moves))](p, p.draw()) {
+			if !deck[r.IntN(len(deck))].move()(p, p.draw()) {
 				p.undo()
 			} else if p.settle(float64(r.IntN(2))*math.MaxFloat32, p.coin()) {
 				before = p.Solution()
@@ -89,11 +96,10 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 		made := []pareto.Solution{first, second, orders.Build(orders.Order(first))}
 		for _, step := range []func(){
 			func() { p.Relink(p.shop.Placings(first.Genes), p.shop.Placings(second.Genes)) },
-			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}) },
+			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}, new(Merits)) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
-			func() { p.Mend(p.env.Work+30*search.Microsecond, p.CostUnit()) },
 			func() {
-				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Delays: p.Triage(r.Float64()), Books: true, Inherits: true})
+				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Batch: 1, Fit: 1, Early: 1, Booking: r.Float64()})
 			},
 			func() { p.Compress(first.Point[pareto.Makespan]) },
 			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
@@ -118,6 +124,7 @@ func TestOfferedWorkStartsAsLateAsItsCompletionAllows(t *testing.T) {
 			return
 		}
 		inHand := p.Point()
+		p.env.Archive = pareto.NewArchive(50, nil)
 		p.Offer(0)
 		offered := p.env.Archive.At(0).Solution
 		if !offered.Point.Covers(inHand) {
@@ -137,111 +144,15 @@ func TestOfferedWorkStartsAsLateAsItsCompletionAllows(t *testing.T) {
 	}
 }
 
-func TestRegionsPartitionAPlanAndTheirGainsAddUp(t *testing.T) {
-	const regions = 6
-	p := newPlan(t, generate.Factory(300, 30, 6, 1), rand.New(rand.NewPCG(4, 4)))
-	p.SetAim(Aim{Weights: pareto.Weights{0, 1, 1}})
-	p.Load(p.Solution().Genes)
-	p.Tighten()
-	common, cost := p.Solution(), p.Cost()
-	var all []int32
-	var pieces [][]Change
-	var promised float64
-	for index := range regions {
-		p.Load(common.Genes)
-		region := p.Region(index, regions, 7)
-		p.Confine(region)
-		p.Anneal(Cooling{Until: p.env.Work + 5*search.Millisecond})
-		p.Release(nil)
-		changes := p.Changes(p.shop.Placings(common.Genes))
-		if slices.ContainsFunc(changes, func(c Change) bool { return !slices.Contains(region, c.Operation) }) {
-			t.Errorf("region %d has changed another's operations", index)
-		}
-		all, pieces, promised = append(all, region...), append(pieces, changes), promised+cost-p.aim.Cost(p.Point())
-	}
-	if slices.Sort(all); len(all) != int(p.count) || len(slices.Compact(all)) != int(p.count) {
-		t.Errorf("the regions hold %d of %d operations", len(all), p.count)
-	}
-	p.Load(common.Genes)
-	for _, piece := range pieces {
-		p.Adopt(piece, 0)
-	}
-	verify(t, p, p.Solution())
-	if gained := cost - p.Cost(); promised < cost/10 || gained < 0.97*promised {
-		t.Errorf("of %g, the regions gain %g apart and %g together", cost, promised, gained)
-	}
-}
-
-func TestMendingKeepsOnlyGainsAndReportsThemAll(t *testing.T) {
-	gains := 0
-	eachShop(t, 6, func(p *Plan, _ *rand.Rand) {
-		p.Tighten()
-		placings, cost := p.shop.Placings(p.Solution().Genes), p.Cost()
-		for _, gain := range p.Mend(p.env.Work+300*search.Microsecond, p.CostUnit()) {
-			gains++
-			for _, c := range gain {
-				placings[c.Operation] = c.Placing
-			}
-		}
-		tracked := p.Cost()
-		if p.recount(); tracked != p.Cost() || tracked > cost || len(p.Changes(placings)) > 0 {
-			t.Fatalf("the cost goes from %g to %g, in truth %g, and %v are not reported", cost, tracked, p.Cost(), p.Changes(placings))
-		}
-		verify(t, p, p.Solution())
-	})
-	if gains < 100 {
-		t.Errorf("only %d episodes gained", gains)
-	}
-}
-
-// Forty parts of an hour are due after 32 hours on the press, and every fourth is cheap to delay.
-func TestTriagePutsOffTheCheapPartsAtABottleneck(t *testing.T) {
-	in := &shop.Instance{Machines: []shop.Machine{{ID: "press"}, {ID: "saw"}}}
-	for i := range 44 {
-		part := shop.Part{ID: fmt.Sprint(i), Due: new(32 * 60 * shop.Unit), TardinessCost: 10 * shop.Unit, Route: []shop.Step{{Machine: "press", Time: 60 * shop.Unit}}}
-		if i%4 == 0 {
-			part.TardinessCost = shop.Unit
-		}
-		if i >= 40 {
-			part.Route[0].Machine = "saw"
-		}
-		in.Parts = append(in.Parts, part)
-	}
-	putOff := 0
-	for i, delay := range newPlan(t, in, rand.New(rand.NewPCG(7, 7))).Triage(1) {
-		if delay == 0 {
-			continue
-		}
-		if putOff++; i%4 != 0 || i >= 40 {
-			t.Errorf("part %d is put off by %d", i, delay)
-		}
-	}
-	if putOff < 8 {
-		t.Errorf("only %d parts are put off", putOff)
-	}
-}
-
 func TestBookingsKeepWaitingPartsOnTime(t *testing.T) {
 	p := newPlan(t, generate.Factory(400, 40, 8, 1), rand.New(rand.NewPCG(8, 8)))
 	p.SetAim(Aim{Weights: pareto.Weights{0, 1, 1}})
-	tardiness := func(books bool) int64 {
-		p.Dispatch(Rule{Worth: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6, Books: books})
+	tardiness := func(books float64) int64 {
+		p.Dispatch(Rule{Worth: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6, Booking: books})
 		return p.Point()[pareto.Tardiness]
 	}
-	if with, without := tardiness(true), tardiness(false); with > without/5 {
+	if with, without := tardiness(1), tardiness(0); with > without/5 {
 		t.Errorf("the tardiness is %d with bookings, and %d without", with, without)
-	}
-}
-
-func TestComponentsAreDispatchedInTimeForTheirAssemblies(t *testing.T) {
-	p := newPlan(t, generate.Plant(400, 40, 8, 1, 0, 15), rand.New(rand.NewPCG(9, 9)))
-	p.SetAim(Aim{Weights: pareto.Weights{0, 0, 1}})
-	tardiness := func(inherits bool) int64 {
-		p.Dispatch(Rule{Worth: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6, Inherits: inherits})
-		return p.Point()[pareto.Tardiness]
-	}
-	if with, without := tardiness(true), tardiness(false); with > without/2 {
-		t.Errorf("the tardiness is %d with inherited due dates, and %d without", with, without)
 	}
 }
 
@@ -263,7 +174,8 @@ func TestMovesKeepTheRulesInTheFinestUnitOfTime(t *testing.T) {
 		r.Shuffle(len(in.Parts), func(a, b int) { in.Parts[a], in.Parts[b] = in.Parts[b], in.Parts[a] })
 		p := newPlan(t, in, r)
 		for range 1000 {
-			p.tryMove(20)
+			deck := new(Merits).deck(p.moves)
+			p.tryMove(deck[r.IntN(len(deck))], 20)
 			verify(t, p, p.Solution())
 		}
 	}

@@ -6,22 +6,18 @@ import (
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
-// renewalWork is the work of timing one operation. A large plan does not fit the nearest cache.
-func (p *Plan) renewalWork() int {
-	if p.count <= small {
-		return 55
-	}
-	return 80
-}
+// renewalWork is the work of timing one operation.
+const renewalWork = 55
 
-// reach bounds the operations that one move may renew.
-type reach struct {
-	gains  int // after which a gain is no longer passed on, and leaves a gap
-	delays int // after which the move is given up
-	yields int // that may give way to one that stands firm
-	// eager passes a gain along the route of a part that is on time too.
-	eager bool
-}
+const (
+	// In a piece a move is judged by a forecast after this many renewals, and again each time that they have doubled.
+	firstForecast = 10
+	// trust is how much of a gain that has yet to be passed on a forecast expects, since other paths soon hold it up.
+	trust = 0.7
+	// mostDelays and mostYields bound the operations of a piece that a move may push later and earlier.
+	mostDelays = 600
+	mostYields = 40
+)
 
 // entry is an operation at its place in the order of keys. Its number settles ties.
 type entry struct {
@@ -66,7 +62,7 @@ func (q *queue) take() int32 {
 // and the work before it gives way.
 func (p *Plan) settle(allowance float64, firm bool) bool {
 	p.env.Spend(0, 1)
-	if p.pushLater(allowance, firm) && p.pushEarlier() {
+	if p.pushLater(allowance, firm) && p.pushEarlier() && p.hasRoom() {
 		if p.aim.Weights[pareto.Makespan] > 0 {
 			p.renewMakespan()
 		}
@@ -79,12 +75,22 @@ func (p *Plan) settle(allowance float64, firm bool) bool {
 	return false
 }
 
+// hasRoom reports whether all that the move has timed ends within the horizon.
+func (p *Plan) hasRoom() bool {
+	for _, was := range p.journal.times {
+		if end := p.ops[was.op].end; end+p.shop.LongestWait > p.shop.Horizon && was.op < p.count && end+p.shop.Operations[was.op].Wait > p.shop.Horizon {
+			return false
+		}
+	}
+	return true
+}
+
 func (p *Plan) loss() float64 { return p.aim.change(&p.journal.totals, &p.totals) }
 
 // renewMakespan looks at all machines only if the move has touched the end of the plan.
 func (p *Plan) renewMakespan() {
 	for _, was := range p.journal.times {
-		if max(was.end, p.ops[was.op].end) >= p.makespan {
+		if max(was.end, p.ops[was.op].end)+p.shop.LongestWait >= p.makespan {
 			p.makespan = p.latestEnd()
 			p.env.Spend(2*len(p.shop.Machines), 0)
 			return
@@ -111,38 +117,56 @@ func (p *Plan) enqueue(o int32, gains bool) int {
 // Operations that stand firm are left in p.behind.
 func (p *Plan) pushLater(allowance float64, firm bool) bool {
 	p.enqueueRelinked()
-	gaining, lost, work := len(p.ahead), false, p.renewalWork()
+	gaining, lost, forecastAt := len(p.ahead), false, firstForecast
 	for renewed := 1; len(p.ahead) > 0; renewed++ {
-		if lost && gaining == 0 || renewed > p.reach.delays {
+		if lost && gaining == 0 {
 			return false
+		}
+		if renewed == forecastAt && p.shop.IsPiece {
+			if forecastAt *= 2; renewed > mostDelays || p.loss()+p.forecast() > allowance {
+				return false
+			}
 		}
 		o := p.ahead.take()
 		op := &p.ops[o]
 		if op.gains {
 			gaining--
 		}
-		p.env.Spend(work, 0)
+		p.env.Spend(renewalWork, 0)
 		start, end := p.soonest(op, max(p.arrival(o), min(op.start, op.target)))
-		if start > op.start && (op.frozen || o == p.pinned || firm && op.target > 0 && op.start <= op.target && op.target < start) {
+		if start > op.start && (o == p.pinned || firm && op.target > 0 && op.start <= op.target && op.target < start) {
 			p.behind = append(p.behind, entry{op: o})
 			continue
 		}
-		if start == op.start && end == op.end || op.frozen {
+		if start == op.start && end == op.end {
 			continue
-		}
-		if end > p.shop.Horizon {
-			return false
 		}
 		gains := end < op.end
 		p.retime(o, op, start, end)
-		if op.last {
+		if op.last || op.after >= p.count {
 			lost = p.loss() > allowance
 		}
-		if !gains || renewed <= p.reach.gains {
-			gaining += p.passOn(o, op, gains)
-		}
+		gaining += p.passOn(o, op, gains)
 	}
 	return true
+}
+
+// forecast prices the changes that have yet to be passed on.
+func (p *Plan) forecast() (loss float64) {
+	for _, e := range p.ahead {
+		op := &p.ops[e.op]
+		if op.price == 0 {
+			continue
+		}
+		_, end := p.soonest(op, max(p.arrival(e.op), min(op.start, op.target)))
+		shift := float64(end-op.end) * float64(op.price)
+		if shift < 0 {
+			shift *= trust
+		}
+		loss += float64(shift)
+	}
+	p.env.Spend(15*len(p.ahead), 0)
+	return loss
 }
 
 func (p *Plan) enqueueRelinked() {
@@ -157,11 +181,14 @@ func (p *Plan) enqueueRelinked() {
 
 // passOn queues what follows an operation that has been retimed, and returns how many of those may newly gain.
 func (p *Plan) passOn(o int32, op *operation, gains bool) (gaining int) {
-	if op.after < p.count {
+	if op.after < p.count && (!gains || p.isWorthGaining(op.after)) {
 		gaining += p.enqueue(op.after, gains)
 	}
+	if p.isSeated(o) && p.seats[o].after < p.count {
+		gaining += p.enqueue(p.seats[o].after, gains)
+	}
 	if !op.last {
-		if next := &p.ops[o+1]; gains && (p.reach.eager || p.isLate(op.part)) || op.end+next.lead > next.start {
+		if next := &p.ops[o+1]; gains && p.isWorthGaining(o+1) || op.end+next.lead > next.start {
 			gaining += p.enqueue(o+1, gains)
 		}
 	} else if p.shop.HasAssemblies {
@@ -170,10 +197,8 @@ func (p *Plan) passOn(o int32, op *operation, gains bool) (gaining int) {
 	return gaining
 }
 
-func (p *Plan) isLate(i int32) bool {
-	last := &p.ops[p.shop.Parts[i].Last]
-	return last.start > last.target
-}
+// isWorthGaining is false where a gain is left as a gap: in a piece, before work whose time has no price.
+func (p *Plan) isWorthGaining(o int32) bool { return !p.shop.IsPiece || p.ops[o].price > 0 }
 
 // enqueueBehind has pushEarlier look at an operation. Its entry is negated, to turn the queue's order round.
 func (p *Plan) enqueueBehind(o int32) {
@@ -202,22 +227,25 @@ func (p *Plan) pushEarlier() bool {
 	for _, was := range p.journal.times {
 		if op := &p.ops[was.op]; op.start > was.start {
 			p.enqueueIfEarly(op.before)
+			if p.isSeated(was.op) {
+				p.enqueueIfEarly(p.seats[was.op].before)
+			}
 		}
 	}
 	for renewed := 0; len(p.behind) > 0; renewed++ {
 		o := -p.behind.take()
 		op := &p.ops[o]
-		p.env.Spend(p.renewalWork(), 0)
+		p.env.Spend(renewalWork, 0)
 		start, end := p.latest(op, p.departure(o))
 		if start < op.start {
-			if op.frozen || start < 0 || renewed > p.reach.yields {
+			if start < 0 || renewed > mostYields && p.shop.IsPiece {
 				return false
 			}
 			p.retime(o, op, start, end)
 			if !p.makeWayFor(o) {
 				return false
 			}
-		} else if start > op.start && op.start < op.target && !op.frozen {
+		} else if start > op.start && op.start < op.target {
 			p.holdBack(o, start, end)
 		}
 	}
@@ -249,10 +277,13 @@ func (p *Plan) makeWayFor(o int32) bool {
 	if op.first && op.start < op.lead {
 		return false
 	}
-	if op.before >= p.count {
+	if op.before >= p.count && !op.special {
 		if start, _ := p.soonest(op, 0); start > op.start {
 			return false
 		}
+	}
+	if op.special && !p.makeWayForSpecial(op) {
+		return false
 	}
 	p.enqueueBehind(op.before)
 	if !op.first {
@@ -263,4 +294,14 @@ func (p *Plan) makeWayFor(o int32) bool {
 		p.earlierOnRoute(o, p.enqueueBehind)
 	}
 	return true
+}
+
+func (p *Plan) makeWayForSpecial(op *operation) bool {
+	if own := &p.seats[op.number]; own.resource != none {
+		if p.enqueueBehind(own.before); own.before >= p.count && op.start < p.ops[own.before].end {
+			return false
+		}
+	}
+	head := &p.ops[op.before]
+	return op.before < p.count || op.start >= head.end && p.shop.Machines[op.machine].Calendar.Between(head.end, op.start, op.spell) >= op.setup
 }

@@ -1,0 +1,159 @@
+package shopswarm
+
+import (
+	"encoding/binary"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
+)
+
+const (
+	// A piece of largestPiece operations just fits a core's own cache. Smaller ones have more borders, and lose by that.
+	largestPiece  = 12000
+	smallestPiece = 200
+	// sideHeat is the least temperature at which a turn for another direction starts, in units of DelayCost.
+	sideHeat = 0.02
+)
+
+// cutMain goes on with the main direction's plan.
+func (k *keeper) cutMain(t *turn) [][]byte {
+	if k.Plan.Genes == nil || k.Clock >= k.Cycle.To {
+		k.beginCycle()
+	}
+	k.load(k.Plan, k.aim(k.main, k.Plan.Point))
+	hot, cold := k.cool()
+	unit := k.plan().DelayCost()
+	t.Task.Method, t.Task.Hot, t.Task.Cold = anneal, hot*unit, cold*unit
+	return k.cut(t)
+}
+
+// cutSide starts from the front's best plan for another direction, which cools within the turn.
+func (k *keeper) cutSide(t *turn) [][]byte {
+	aim, from := k.roam()
+	if t.Direction != roaming {
+		from = k.env.Archive.Best(new(k.aim(t.Direction, pareto.Point{}).Weights)).Solution
+		aim = k.aim(t.Direction, from.Point)
+	}
+	k.load(from, aim)
+	if t.Direction == roaming && aim.Limit > 0 {
+		k.plan().Compress(aim.Limit)
+	}
+	t.Task.Method, t.Task.Hot = quench, k.between(sideHeat, 4)*k.plan().DelayCost()
+	return k.cut(t)
+}
+
+func (k *keeper) load(plan pareto.Solution, aim timetable.Aim) {
+	k.env.Via = plan.Via
+	k.plan().SetAim(aim)
+	k.plan().Load(plan.Genes)
+}
+
+// cut divides the plan in hand among a turn's members. Where there are too many, several get the same share.
+func (k *keeper) cut(t *turn) [][]byte {
+	operations, members := len(k.shop.Operations), len(t.Ranks)
+	t.Shares = min(members*((operations-1)/(members*largestPiece)+1), operations/smallestPiece)
+	t.Task.Aim = k.plan().AimForPieces()
+	k.plan().SetAim(t.Task.Aim)
+	k.plan().Survey(false)
+	partition := k.plan().Partition(t.Shares)
+	t.From, t.Groups = k.plan().Snapshot(), partition.Groups
+	return k.outlines(t, partition.Owners, partition.Pieces, timetable.Leeway{Deadline: 0.5, Ready: 0.5})
+}
+
+// outlines notes in a turn whose each operation is, and returns the pieces as they travel.
+func (k *keeper) outlines(t *turn, owners []int32, pieces int, leeway timetable.Leeway) (encoded [][]byte) {
+	t.Pieces, t.Owners = pieces, make([]byte, 0, len(owners))
+	for _, owner := range owners {
+		t.Owners = binary.AppendUvarint(t.Owners, uint64(owner+1))
+	}
+	for _, outline := range k.plan().Cut(owners, pieces, leeway) {
+		encoded = append(encoded, k.shop.EncodeOutline(&outline))
+	}
+	k.env.Spend(25*len(owners), 0)
+	return encoded
+}
+
+// piecesOf returns those of the member at a place among the turn's.
+func (t *turn) piecesOf(place int) (pieces []int) {
+	for piece := range t.Pieces {
+		if takers := min(t.Shares, len(t.Ranks)); piece%t.Shares%takers == place%takers {
+			pieces = append(pieces, piece)
+		}
+	}
+	return pieces
+}
+
+// outcome is what has become of a piece.
+type outcome struct {
+	members  []int32
+	placings []problem.Placing // nil if it stays as it was
+	gain     float64
+}
+
+// outcomes returns each operation's piece, and for each piece the answer that gains most. Without the crossover, only
+// one member's answers count.
+func (k *keeper) outcomes(t *turn) (owners []int32, outcomes []outcome) {
+	owners, outcomes = make([]int32, len(k.shop.Operations)), make([]outcome, t.Pieces)
+	data := t.Owners
+	for o := range owners {
+		number, size := binary.Uvarint(data)
+		if owners[o], data = int32(min(number, uint64(t.Pieces)))-1, data[max(size, 0):]; owners[o] >= 0 {
+			outcomes[owners[o]].members = append(outcomes[owners[o]].members, int32(o))
+		}
+	}
+	for place, a := range t.Answers {
+		if a == nil || len(a.Gains) != len(a.Placings) || k.env.Without.Crossover && place != t.bestPlace() {
+			continue
+		}
+		pieces := t.piecesOf(place)
+		for n := range min(len(pieces), len(a.Placings)) {
+			if best := &outcomes[pieces[n]]; best.placings == nil || a.Gains[n] > best.gain {
+				if placings, sound := k.shop.DecodePlacings(best.members, a.Placings[n]); sound {
+					best.placings, best.gain = placings, a.Gains[n]
+				}
+			}
+		}
+	}
+	k.env.Spend(25*len(owners), 0)
+	return owners, outcomes
+}
+
+// bestPlace returns that of the member whose pieces have gained most.
+func (t *turn) bestPlace() (best int) {
+	var most float64
+	for place, a := range t.Answers {
+		var gain float64
+		for n := 0; a != nil && n < len(a.Gains); n++ {
+			gain += a.Gains[n]
+		}
+		if gain > most {
+			best, most = place, gain
+		}
+	}
+	return best
+}
+
+// paste is the crossover: one plan takes over the orders that all members have found.
+func (k *keeper) paste(t *turn) {
+	placings := k.shop.Placings(t.From.Genes)
+	owners, outcomes := k.outcomes(t)
+	for _, piece := range outcomes {
+		for n, placing := range piece.placings {
+			placings[piece.members[n]] = placing
+		}
+	}
+	k.env.Via = t.From.Via
+	k.plan().SetAim(t.Task.Aim)
+	k.plan().Paste(placings, timetable.Partition{Owners: owners, Groups: t.Groups})
+	switch {
+	case t.Task.Method == quench:
+		k.plan().Offer(2)
+	case t.Task.Cold == 0:
+		k.Plan = k.plan().Snapshot()
+		k.plan().Offer(min(2+k.Clock/50, 24))
+	default:
+		k.Plan = k.plan().Snapshot()
+		k.plan().OfferIfNew()
+	}
+}

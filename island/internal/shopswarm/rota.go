@@ -1,0 +1,81 @@
+package shopswarm
+
+import (
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/pareto"
+	"github.com/cellswarm/cellswarm/island/internal/timetable"
+)
+
+const (
+	// ruleShare is the most of a run with a known end that goes to dispatch rules before the main plan is begun.
+	ruleShare = 0.25
+	// closeBehind is the share of the best rule's cost that the best plan must keep for rules to be still worth trying.
+	closeBehind = 0.8
+)
+
+// choose says what a turn is for, and returns its pieces. The run opens with the search for a dispatch rule. From then
+// on every second turn anneals the main plan, and those between serve the rest of the front.
+func (k *keeper) choose(t *turn) (outlines [][]byte) {
+	t.Direction = k.main
+	opening := k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime() && k.rulesKeepUp()
+	mainIsOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
+	switch {
+	case opening && k.Turn >= 8 && k.Turn%4 == 0: // a long opening shows what annealing can do, and leaves a fair plan
+		return k.cutSide(t)
+	case opening:
+		return k.askForRules(t, k.firstAim())
+	case k.main == leastMakespan && k.shop.IsPlain():
+		return k.cutWindows(t)
+	case !mainIsOut && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1):
+		return k.cutMain(t)
+	case k.Turn%4 < 2 && k.rulesKeepUp():
+		return k.askForRules(t, k.firstAim())
+	}
+	return k.chooseSide(t)
+}
+
+// chooseSide goes round the other directions. The makespan has a rule of its own, and tabu search where that applies.
+func (k *keeper) chooseSide(t *turn) (outlines [][]byte) {
+	t.Direction = k.sides[k.Sides%len(k.sides)]
+	k.Sides++
+	switch rules := &k.Rules[1]; {
+	case t.Direction != leastMakespan:
+	case k.main != leastMakespan && (len(rules.Best) == 0 || rules.isOpen() && k.env.Chance(0.5)):
+		return k.askForRules(t, shortestAim)
+	case k.shop.IsPlain() || k.shop.SuitsGraph() && k.env.Chance(0.5):
+		return k.cutWindows(t)
+	}
+	return k.cutSide(t)
+}
+
+func (k *keeper) rulesFor(d direction) *RuleSearch {
+	if d == k.main {
+		return &k.Rules[0]
+	}
+	return &k.Rules[1]
+}
+
+func (k *keeper) askForRules(t *turn, aim timetable.Aim) (outlines [][]byte) {
+	t.Task.Method, t.Task.Aim, t.Task.Rules = tryRules, aim, k.rulesFor(t.Direction).Best
+	return nil
+}
+
+// best returns the front's best plan for the main direction, and its cost.
+func (k *keeper) best() (pareto.Solution, float64) {
+	weights := k.firstAim().Weights
+	plan := k.env.Archive.Best(&weights).Solution
+	return plan, weights.Cost(plan.Point)
+}
+
+// rulesKeepUp reports whether a better rule may still give the best plan: neither annealing nor a warm start is far ahead.
+func (k *keeper) rulesKeepUp() bool {
+	rules := &k.Rules[0]
+	_, least := k.best()
+	return len(rules.Best) == 0 || rules.Best[0].Cost > 0 && (rules.Tries < fewestTries/2 || least > closeBehind*rules.Best[0].Cost)
+}
+
+// rulesHaveTime is false once they have had their share of a run whose end is known.
+func (k *keeper) rulesHaveTime() bool {
+	return k.env.IterationsLeft == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+k.env.IterationsLeft)
+}

@@ -1,0 +1,116 @@
+package timetable
+
+import (
+	"math"
+
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+)
+
+// stakeWeight is how much the prices add to the weight of an average operation.
+const stakeWeight = 0.5
+
+const timeCut = 1.0
+
+// Partition gives each operation to a piece. Time is cut into slices, and each slice alike into groups of machines.
+type Partition struct {
+	// Owners holds each operation's piece: its slice times Groups, plus its group.
+	Owners []int32
+	Pieces int
+	Groups int
+}
+
+// Partition cuts the plan in hand, which must be surveyed, into count shares of about equal weight. It prefers the cuts
+// that part the fewest operations which wait for each other. Slices shift at random, so the first and the last are short:
+// pieces whose numbers are equal modulo count make up one share.
+func (p *Plan) Partition(count int) Partition {
+	weights, byMachine, total := p.weigh()
+	groupOf, groups := p.chooseGroups(count, byMachine)
+	cut := Partition{Owners: make([]int32, p.count), Pieces: count, Groups: groups}
+	shift, sliceCount := 0.0, count/groups
+	if sliceCount > 1 {
+		shift, cut.Pieces = p.env.Rand.Float64(), count+groups
+	}
+	passed := 0.0
+	for _, o := range p.order {
+		slice := min(int(float64(passed/total*float64(sliceCount))+shift), cut.Pieces/groups-1)
+		cut.Owners[o] = int32(slice*groups) + groupOf[p.ops[o].machine]
+		passed += weights[o]
+	}
+	p.env.Spend(12*int(p.count), 0)
+	return cut
+}
+
+// weigh gives an operation more weight the more is at stake with it.
+func (p *Plan) weigh() (weights, byMachine []float64, total float64) {
+	mean := 1e-9
+	weights, byMachine = make([]float64, p.count), make([]float64, len(p.shop.Machines))
+	for o, price := range p.prices {
+		weights[o] = math.Sqrt(float64(price.total))
+		mean += weights[o] / float64(p.count)
+	}
+	for o := range weights {
+		weights[o] = 1 + float64(stakeWeight*weights[o]/mean)
+		byMachine[p.ops[o].machine] += weights[o]
+		total += weights[o]
+	}
+	p.env.Spend(10*int(p.count), 0)
+	return weights, byMachine, total
+}
+
+func (p *Plan) chooseGroups(count int, weights []float64) (groupOf []int32, groups int) {
+	groupOf, groups = make([]int32, len(weights)), 1
+	if count == 1 {
+		return groupOf, groups
+	}
+	perSlice, grouper := timeCut*p.tiesAcrossTime(), p.shop.NewGrouper(weights, p.env.Rand)
+	luck := func() float64 { return 1 + float64(p.env.Rand.Float64()) }
+	least := perSlice * float64(count) * luck()
+	for tried := 2; tried <= min(count, len(weights)); tried++ {
+		if count%tried > 0 {
+			continue
+		}
+		split, harm, imbalance := grouper.Split(tried)
+		if count > tried {
+			harm += float64(perSlice * float64(count/tried))
+		}
+		if harm = harm * imbalance * luck(); harm < least {
+			groupOf, groups, least = split, tried, harm
+		}
+	}
+	p.env.Spend(grouper.Work, 0)
+	return groupOf, groups
+}
+
+// tiesAcrossTime is how many orders of machines and how many routes a cut in time crosses, on average.
+func (p *Plan) tiesAcrossTime() float64 {
+	var underWay float64
+	for _, part := range p.shop.Parts {
+		underWay += float64(p.ops[part.Last].start - p.ops[part.First].start)
+	}
+	span := p.ops[p.order[len(p.order)-1]].start - p.ops[p.order[0]].start + 1
+	return float64(len(p.shop.Machines)) + underWay/float64(span)
+}
+
+// Survey readies the plan in hand for being cut. It works out how late each operation could start at no cost, or
+// only within the makespan, and what its time is worth. Early parts are held back on the way, where there is room.
+func (p *Plan) Survey(onlyMakespan bool) {
+	p.startLate(p.slackLimit(onlyMakespan), !onlyMakespan)
+	for o := range p.spans {
+		p.spans[o] = span{p.ops[o].start, p.ops[o].end}
+	}
+	p.startEarly(!onlyMakespan)
+	p.recount()
+	p.order = floor.Ascending(p.order, int(p.count), func(o int) int64 { return p.ops[o].start })
+	p.env.Spend(floor.SortWork*int(p.count), 0)
+	p.findPrices()
+}
+
+func (p *Plan) slackLimit(onlyMakespan bool) int64 {
+	switch {
+	case onlyMakespan:
+		return p.makespan
+	case p.aim.Limit > 0:
+		return p.aim.Limit
+	}
+	return max(p.makespan, p.shop.LastDue)
+}
