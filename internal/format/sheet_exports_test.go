@@ -15,6 +15,8 @@ var exportCases = map[string]sheetCase{
 	"two statuses":         {"Job,Machine,Time,Job status,Op status\nA,X,1,Open,Complete\nA,Y,2,Open,Ready\nB,X,3,Void,Ready\n", "A Y:2"},
 	"status in codes":      {"Auftrag;Arbeitsplatz;Dauer;Systemstatus\nA;X;1;REL PRT\nB;X;2;REL TECO\nC;X;3;storniert\n", "A X:1"},
 	"status as yes and no": {"Job,Machine,Time,Active,Done\nA,X,1,yes,no\nB,X,2,no,no\nC,X,3,yes,TRUE\n", "A X:1"},
+	"other yes and no":     {"Job,Machine,Time,Late,Started,External ID,Contractor\nA,X,1,no,no,e1,Acme\nB,X,2,yes,no,e2,Acme\n", "A X:1; B X:2"},
+	"tools of no use":      {"Job,Machine,Time\nA,X,1\n[Tools]\nDiameter,Price\n4,9\n", "A X:1"},
 	"done, with history":   {"Job,Machine,Time,Status,Actual start\nA,X,1,Done,2\nA,Y,2,,\n", "A X:1@2-3 Y:2"},
 	"closed component":     {"Job,Machine,Time,Status,After\nA,X,1,Closed,\nB,X,2,,A\n", "B X:2"},
 	"closed in a matrix":   {"Job,M1,M2,Status\nA,1,2,Closed\nB,3,4,Open\n", "B M1:3 M2:4"},
@@ -92,6 +94,8 @@ func TestExportsThatCannotBePlannedAreRefused(t *testing.T) {
 		"Job,Op,Machine,Time,Predecessor\nA,1,X,1,\nA,2,X,1,3\nA,3,Y,1,2\n": "wait for each other in a circle",
 		"Job,Machine,Time,Status\nA,X,1,closed\n":                           "every row is left out",
 		"Job,Machine,Time\nA,Lath,1\n[Machines]\nMachine,Count\nLathe,2\n":  "add it to the table Machines, or else use one of",
+		"Job,Machine,Time,Wait\nA,X,,2\nA,Y,1,\n":                           "the time is empty",
+		"Job,Worker,Time\nA,Ann,1\nB,Bob,1\n":                               `no column is headed "machine"`,
 		"Job,Machine,Time,Unbroken\nA,X,1,yes\nA,Y,1,maybe\n":               `row 3, column D (Unbroken): "maybe" is neither yes nor no`,
 	} {
 		wantRefusal(t, save(t, "f.csv", source), Options{}, want)

@@ -44,7 +44,7 @@ var needCases = map[string]sheetCase{
 	"a count is no name":   {"Job,Machine,Time,Operators,Mould\nA,X,4,2,M7\n", "A X:4{M7}"},
 	"a setter":             {"Job,Machine,Setup,Time,Setter\nA,X,1,4,Ann\n", "A X:5{Ann for 1}"},
 	"attended":             {"Job,Machine,Time (h),Operator,Operator time (min)\nA,X,4,Ann,30\n", "A X:4{Ann for 0.5}"},
-	"like operators":       {"Job,Machine,Time,Operator\nA,X,4,Fitter\nA,Y,1,Welding\n[Workers]\nName,Count,Skill\nFitter,2,\nDee,,Welding\n", "A X:4{Fitter 1|Fitter 2} Y:1{Dee}"},
+	"like operators":       {"Job,Machine,Time,Operator\nA,X,4,Fitter\nA,Y,1,Welding\n[Workers]\nName,Count,Skill\nFitter,2,\nDee,,Welding\nTotal,3,\n", "A X:4{Fitter 1|Fitter 2} Y:1{Dee}"},
 	"operators' machines":  {"Job,Machine,Time\nA,X,4\nA,Y,1\nA,Z,1\n[Operators]\nOperator,Machines\nAnn,\"X, Y\"\nBob,Y\n", "A X:4{Ann} Y:1{Ann|Bob} Z:1"},
 	"what a machine needs": {"Job,Machine,Time\nA,X,4\nA,Y,1\n[Machines]\nMachine,Operator,Can pause\nX,Ann,yes\nY,,no\n", "A X:4{Ann} Y:1!"},
 	"drying":               {"Trocknungszeit (Std.);Auftrag;Maschine;Dauer (Min.)\n1,5;A;X;10\n;A;Y;5\n", "A X:10+90 Y:5"},
@@ -111,26 +111,28 @@ func TestCalendarsAsPeopleKeepThem(t *testing.T) {
 	)
 	options := Options{Values: value.Options{Start: "2030-03-25", TimeUnit: "hours"}}
 	for name, c := range map[string]struct{ tables, of, want string }{
-		"shifts":              {shifts, "X", "25 8-16, 26 8-16, 1 8-16, 2 8-16"},
-		"holidays":            {shifts + "[Public holidays]\nName,Weekday,Date\nPast,Fri,01.03.2030\nFair,Tue,26.03.2030\n", "X", "25 8-16, 1 8-16, 2 8-16"},
-		"a bare list":         {shifts + "[Holidays]\n2030-03-26,Fair\n2030-04-01,Easter\n", "X", "25 8-16, 2 8-16"},
-		"any heading":         {shifts + "[Holidays]\nWhy,Closed\nFair,2030-03-26\n", "X", "25 8-16, 1 8-16, 2 8-16"},
-		"compact holidays":    {shifts + "[Feiertage]\nDatum\n20300326\n", "Ann", "25 8-16, 1 8-16, 2 8-16"},
-		"last day included":   {shifts + "[Closures]\nFrom,Until\n2030-03-26,2030-04-01\n", "X", "25 8-16, 2 8-16"},
-		"one midnight twice":  {shifts + "[Downtime]\nStart,End\n2030-03-26 00:00,2030-03-26 00:00\n", "X", "25 8-16, 1 8-16, 2 8-16"},
-		"up to midnight":      {shifts + "[Downtime]\nStart,End\n2030-03-25 00:00,2030-03-26 00:00\n", "X", "26 8-16, 1 8-16, 2 8-16"},
-		"so many days":        {shifts + "[Shutdown]\nStart,Days\n2030-03-26,7\n", "X", "25 8-16, 2 8-16"},
-		"hours apart":         {shifts + "[Maintenance]\nMachine,Start date,Start time,End date,End time\nX,2030-03-25,12:00,2030-04-01,10:00\n", "X", "25 8-12, 1 10-16, 2 8-16"},
-		"part of a day":       {shifts + "[Downtime]\nDate,Start,End\n2030-03-25,10:00,14:00\n", "Y", "25 8-10, 25 14-16, 26 8-16, 1 8-16, 2 8-16"},
-		"a break every week":  {shifts + "[Breaks]\nDay,Start,End\nMon,8:00,12:00\n", "X", "25 12-16, 26 8-16, 1 12-16, 2 8-16"},
-		"a dated shift":       {shifts + "2030-03-30,22:00,2:00\n", "X", "25 8-16, 26 8-16, 30 22-26, 1 8-16, 2 8-16"},
-		"overtime":            {shifts + "[Overtime]\nMachine,Day,Start,End\nX,Sat,8:00,9:00\nX,2030-03-25,16:00,18:00\n", "X", "25 8-18, 26 8-16, 30 8-9, 1 8-16, 2 8-16, 6 8-9"},
-		"others' overtime":    {shifts + "[Overtime]\nMachine,Day,Start,End\nX,Sat,8:00,9:00\n", "Ann", "25 8-16, 26 8-16, 1 8-16, 2 8-16"},
-		"an operator's leave": {shifts + "[Absences]\nEmployee,First day,Last day\nAnn,2030-03-25,2030-03-26\n", "Ann", "1 8-16, 2 8-16"},
-		"other languages":     {"[Schichten]\nTage,Beginn,Ende\n\"Mi., Do.\",6:00,14:00\nMo,6:00,7:00\n", "X", "25 6-7, 27 6-14, 28 6-14, 1 6-7, 3 6-14, 4 6-14"},
-		"hours of a day":      {"[Shifts]\nDay,Hours\nMon,8\nTue,0\nWed,4\n", "X", "25 0-8, 27 0-4, 1 0-8, 3 0-4"},
-		"hours of a machine":  {"[Machines]\nMachine,Capacity (min/day),Days per week\nX,360,1\nY,,\n", "X", "25 0-6, 1 0-6"},
-		"dated shifts alone":  {"[Shifts]\nDate,Start,End\n2030-03-26,8:00,12:00\n2030-04-07,8:00,24:00\n", "X", "26 8-12, 7 8-24"},
+		"shifts":               {shifts, "X", "25 8-16, 26 8-16, 1 8-16, 2 8-16"},
+		"holidays":             {shifts + "[Public holidays]\nName,Weekday,Date\nPast,Fri,01.03.2030\nFair,Tue,26.03.2030\n", "X", "25 8-16, 1 8-16, 2 8-16"},
+		"a bare list":          {shifts + "[Holidays]\n2030-03-26,Fair\n2030-04-01,Easter\n", "X", "25 8-16, 2 8-16"},
+		"any heading":          {shifts + "[Holidays]\nWhy,Closed\nFair,2030-03-26\n", "X", "25 8-16, 1 8-16, 2 8-16"},
+		"a calendar of days":   {shifts + "[Calendar]\nDate,Working day\n2030-03-25,yes\n2030-03-26,no\n", "X", "25 8-16, 1 8-16, 2 8-16"},
+		"a calendar of shifts": {"[Work calendar]\nDay,Start,End\nMon,6:00,7:00\n", "X", "25 6-7, 1 6-7"},
+		"compact holidays":     {shifts + "[Feiertage]\nDatum\n20300326\n", "Ann", "25 8-16, 1 8-16, 2 8-16"},
+		"last day included":    {shifts + "[Closures]\nFrom,Until\n2030-03-26,2030-04-01\n", "X", "25 8-16, 2 8-16"},
+		"one midnight twice":   {shifts + "[Downtime]\nStart,End\n2030-03-26 00:00,2030-03-26 00:00\n", "X", "25 8-16, 1 8-16, 2 8-16"},
+		"up to midnight":       {shifts + "[Downtime]\nStart,End\n2030-03-25 00:00,2030-03-26 00:00\n", "X", "26 8-16, 1 8-16, 2 8-16"},
+		"so many days":         {shifts + "[Shutdown]\nStart,Days\n2030-03-26,7\n", "X", "25 8-16, 2 8-16"},
+		"hours apart":          {shifts + "[Maintenance]\nMachine,Start date,Start time,End date,End time\nX,2030-03-25,12:00,2030-04-01,10:00\n", "X", "25 8-12, 1 10-16, 2 8-16"},
+		"part of a day":        {shifts + "[Downtime]\nDate,Start,End\n2030-03-25,10:00,14:00\n", "Y", "25 8-10, 25 14-16, 26 8-16, 1 8-16, 2 8-16"},
+		"a break every week":   {shifts + "[Breaks]\nDay,Start,End\nMon,8:00,12:00\n", "X", "25 12-16, 26 8-16, 1 12-16, 2 8-16"},
+		"a dated shift":        {shifts + "2030-03-30,22:00,2:00\n", "X", "25 8-16, 26 8-16, 30 22-26, 1 8-16, 2 8-16"},
+		"overtime":             {shifts + "[Overtime]\nMachine,Day,Start,End\nX,Sat,8:00,9:00\nX,2030-03-25,16:00,18:00\n", "X", "25 8-18, 26 8-16, 30 8-9, 1 8-16, 2 8-16, 6 8-9"},
+		"others' overtime":     {shifts + "[Overtime]\nMachine,Day,Start,End\nX,Sat,8:00,9:00\n", "Ann", "25 8-16, 26 8-16, 1 8-16, 2 8-16"},
+		"an operator's leave":  {shifts + "[Absences]\nEmployee,First day,Last day\nAnn,2030-03-25,2030-03-26\n", "Ann", "1 8-16, 2 8-16"},
+		"other languages":      {"[Schichten]\nTage,Beginn,Ende\n\"Mi., Do.\",6:00,14:00\nMo,6:00,7:00\n", "X", "25 6-7, 27 6-14, 28 6-14, 1 6-7, 3 6-14, 4 6-14"},
+		"hours of a day":       {"[Shifts]\nDay,Hours\nMon,8\nTue,0\nWed,4\n", "X", "25 0-8, 27 0-4, 1 0-8, 3 0-4"},
+		"hours of a machine":   {"[Machines]\nMachine,Capacity (min/day),Days per week\nX,360,1\nY,,\n", "X", "25 0-6, 1 0-6"},
+		"dated shifts alone":   {"[Shifts]\nDate,Start,End\n2030-03-26,8:00,12:00\n2030-04-07,8:00,24:00\n", "X", "26 8-12, 7 8-24"},
 	} {
 		for _, path := range []string{save(t, "f.csv", routing+c.tables), asWorkbook(t, routing+c.tables)} {
 			if got := upHours(t, load(t, path, options), c.of); got != c.want {
@@ -140,6 +142,7 @@ func TestCalendarsAsPeopleKeepThem(t *testing.T) {
 	}
 	wantWarning(t, save(t, "f.csv", routing+"[Shifts]\nMachine,Days,Start,End\n,Mon-Fri,8:00,16:00\nY,Sat,8:00,12:00\n"), options, `"Y" works only its own shifts`)
 	wantWarning(t, save(t, "f.csv", routing+"[Shifts]\nDate,Start,End\n2030-03-26,8:00,12:00\n"), options, "run out on 2030-03-26 12:00")
+	wantWarning(t, save(t, "f.csv", routing+"[Downtime]\nStart,End\n47568,47569\n"), options, "look like a spreadsheet's day numbers")
 	wantRefusal(t, save(t, "f.csv", routing+"[Holidays]\nDate\n2030-02-30\n"), options, "row 6, column A", "does not exist")
 	wantRefusal(t, save(t, "f.csv", routing+"[Holidays]\nDate\n2030-03-26\n"), Options{}, "needs the plan's start")
 }

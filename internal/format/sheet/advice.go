@@ -129,6 +129,8 @@ func (v *view) adviceOn(column int) string {
 		return `write yes or no under a heading "unbroken"`
 	case h.names(leadField, vendorField) && isOfSteps:
 		return `outside work has its days in a column "lead time (days)", and a time of 0`
+	case h.among(outsideField) && isOfSteps:
+		return ifIt("filled in just the rows of outside work", outsideField) + "; " + ifIt("their days", leadField)
 	case h.names(doneField):
 		return "it is read, as a number, from the row of a step"
 	case h.names(setupField) && v.role == routingTable && v.some(column, isLength):

@@ -156,7 +156,7 @@ func (r *reader) readOperators(t table.Table) (assign func()) {
 	rows := v.open()
 	members := make([][]*machine, len(rows))
 	for k, row := range rows {
-		if v.need(row, operatorField) && r.full == nil {
+		if !v.isSum(row, operatorField) && v.need(row, operatorField) && r.full == nil {
 			members[k] = v.likeMachines(r.crew, row, skillField)
 		}
 	}

@@ -108,3 +108,21 @@ func (r *reader) closeBetweenDatedShifts() {
 	r.values.Warn(fmt.Sprintf("shifts that all have dates run out on %s, and all later time counts as working time, which could change the plan: "+
 		"add a row for days of the week, such as Mon-Fri", value.FormatMoment(r.in, last)))
 }
+
+var calendarNames = newField("Calendar")
+
+// roleOfCalendar tells shifts from a list of working days and holidays. It returns "" for any other calendar.
+func (r *reader) roleOfCalendar(t table.Table) string {
+	v := r.matchCalendar(t)
+	isWeekly := func(cell table.Cell) bool {
+		_, err := value.Days(cell.Name())
+		return err == nil
+	}
+	switch {
+	case v.has(workingField) && v.has(dateField) && !v.has(startField):
+		return downtimeTable
+	case v.has(daysField) && v.has(startField) && v.has(endField) && !v.has(dateField) && v.every(v.column(daysField), isWeekly) && len(v.freeHeadings()) == 0:
+		return shiftsTable
+	}
+	return ""
+}

@@ -70,7 +70,7 @@ func (v *view) isOneMachine() bool {
 			return false
 		}
 	}
-	return !v.has(stepField) && !v.has(cellField) && !hasRepeats(v.partIDs())
+	return !v.has(stepField) && !v.has(cellField) && !v.has(operatorField) && !hasRepeats(v.partIDs())
 }
 
 func (v *view) readOneMachine() {

@@ -58,7 +58,7 @@ func (r *reader) readMachines(t table.Table) (readHours func()) {
 	rows := v.open()
 	ids := make([][]string, len(rows))
 	for k, row := range rows {
-		if !v.need(row, machineField) || r.full != nil {
+		if v.isSum(row, machineField) || !v.need(row, machineField) || r.full != nil {
 			continue
 		}
 		for _, m := range v.likeMachines(r.roster, row, groupField) {
@@ -79,6 +79,11 @@ func (r *reader) readMachines(t table.Table) (readHours func()) {
 			v.addDailyHours(row, v.column(dailyField), ids[k]...)
 		}
 	}
+}
+
+// isSum recognises the last row of a list with counts.
+func (v *view) isSum(row table.Row, f *field) bool {
+	return v.has(countField) && isTotal(row.At(v.column(f))) && row.Number == v.rows()[len(v.rows())-1].Number
 }
 
 func isUnlimited(cell table.Cell) bool {
@@ -137,7 +142,7 @@ func (v *view) count(row table.Row) int {
 	}
 	n, err := v.values.Number(cell.Name())
 	if err != nil || n < shop.Unit || n%shop.Unit != 0 {
-		v.fail(row, v.column(countField), "%s is no count of machines: write a whole number from 1, or remove the row", value.Quote(cell.Name()))
+		v.fail(row, v.column(countField), "%s is no count: write a whole number from 1, or remove the row", value.Quote(cell.Name()))
 		return 1
 	}
 	return int(min(n/shop.Unit, limits.Machines+1))

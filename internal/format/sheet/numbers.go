@@ -194,6 +194,7 @@ func (r *reader) warnOfDayNumbers() {
 	warn("due dates", dues)
 	warn("releases", releases)
 	warn("actual times", starts)
+	warn("dates of the calendar", r.plainStops)
 }
 
 // doubtTimes names the step that is a hundred times as long as most, which a wrong unit or quantity would explain.

@@ -24,9 +24,21 @@ type errand struct {
 // machineUse sums up the rows that name one machine.
 type machineUse struct{ withoutVendor, withoutDays, notFirst, inside bool }
 
+// settleOutsideColumns gives up such as "External ID", or "Lead" with a person's name.
+func (v *view) settleOutsideColumns() {
+	v.dropUnless(leadField, func() bool { return v.every(v.column(leadField), isLength) })
+	v.dropUnless(outsideField, func() bool {
+		column := v.column(outsideField)
+		saysWhich := func(cell table.Cell) bool {
+			return isAnswer(cell) || insideWords.spells(keyOf(cell.Text)) || outsideField.spells(keyOf(cell.Text))
+		}
+		hasBlanks := slices.ContainsFunc(v.rows(), func(row table.Row) bool { return isBlank(row.At(column)) })
+		return v.headingOf(outsideField).among(outsideField) && (v.every(column, saysWhich) || hasBlanks && !v.some(column, isNumber))
+	})
+}
+
 // findErrands finds the rows of outside work. A supplier and a lead time alone do not show it: they may be the material's.
 func (v *view) findErrands() {
-	v.dropUnless(leadField, func() bool { return v.every(v.column(leadField), isLength) })
 	inDays := v.rowsInDays()
 	if !v.has(vendorField) && !v.has(leadField) && !v.has(outsideField) && len(inDays) == 0 {
 		return
@@ -39,6 +51,7 @@ func (v *view) findErrands() {
 		uses[v.machineText(row)], met[ids[k]], someWithoutVendor = use, true, someWithoutVendor || use.withoutVendor
 	}
 	v.errands = map[int]errand{}
+	maySupplyMaterial := v.headingOf(vendorField).names(supplierWords) && !v.isMapped(vendorField)
 	for _, row := range v.rows() {
 		name, use := v.machineText(row), uses[v.machineText(row)]
 		e := errand{v.vendorOf(row), -1}
@@ -46,7 +59,7 @@ func (v *view) findErrands() {
 			e.lead = v.column(leadField)
 		}
 		isOutside := v.isMarkedOutside(row) || e.lead >= 0 && isNothing(row.At(v.column(workField))) && cmp.Or(name, e.vendor) != "" ||
-			e.vendor != "" && (!v.headingOf(vendorField).names(supplierWords) || name == "" || sameName(name, e.vendor) || someWithoutVendor && !use.withoutVendor && use.notFirst) ||
+			e.vendor != "" && (name == "" || sameName(name, e.vendor) || someWithoutVendor && (!maySupplyMaterial || !use.withoutVendor && use.notFirst)) ||
 			(e.vendor != "" || e.lead >= 0) && parseHeading(name).mentions(outsideField)
 		if inDays[row.Number] && e.lead < 0 && (isOutside || v.mayBePerPiece() && !use.withoutDays) {
 			v.warnOfDays(row, isOutside)

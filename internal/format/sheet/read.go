@@ -61,7 +61,8 @@ type reader struct {
 	hasShifts   bool
 	shifts      []value.Shift
 	datedShifts []shop.Overtime
-	readHours   []func() // a day, of machines or of the shop; they wait for the time unit and the shifts
+	plainStops  []shop.Number // the starts of downtime and overtime that are not written as dates
+	readHours   []func()      // a day, of machines or of the shop; they wait for the time unit and the shifts
 }
 
 // Read returns the instance in the tables, without validating it.
@@ -109,6 +110,7 @@ func (r *reader) read(tables []table.Table) (*shop.Instance, error) {
 		return nil, err
 	}
 	r.readRules(s)
+	r.warnOfDayNumbers()
 	for _, warning := range r.lesser {
 		r.values.Warn(warning)
 	}
@@ -186,7 +188,6 @@ func (r *reader) readOperations(s sorted) error {
 	r.main.settleBasis()
 	r.assemble()
 	r.warnOfSplitNames()
-	r.warnOfDayNumbers()
 	return nil
 }
 

@@ -47,6 +47,7 @@ func (v *view) settleColumns() {
 	}
 	v.dropUnless(doneField, func() bool { return v.every(v.column(doneField), isPieces) })
 	v.settleNeeds()
+	v.settleOutsideColumns()
 	v.chooseStepColumn()
 	v.joinMaterials()
 	v.choosePartColumn()
@@ -140,7 +141,7 @@ func (v *view) looksLikeStep(row table.Row) bool {
 
 // mayLackTime reports whether another column gives the row's time.
 func (v *view) mayLackTime(row table.Row) bool {
-	return !isBlank(row.At(v.column(fixedField))) || !isNothing(row.At(v.column(waitField)))
+	return !isNothing(row.At(v.column(fixedField)))
 }
 
 func isTotal(cell table.Cell) bool { return len(cell.Text) < 20 && totalWords.spells(keyOf(cell.Text)) }

@@ -13,6 +13,7 @@ import (
 
 var (
 	openWords      = newField("open")
+	activeWords    = newField("active")
 	finishedWords  = newField("finished")
 	cancelledWords = newField("cancelled")
 	closingCodes   = newField("closing code")
@@ -47,9 +48,9 @@ const (
 // standingOf reads a status such as "Closed", or a yes or no under a heading such as "Done" or "Active".
 func standingOf(h heading, cell table.Cell) standing {
 	key := keyOf(cell.Name())
-	if yes, known := answer(cell); known && h.names(openWords, finishedWords, cancelledWords) {
+	if yes, known := answer(cell); known && h.names(activeWords, finishedWords, cancelledWords) {
 		switch {
-		case yes == h.names(openWords):
+		case yes == h.names(activeWords):
 			return stillOpen
 		case !yes:
 			return cancelled
@@ -90,7 +91,7 @@ func (v *view) takeStatusColumns() (columns []int) {
 			v.found[statusField.name] = true
 		case v.inUse[c] || v.isEmpty(c):
 			continue
-		case !h.names(statusField) && (!h.names(openWords, finishedWords, cancelledWords) || !v.every(c, isAnswer)):
+		case !h.names(statusField) && (!h.names(activeWords, finishedWords, cancelledWords) || !v.every(c, isAnswer)):
 			continue
 		}
 		v.inUse[c], columns = true, append(columns, c)

@@ -26,8 +26,14 @@ func (r *reader) roleOf(t table.Table) string {
 		}
 	}
 	role := roleNamed(t.Name)
-	if (role == "" || role == routingTable) && t.Place != "" && r.holdsChangeovers(t) {
+	switch {
+	case len(t.Rows) == 0 || t.Place == "":
+	case (role == "" || role == routingTable) && r.holdsChangeovers(t):
 		return setupsTable
+	case role == "" && parseHeading(t.Name).mentions(calendarNames):
+		return r.roleOfCalendar(t)
+	case role == operatorsTable && len(r.match(t, operatorsSchema).missing) > 0, role == labelsTable && len(r.match(t, labelsSchema).missing) > 0:
+		return "" // these names have other uses too
 	}
 	return role
 }
