@@ -1,8 +1,8 @@
 // Package report shows a result as a web page: one file that works offline, or a live view of a run.
 //
 // The page holds plans in a compact form, and restores the timetable of the one that is selected. Starts, ends and
-// what a resource is held for come from the plan and the timing rules. Only setups and travel are looked up on the page:
-// a number for each would double its size.
+// what a resource is held for come from the plan and the timing rules. Only setups and travel are looked up on the page,
+// which spares a number for each operation of each plan.
 package report
 
 import (

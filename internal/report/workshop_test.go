@@ -91,7 +91,7 @@ func TestTheAxisShowsDaysOnAPhone(t *testing.T) {
 	page.check(err)
 	page.do(chromedp.Poll[chromedp.Void](`app.plan.gantt.width < 390`))
 	page.record()
-	if labels := page.labels(); !slices.Contains(labels, "5 Mar") || !slices.Contains(labels, "Fri 8") {
+	if labels := page.labels(); !slices.Contains(labels, "4 Mar") || !slices.Contains(labels, "Fri 8") {
 		t.Errorf("the chart says %q", labels)
 	}
 }

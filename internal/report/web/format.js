@@ -98,7 +98,7 @@ const DATE_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720].map(n => n * MI
   .concat([1, 2, 4, 7, 14, 28, 56, 91, 182, 364].map(n => n * DAY));
 
 /** The pixels that a tick needs for an hour, for a date, and for a day without its month. */
-const [HOUR_ROOM, DATE_ROOM, DAY_ROOM] = [110, 80, 42];
+const [HOUR_ROOM, DATE_ROOM, DAY_ROOM] = [110, 80, 46];
 
 /**
  * Ticks for a time axis: round dates where there is a clock, and round numbers otherwise. On a narrow one, only
@@ -128,6 +128,16 @@ export function timeTicks(clock, from, to, width) {
     lastMonth = month;
   }
   return ticks;
+}
+
+/**
+ * The day of a time, as in "8 Mar", or "" if it has none.
+ * @param {Clock | null} clock
+ * @param {number} time
+ */
+export function dayOf(clock, time) {
+  const date = dateOf(clock, time);
+  return date && new Date(date.slice(0, 10)).toUTCString().slice(5, 11).replace(/^0/, "");
 }
 
 /** @param {number} milliseconds */

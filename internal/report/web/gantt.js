@@ -3,6 +3,7 @@
 import { describe } from "./describe.js";
 import { byId, inputById } from "./dom.js";
 import { AXIS_HEIGHT, LANE_HEIGHT, Painter } from "./paint.js";
+import { machineRows, partRows } from "./rows.js";
 import { countWhile } from "./shop.js";
 
 const RIGHT_MARGIN = 12;
@@ -59,7 +60,7 @@ export class Gantt {
     this.byPart = inputById("rows").value === "parts";
     this.lateOnly = inputById("late").checked;
     this.movedOnly = inputById("moved").checked;
-    this.rows = this.byPart ? this.times.partRows() : this.times.machineRows();
+    this.rows = this.byPart ? partRows(this.times) : machineRows(this.times);
     this.rowNumbers = new Map(this.rows.map((row, r) => /** @type {[number | undefined, number]} */ ([this.byPart ? row.part : row.holder, r])).reverse());
     this.cursorRow = -1;
     this.rowHeight = Math.max(16, Math.min(30, Math.floor(400 / this.rows.length)));

@@ -98,7 +98,7 @@ export class LoadView {
       /** @type {Column<Load>} */ ({ title, value: load => load[key], text: load => decimal(load[key]) });
     /** @type {Table<Load>} */
     this.table = new Table("load", [
-      { title: shop.hasResources ? "Machine or operator" : "Machine", words: true, value: load => shop.holders[load.machine].id },
+      { title: shop.hasResources ? "Name" : "Machine", words: true, value: load => shop.holders[load.machine].id },
       { title: "Busy", value: load => load.share, text: load => shop.holders[load.machine].unlimited ? "unlimited" : loadBar(load) },
       length("Work", "work"), length("Setup", "setup"), length("Idle", "idle"), length("Down", "down"),
     ]);

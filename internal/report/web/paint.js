@@ -1,6 +1,6 @@
 // Paints one frame of the Gantt chart. Only what is in view is visited, and at most one bar per pixel is drawn.
 
-import { decimal, timeTicks } from "./format.js";
+import { dayOf, decimal, timeTicks } from "./format.js";
 import { LABEL_COLOUR, Overlay } from "./overlay.js";
 import { countWhile } from "./shop.js";
 
@@ -33,6 +33,11 @@ export class Painter extends Overlay {
       const width = pen.measureText(label).width;
       this.text(colours.muted, label, Math.min(view.x(value) - width / 2, view.width - width - 2), AXIS_HEIGHT / 2);
     }
+    // The day on which the view begins has no tick, unless it begins at midnight or shows hours.
+    const day = dayOf(this.shop.clock, view.from);
+    const room = ticks.length > 0 ? view.x(ticks[0].value) - pen.measureText(ticks[0].label).width / 2 : view.width;
+    const right = Math.min(view.left, room - 12);
+    if (day && !ticks.some(tick => tick.label.includes(day)) && right > 48) this.text(colours.muted, day, right - pen.measureText(day).width, AXIS_HEIGHT / 2);
   }
 
   /**

@@ -1,9 +1,6 @@
 // Restores one plan's times from what pack.go kept of it. Whole thousandths are exact up to 2^53.
 
-import { counted, isolated } from "./format.js";
 import { unpack } from "./shop.js";
-
-const MOST_LANES = 12;
 
 export class Timetable {
   /**
@@ -286,58 +283,4 @@ export class Timetable {
     const lateness = this.lateness(part);
     return BigInt(Math.abs(lateness)) * BigInt(lateness > 0 ? tardinessCost : earlinessCost);
   }
-
-  /**
-   * The chart's rows for machines, under their cells, and then those for operators and tools.
-   * @returns {GanttRow[]}
-   */
-  machineRows() {
-    const { cells, machines, holders } = this.shop;
-    const rows = holders.map((_, holder) => this.rowsOf(holder));
-    const staff = rows.slice(machines.length).flat();
-    return cells.flatMap((name, cell) => {
-      const members = rows.filter((_, j) => j < machines.length && machines[j].cell === cell);
-      return [headingRow(`Cell ${isolated(name)}`, counted(members.length, "machine")), ...members.flat()];
-    }).concat(staff.length > 0 ? [headingRow("Operators and tools", String(staff.length)), ...staff] : []);
-  }
-
-  /**
-   * A holder's row. An unlimited machine gets further ones for the lots that it has at once.
-   * @param {number} holder
-   * @returns {GanttRow[]}
-   */
-  rowsOf(holder) {
-    const { id, unlimited } = this.shop.holders[holder];
-    if (!unlimited) return [{ label: id, operations: this.onHolder[holder], holder }];
-    /** @type {number[][]} */
-    const lanes = [[]];
-    const freeAt = (/** @type {number[]} */ lane) => lane.length > 0 ? this.end[lane[lane.length - 1]] : 0;
-    for (const o of this.onHolder[holder]) {
-      const lane = lanes.find(lane => freeAt(lane) <= this.start[o]) || lanes.length >= MOST_LANES && lanes.reduce((a, b) => freeAt(a) <= freeAt(b) ? a : b);
-      if (lane) lane.push(o);
-      else lanes.push([o]);
-    }
-    return lanes.map((operations, k) => ({ label: k ? "" : id, operations, holder }));
-  }
-
-  /**
-   * The chart's rows for parts: under the cells that the paper model gave them, or else in order of completion.
-   * @returns {GanttRow[]}
-   */
-  partRows() {
-    const { shop } = this;
-    const rows = shop.parts.map(({ id }, part) => ({ label: id, operations: shop.route(part), part }));
-    if (!shop.paper) return rows.sort((a, b) => this.completion[a.part] - this.completion[b.part]);
-    return this.orders.flatMap(({ cell, parts }) =>
-      [headingRow(`Cell ${isolated(shop.cells[cell])}`, counted(parts.length, "part")), ...parts.map(i => rows[i])]);
-  }
-}
-
-/**
- * @param {string} name
- * @param {string} size
- * @returns {GanttRow}
- */
-function headingRow(name, size) {
-  return { label: `${name} · ${size}`, heading: true, operations: [] };
 }
