@@ -239,5 +239,6 @@ func (w *worker) fetch(id, key string) (*material, error) {
 		return nil, err
 	}
 	m.warm = slices.DeleteFunc(warm, func(plan pareto.Solution) bool { return !w.trust.plans && m.problem.Verify(plan) != nil })
+	run.Share(m.warm)
 	return m, nil
 }

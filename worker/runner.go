@@ -186,6 +186,7 @@ func (r *runner) place() archipelago.Place {
 func (r *runner) create() (err error) {
 	r.island, err = archipelago.New(r.place())
 	if err == nil {
+		r.run.Share(r.island.Front())
 		r.island.Seed(r.warm)
 		r.catchUp()
 	}

@@ -33,12 +33,16 @@ type blob struct {
 	// Chunk is the size of all chunks but the last. Before format 3 it was not stated.
 	Chunk      int  `msgpack:"chunk,omitempty"`
 	Compressed bool `msgpack:"zstd,omitempty"`
+	// Common marks a pack of plans that is no single island's.
+	Common bool `msgpack:"common,omitempty"`
 }
 
 func (b blob) empty() bool { return b.Inline == nil && b.Name == "" }
 
 // room is how many bytes one message may carry, with a margin for headers and for base64 in a server's answers.
 func (c *Conn) room() int { return min(largestMessage, max(256, int(c.nats.MaxPayload())/2)) }
+
+func (c *Conn) chunkRoom() int { return min(largestChunk, c.room()) }
 
 // inlineRoom is the size up to which a blob that shares its message with others needs no chunks.
 func (c *Conn) inlineRoom() int { return min(largestInline, c.room()/4) }
@@ -69,10 +73,14 @@ func (s *store) packPlain(ctx context.Context, prefix string, data []byte, inlin
 	if len(data) <= inline {
 		return blob{Inline: data}, nil
 	}
+	return s.putChunks(ctx, prefix, NewID(), data)
+}
+
+func (s *store) putChunks(ctx context.Context, prefix, name string, data []byte) (blob, error) {
 	if len(data) > largestBlob {
 		return blob{}, fmt.Errorf("%d bytes are more than the broker can hold in one piece", len(data))
 	}
-	b := blob{Name: NewID(), Size: len(data), Chunk: min(largestChunk, s.conn.room())}
+	b := blob{Name: name, Size: len(data), Chunk: s.conn.chunkRoom()}
 	chunks := slices.Collect(slices.Chunk(data, b.Chunk))
 	revisions := make([]uint64, len(chunks))
 	err := sideBySide(ctx, len(chunks), chunksAtOnce, func(ctx context.Context, k int) (err error) {

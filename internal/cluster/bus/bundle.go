@@ -46,7 +46,7 @@ func (r *Run) Store(ctx context.Context, sent []Mail) error {
 		parcels := bundles[prefixes[k]]
 		first, last := parcels[0], parcels[len(parcels)-1]
 		subject := fmt.Sprintf("%s.%d-%d.%d", prefixes[k], first.Epoch, last.Epoch, first.From)
-		packed, err := r.store.pack(ctx, subject, bundle{parcels}, min(largestChunk, r.store.conn.room()))
+		packed, err := r.store.pack(ctx, subject, bundle{parcels}, r.store.conn.chunkRoom())
 		if err != nil {
 			return err
 		}

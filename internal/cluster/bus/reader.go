@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/wire"
 )
 
 var errBadRef = fmt.Errorf("%w: it refers to a plan that is not stored", ErrDamaged)
@@ -170,11 +169,8 @@ func (r *Reader) fetch(ctx context.Context, packs []blob, refs []ref) (places []
 	}
 	wanted := pareto.Pick(packs, slices.Sorted(maps.Keys(lacking)))
 	opened := make([][][]byte, len(wanted))
-	err = sideBySide(ctx, len(wanted), packsAtOnce, func(ctx context.Context, k int) error {
-		data, err := r.run.store.unpackBytes(ctx, r.run.packPrefix(r.index), wanted[k])
-		if err == nil {
-			opened[k], err = coded(wire.Unpack, data)
-		}
+	err = sideBySide(ctx, len(wanted), packsAtOnce, func(ctx context.Context, k int) (err error) {
+		opened[k], err = r.run.openPack(ctx, r.index, wanted[k])
 		return err
 	})
 	for k, plans := range opened { // also after a failure, for the next try

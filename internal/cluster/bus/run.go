@@ -75,9 +75,10 @@ type Run struct {
 	// Key tells the run from a removed one that had the same id.
 	Key string
 
-	store  *store
-	head   head
-	router router
+	store   *store
+	head    head
+	router  router
+	commons commons
 }
 
 func runSubject(id, rest string) string { return "cellswarm.run." + id + "." + rest }

@@ -81,18 +81,19 @@ func coded[In, Out any](code func(In) (Out, error), in In) (Out, error) {
 // shelve stores those of the plans that are new. It returns a ref for each, the packs that these count, and their spots.
 func (l *Lease) shelve(ctx context.Context, by lane, plans [][]byte) (refs []ref, packs []blob, used map[spot]int, err error) {
 	digests, seen := make([]digest, len(plans)), map[digest]bool{}
-	var groups [][][]byte
-	room := 0
+	var fresh [][]byte
 	for k, plan := range plans {
-		digests[k] = digestOf(plan)
-		if _, stored := l.shelf.spots[digests[k]]; stored || seen[digests[k]] {
-			continue
+		d := digestOf(plan)
+		if digests[k] = d; l.shelf.spots[d].pack == nil {
+			if err := l.borrow(ctx, d); err != nil {
+				return nil, nil, nil, err
+			}
 		}
-		if room <= 0 {
-			groups, room = append(groups, nil), fullPack
+		if l.shelf.spots[d].pack == nil && !seen[d] {
+			fresh, seen[d] = append(fresh, plan), true
 		}
-		groups[len(groups)-1], room, seen[digests[k]] = append(groups[len(groups)-1], plan), room-len(plan), true
 	}
+	groups := grouped(fresh)
 	blobs := make([]blob, len(groups))
 	err = sideBySide(ctx, len(groups), 2, func(ctx context.Context, k int) error {
 		data, err := coded(wire.Pack, groups[k])
@@ -121,6 +122,18 @@ func (l *Lease) shelve(ctx context.Context, by lane, plans [][]byte) (refs []ref
 	return refs, packs, used, nil
 }
 
+// grouped divides plans among packs.
+func grouped(plans [][]byte) (groups [][][]byte) {
+	room := 0
+	for _, plan := range plans {
+		if room <= 0 {
+			groups, room = append(groups, nil), fullPack
+		}
+		groups[len(groups)-1], room = append(groups[len(groups)-1], plan), room-len(plan)
+	}
+	return groups
+}
+
 func (r *Run) packPrefix(index int) string { return r.subject("plans", index) }
 
 // clearShelf deletes the packs that the stored record has no use for. No heir can need them, since it begins with that
@@ -131,17 +144,19 @@ func (l *Lease) clearShelf(ctx context.Context) error {
 	maps.Copy(used, s.reported)
 	maps.Copy(used, s.saved)
 	for at, bytes := range used {
-		inUse[at.pack] += bytes
+		if !at.pack.Common {
+			inUse[at.pack] += bytes
+		}
 	}
 	var dead []string
 	for name, p := range s.packs {
-		if inUse[p] == 0 {
+		if inUse[p] == 0 && !p.Common {
 			dead = append(dead, name)
 			delete(s.packs, name)
 		}
 	}
 	kept := worthKeeping(inUse)
-	maps.DeleteFunc(s.spots, func(_ digest, at spot) bool { return !kept[at.pack] })
+	maps.DeleteFunc(s.spots, func(_ digest, at spot) bool { return !kept[at.pack] && !at.pack.Common })
 	return l.deletePacks(ctx, dead, 0)
 }
 

@@ -55,6 +55,32 @@ func TestNoPlanTravelsTwiceNorOneThatIsBeaten(t *testing.T) {
 	save(0, front, must(wire.Encode(plans{front[1:]})))
 }
 
+func TestSharedPlansTravelOnceForAllIslands(t *testing.T) {
+	ctx, url := t.Context(), bustest.Start(t, nil)
+	run, front := must(dial(t, url).Create(ctx, draft())), []pareto.Solution{planAt(1), planAt(2)}
+	other, state := must(dial(t, url).Open(ctx, "run")), must(wire.Encode(plans{front}))
+	run.Share(front)
+	sent := plansMoved(run, func() {
+		for index := range 3 {
+			lease := must(run.Claim(ctx, index, Saved{}, "a", "a"))
+			must(0, lease.Save(ctx, lease.Record(), nil, state))
+			if index == 0 { // it moves on, and the others still need them
+				must(0, lease.Save(ctx, lease.Record(), nil, []byte("later")))
+			}
+		}
+	})
+	fetched := plansMoved(other, func() {
+		for index := 1; index < 3; index++ {
+			if saved := must(other.Load(ctx, index, must(other.Record(ctx, index)), true)); !bytes.Equal(saved.State, state) {
+				t.Errorf("island %d has another state", index+1)
+			}
+		}
+	})
+	if sent != len(front) || fetched != len(front) {
+		t.Errorf("%d plans were sent, and %d fetched", sent, fetched)
+	}
+}
+
 // The twin of a shelf is the last report and state themselves.
 func TestShelfKeepsAllThatIsReferredToAndLittleElse(t *testing.T) {
 	ctx, random := t.Context(), rand.New(rand.NewPCG(1, 2))
