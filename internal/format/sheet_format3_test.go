@@ -68,6 +68,7 @@ func TestWhatTheModelLacksGetsAWarningOfItsOwn(t *testing.T) {
 		"Job,Machine,Time,Send-ahead qty\nA,X,1,5\n":                          `"Send-ahead qty" is not used, but could change the plan`,
 		"Job,Machine,Time,Overlap %\nA,X,1,5\n":                               `"Overlap %" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator,Fixture\nA,X,1,Ann,F1\n":                   `"Fixture" is not used, but could change the plan`,
+		"Job,Machine,Time,Tool\nA,X,1,Drill 8\n": `each name under "Tool" serves one step at a time`,
 		"Job,Machine,Time,Crew size\nA,X,1,2\n":                               `"Crew size" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator\nA,X,1,Ann and Bob\n":                      "only the first is planned",
 		"Job,Machine,Time,Lead time\nA,X,1,2\n":                               `"Lead time" in row 2 is not used, but could change the plan`,
@@ -84,7 +85,7 @@ func TestWhatTheModelLacksGetsAWarningOfItsOwn(t *testing.T) {
 }
 
 // upHours lists when a machine or an operator works in the two weeks from Monday, 25 March 2030: "25 8-16, 26 8-12".
-func upHours(t *testing.T, in *shop.Instance, id string) string {
+func upHours(in *shop.Instance, id string) string {
 	p := must(problem.New(in))
 	rules := must(p.Until(14 * 24 * shop.Unit))
 	holder := 0
@@ -135,7 +136,7 @@ func TestCalendarsAsPeopleKeepThem(t *testing.T) {
 		"dated shifts alone":   {"[Shifts]\nDate,Start,End\n2030-03-26,8:00,12:00\n2030-04-07,8:00,24:00\n", "X", "26 8-12, 7 8-24"},
 	} {
 		for _, path := range []string{save(t, "f.csv", routing+c.tables), asWorkbook(t, routing+c.tables)} {
-			if got := upHours(t, load(t, path, options), c.of); got != c.want {
+			if got := upHours(load(t, path, options), c.of); got != c.want {
 				t.Errorf("%s: got %s, want %s", name, got, c.want)
 			}
 		}

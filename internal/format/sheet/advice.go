@@ -67,7 +67,7 @@ var (
 // adviceOn returns the way to use a column, or "" if it does not look as if it mattered.
 func (v *view) adviceOn(column int) string {
 	h := v.headings[column]
-	ifIt := func(is string, f *field) string { return fmt.Sprintf("if it is %s, give %s", is, h.columnFlag(f)) }
+	ifIt := h.ifIt
 	isOfSteps, isOfMachines := v.has(workField), v.role == machinesTable
 	isOfParts := v.role == routingTable || v.role == partsTable
 	switch {
@@ -107,32 +107,8 @@ func (v *view) adviceOn(column int) string {
 		return "steps follow their numbers or rows; " + ifIt("a list of whole parts to wait for", afterField)
 	case h.names(machineCountWords, capacityWords):
 		return "like machines go into a table " + machinesTable + `, with the columns "machine" and "count"`
-	case h.names(overlapWords):
-		return "a step begins only once the whole lot has left the one before; for steps that overlap, split the order into smaller ones"
-	case h.names(successorWords):
-		return `steps follow their numbers or rows; for branches, name each step's own in a column "predecessors"`
-	case h.names(queueWords, waitField) && v.has(waitField):
-		return "a step has one wait, so add this to " + value.Quote(v.headingOf(waitField).text) + " if it passes too"
-	case h.names(queueWords, waitField) && isOfSteps:
-		return "queues follow from the plan; " + ifIt("time that must pass after the step", waitField)
-	case h.names(headcountWords) && h.unit == 0 && v.every(column, isNumber):
-		return `a step has one operator or tool, from those that a column "operator" names; a table ` + operatorsTable + " gives their count"
-	case h.names(operatorField) && v.has(operatorField):
-		return "a step has one operator or tool; " + ifIt("the scarcer", operatorField)
-	case h.names(operatorField, skillField) && !h.names(groupField) && isOfSteps:
-		return ifIt("the operator or tool that the step needs", operatorField)
-	case h.names(attendedField):
-		return `it counts only where a column "operator" says whom the step needs`
-	case h.names(needFields...) && !h.names(materialField) && !isOfSteps:
-		return "it is read from a routing table with a row for each step"
-	case h.names(unbrokenField, pausableField):
-		return `write yes or no under a heading "unbroken"`
-	case h.names(leadField, vendorField) && isOfSteps:
-		return `outside work has its days in a column "lead time (days)", and a time of 0`
-	case h.among(outsideField) && isOfSteps:
-		return ifIt("filled in just the rows of outside work", outsideField) + "; " + ifIt("their days", leadField)
-	case h.names(doneField):
-		return "it is read, as a number, from the row of a step"
+	case v.adviceOnNeeds(column) != "":
+		return v.adviceOnNeeds(column)
 	case h.names(setupField) && v.role == routingTable && v.some(column, isLength):
 		return ifIt("to be added to each step's time", setupField)
 	case h.names(setupField, workField) && v.role == partsTable:
@@ -155,6 +131,44 @@ func (v *view) adviceOn(column int) string {
 		return ifIt("time that must pass after the step", waitField)
 	case isOfSteps && (h.names(workField) || h.mentions(workField) || h.unit != 0 && !h.perUnit) && v.some(column, isLength) && !v.every(column, isClock):
 		return ifIt("the step's time", workField) + "; " + ifIt("added to that once", fixedField) + "; " + ifIt("a wait after the step", waitField)
+	}
+	return ""
+}
+
+func (h heading) ifIt(is string, f *field) string {
+	return fmt.Sprintf("if it is %s, give %s", is, h.columnFlag(f))
+}
+
+// adviceOnNeeds is adviceOn for what a step needs besides its machine and time.
+func (v *view) adviceOnNeeds(column int) string {
+	h, isOfSteps := v.headings[column], v.has(workField)
+	switch {
+	case h.names(overlapWords):
+		return "a step begins only once the whole lot has left the one before; for steps that overlap, split the order into smaller ones"
+	case h.names(successorWords):
+		return `steps follow their numbers or rows; for branches, name each step's own in a column "predecessors"`
+	case h.names(queueWords, waitField) && v.has(waitField):
+		return "a step has one wait, so add this to " + value.Quote(v.headingOf(waitField).text) + " if it passes too"
+	case h.names(queueWords, waitField) && isOfSteps:
+		return "queues follow from the plan; " + h.ifIt("time that must pass after the step", waitField)
+	case h.names(headcountWords) && h.unit == 0 && v.every(column, isNumber):
+		return `a step has one operator or tool, from those that a column "operator" names; a table ` + operatorsTable + " gives their count"
+	case h.names(operatorField) && v.has(operatorField):
+		return "a step has one operator or tool; " + h.ifIt("the scarcer", operatorField)
+	case h.names(operatorField, skillField) && !h.names(groupField) && isOfSteps:
+		return h.ifIt("the operator or tool that the step needs", operatorField)
+	case h.names(attendedField):
+		return `it counts only where a column "operator" says whom the step needs`
+	case h.names(needFields...) && !h.names(materialField) && !isOfSteps:
+		return "it is read from a routing table with a row for each step"
+	case h.names(unbrokenField, pausableField):
+		return `write yes or no under a heading "unbroken"`
+	case h.names(leadField, vendorField) && isOfSteps:
+		return `outside work has its days in a column "lead time (days)", and a time of 0`
+	case h.among(outsideField) && isOfSteps:
+		return h.ifIt("filled in just the rows of outside work", outsideField) + "; " + h.ifIt("their days", leadField)
+	case h.names(doneField):
+		return "it is read, as a number, from the row of a step"
 	}
 	return ""
 }

@@ -13,6 +13,7 @@ import (
 
 var (
 	setterWords    = newField("setter")
+	toolWords = newField("tool")
 	headcountWords = newField("headcount")
 	bothSeparator  = regexp.MustCompile(`(?i) (?:and|und|et|\+|&) `)
 )
@@ -188,9 +189,14 @@ func (r *reader) listResources() {
 	}
 }
 
-func (r *reader) warnOfIdleResources() {
+func (r *reader) reportResources() {
 	if h := r.main.headingOf(operatorField); len(r.in.Resources) > 0 && h.text != "" && !r.crew.isComplete {
-		r.main.note("each name under %s serves one step at a time: for several of a kind, give their count in a table %s", value.Quote(h.text), operatorsTable)
+		say := r.main.note
+		if h.names(toolWords) { // a shop may have any number of them
+			say = r.main.warn
+		}
+		say("each name under %s serves one step at a time: for several of a kind, give their count in a table %s; if there are enough, give %s",
+			value.Quote(h.text), operatorsTable, ignoreFlag(h.text))
 	}
 	needsOne := func(d shop.Detail) bool { return len(d.With)+len(d.OptionWith) > 0 }
 	if len(r.in.Resources) > 0 && !slices.ContainsFunc(r.in.Parts, func(part shop.Part) bool { return slices.ContainsFunc(part.Details, needsOne) }) {

@@ -169,7 +169,7 @@ func (r *reader) assemble() {
 		r.in.Parts = append(r.in.Parts, part.Part)
 	}
 	r.listMachines()
-	r.warnOfIdleResources()
+	r.reportResources()
 	if len(r.in.Cells()) == 1 && slices.ContainsFunc(r.in.Parts, func(part shop.Part) bool { return part.MoveTime > 0 }) {
 		r.values.Warn(`move times count only between cells, and all machines are in one: give the machines' cells in a column "cell"`)
 	}

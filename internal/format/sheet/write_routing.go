@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -45,15 +46,10 @@ func routing(in *shop.Instance, withProgress bool) table.Table {
 			}
 			detail := part.Detail(s)
 			own[attendedField], own[waitField], own[unbrokenField] = lengthCell(detail.Attended), lengthCell(detail.Wait), yesCell(detail.Unbroken)
-			var written [][2]string
-			for step, with := range part.Options(s) {
+			for step, names := range rowsOfStep(&part, s, isResource) {
 				own[machineField], own[workField], own[cellField] = table.Name(step.Machine), table.Decimal(step.Time), table.Name(cellOf[step.Machine])
-				for _, names := range operatorCells(with, isResource) {
-					if key := [2]string{step.Machine, names}; !slices.Contains(written, key) { // only the first counts
-						own[operatorField], written = table.Name(names), append(written, key)
-						add(own)
-					}
-				}
+				own[operatorField] = table.Name(names)
+				add(own)
 			}
 		}
 		for _, id := range apart {
@@ -61,6 +57,22 @@ func routing(in *shop.Instance, withProgress bool) table.Table {
 		}
 	}
 	return t
+}
+
+// rowsOfStep yields each option with the text of its resources. Of two that are alike, only the first counts.
+func rowsOfStep(part *shop.Part, s int, isResource map[string]bool) iter.Seq2[shop.Step, string] {
+	return func(yield func(shop.Step, string) bool) {
+		var written [][2]string
+		for step, with := range part.Options(s) {
+			for _, names := range operatorCells(with, isResource) {
+				key := [2]string{step.Machine, names}
+				if !slices.Contains(written, key) && !yield(step, names) {
+					return
+				}
+				written = append(written, key)
+			}
+		}
+	}
 }
 
 // operatorCells offers the resources in one cell if they can be told apart there. Otherwise each needs a row of its own.
