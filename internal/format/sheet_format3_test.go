@@ -68,7 +68,7 @@ func TestWhatTheModelLacksGetsAWarningOfItsOwn(t *testing.T) {
 		"Job,Machine,Time,Send-ahead qty\nA,X,1,5\n":                          `"Send-ahead qty" is not used, but could change the plan`,
 		"Job,Machine,Time,Overlap %\nA,X,1,5\n":                               `"Overlap %" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator,Fixture\nA,X,1,Ann,F1\n":                   `"Fixture" is not used, but could change the plan`,
-		"Job,Machine,Time,Tool\nA,X,1,Drill 8\n": `each name under "Tool" serves one step at a time`,
+		"Job,Machine,Time,Tool\nA,X,1,Drill 8\n":                              `each name under "Tool" serves one step at a time`,
 		"Job,Machine,Time,Crew size\nA,X,1,2\n":                               `"Crew size" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator\nA,X,1,Ann and Bob\n":                      "only the first is planned",
 		"Job,Machine,Time,Lead time\nA,X,1,2\n":                               `"Lead time" in row 2 is not used, but could change the plan`,

@@ -131,7 +131,7 @@ func newHistory(r Request, earlier *problem.Problem, times problem.Outcome, shar
 	if h.Rules, err = indexed.Until(h.until); err != nil {
 		return nil, err
 	}
-	h.earlier = change.Places(h.open, r.Plan)
+	h.earlier = change.Places(h.open, r.Plan, r.Earlier.Parts...)
 	h.load(before, times)
 	h.pinGiven()
 	h.pinActual(h.rowsByOperation())
@@ -162,15 +162,15 @@ func (r *Request) lookAhead(latest shop.Number) shop.Number {
 func (r *Request) allOpen(times problem.Outcome) *shop.Instance {
 	in := *r.Today
 	in.Now, in.Parts, in.Machines = 0, slices.Clone(in.Parts), slices.Clone(in.Machines)
-	steps := make(map[string][]problem.StepOutcome, len(times.Parts))
+	steps, were := make(map[string][]problem.StepOutcome, len(times.Parts)), make(map[string]*shop.Part, len(times.Parts))
 	for i, part := range r.Earlier.Parts {
-		steps[part.ID] = times.Parts[i].Steps
+		steps[part.ID], were[part.ID] = times.Parts[i].Steps, &r.Earlier.Parts[i]
 	}
 	for i := range in.Parts {
 		part := &in.Parts[i]
 		planned, machines := steps[part.ID], r.Plan.Machines[part.ID]
 		part.Fixed = nil
-		for s, t := range change.MatchSteps(part, machines, len(machines)) {
+		for s, t := range change.MatchSteps(part, machines, len(machines), change.Numbers(were[part.ID])) {
 			if t == none || planned[t].End > r.Now || change.Offers(part, s, machines[t]) {
 				continue
 			}

@@ -58,15 +58,16 @@ func noteShares(part *shop.Part, rests []int, shares map[stepOf]float64) {
 // cutAsBefore takes the pieces that are done from the earlier route, and returns the numbers of the rests.
 func (r *Request) cutAsBefore(part, was *shop.Part, earlierRests []int, shares map[stepOf]float64) (rests []int) {
 	var firsts []int // the steps of the earlier route that are no rests
-	var machines []string
+	var machines, numbers []string
+	all := change.Numbers(was)
 	for t, machine := range r.Plan.Machines[part.ID] {
 		if !slices.Contains(earlierRests, t) {
-			firsts, machines = append(firsts, t), append(machines, machine)
+			firsts, machines, numbers = append(firsts, t), append(machines, machine), append(numbers, all[t])
 		}
 	}
 	var pieces []piece
 	renumbered := make([]int, len(part.Route))
-	for s, match := range change.MatchSteps(part, machines, len(machines)) {
+	for s, match := range change.MatchSteps(part, machines, len(machines), numbers) {
 		last := pieceOf(part, s)
 		if match != none {
 			whole, share := last, 1.0

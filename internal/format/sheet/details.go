@@ -13,7 +13,7 @@ import (
 
 var (
 	setterWords    = newField("setter")
-	toolWords = newField("tool")
+	toolWords      = newField("tool")
 	headcountWords = newField("headcount")
 	bothSeparator  = regexp.MustCompile(`(?i) (?:and|und|et|\+|&) `)
 )

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
@@ -124,6 +125,8 @@ func (r *reader) stepLabels(part *draft, step []option) (labels []shop.Label) {
 	v := first.view
 	if part.ownNumbers {
 		labels = withLabel(labels, label.Operation, first.row.At(v.column(stepField)).Name())
+	} else if part.omitted && first.number < 0 { // its place among all the rows, by which a replan knows it again
+		labels = withLabel(labels, label.Operation, strconv.Itoa(first.ordinal))
 	}
 	for _, o := range slices.Backward(step) {
 		labels = o.view.addLabels(labels, o.row, true)

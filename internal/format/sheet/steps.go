@@ -18,6 +18,7 @@ type option struct {
 	work      value.Amount // as the cell gives it
 	number    shop.Number
 	setupTime shop.Number // of its time
+	ordinal   int         // of its step among all that the part has rows for, from 1
 	*source
 }
 
@@ -108,7 +109,10 @@ func takesNoTime(o option) bool { return o.Time == 0 }
 
 // timedSteps returns the part's steps without the options of time 0. A step that only waits leaves that to the one before.
 func (r *reader) timedSteps(part *draft) (steps [][]option, waits []shop.Number) {
-	for _, step := range part.steps() {
+	for k, step := range part.steps() {
+		for o := range step {
+			step[o].ordinal = k + 1
+		}
 		first := step[0]
 		if slices.ContainsFunc(step, takesNoTime) { // the part keeps all its options
 			step = slices.DeleteFunc(slices.Clone(step), takesNoTime)

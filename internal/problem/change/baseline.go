@@ -4,6 +4,7 @@ package change
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/timing"
@@ -28,7 +29,12 @@ func (p Place) IsNew() bool { return p.Step == none }
 
 // Places returns that of each operation of an instance. It matches a plan's parts to the instance's by name, and their
 // steps by machine and position. A step with the machine "" counts as new. Without Plan.Machines, only positions decide.
-func Places(in *shop.Instance, earlier shop.Plan) (places []Place) {
+// The parts that the plan was made for may be given, to settle ties.
+func Places(in *shop.Instance, earlier shop.Plan, were ...shop.Part) (places []Place) {
+	was := make(map[string]*shop.Part, len(were))
+	for i := range were {
+		was[were[i].ID] = &were[i]
+	}
 	machineAt, resourceAt := map[string]int{}, map[string]int{"": none}
 	for j, machine := range in.Machines {
 		machineAt[machine.ID] = j
@@ -48,7 +54,7 @@ func Places(in *shop.Instance, earlier shop.Plan) (places []Place) {
 		if len(machines) != len(spans) {
 			machines = nil
 		}
-		for s, match := range MatchSteps(part, machines, len(spans)) {
+		for s, match := range MatchSteps(part, machines, len(spans), Numbers(was[part.ID])) {
 			place := Place{Step: none, Machine: none, Resource: none}
 			if match != none && machines == nil {
 				place = Place{spans[match], match, machineAt[part.Route[s].Machine], none}
@@ -90,8 +96,9 @@ func NewBaseline(p *problem.Problem, earlier shop.Plan) *Baseline {
 
 // MatchSteps returns for each step of a part its index in an earlier route of count steps, or None.
 // It aligns the two routes as an edit distance does, and prefers to pair a step with one on a machine that it may use.
-func MatchSteps(part *shop.Part, machines []string, count int) []int {
-	const largestTable, sameMachine, otherMachine = 1 << 20, 3, 1
+// The earlier steps' numbers, if given, settle ties: an export may leave out the first of two steps on one machine.
+func MatchSteps(part *shop.Part, machines []string, count int, numbers []string) []int {
+	const largestTable, sameMachine, otherMachine = 1 << 20, 3 << 10, 1 << 10
 	steps := len(part.Route)
 	matches := slices.Repeat([]int{none}, steps)
 	unchanged := len(machines) == steps
@@ -106,11 +113,16 @@ func MatchSteps(part *shop.Part, machines []string, count int) []int {
 	}
 	width := count + 1
 	best := make([]int32, (steps+1)*width) // the score of the two routes from these steps on
+	own := Numbers(part)
 	paired := func(s, t int) int32 {
-		if Offers(part, s, machines[t]) {
-			return sameMachine + best[(s+1)*width+t+1]
+		score := best[(s+1)*width+t+1]
+		if t < len(numbers) && numbers[t] == own[s] {
+			score++
 		}
-		return otherMachine + best[(s+1)*width+t+1]
+		if Offers(part, s, machines[t]) {
+			return sameMachine + score
+		}
+		return otherMachine + score
 	}
 	for s := steps - 1; s >= 0; s-- {
 		for t := count - 1; t >= 0; t-- {
@@ -128,6 +140,19 @@ func MatchSteps(part *shop.Part, machines []string, count int) []int {
 		}
 	}
 	return matches
+}
+
+// Numbers returns the label "operation" of each step, or else its place from 1. It is nil for no part.
+func Numbers(part *shop.Part) (numbers []string) {
+	for s := 0; part != nil && s < len(part.Route); s++ {
+		numbers = append(numbers, strconv.Itoa(s+1))
+		for _, label := range part.Detail(s).Labels {
+			if label.Name == "operation" {
+				numbers[s] = label.Text
+			}
+		}
+	}
+	return numbers
 }
 
 // Offers reports whether a step may run on a machine.
