@@ -30,7 +30,7 @@ func (p *Problem) measure() error {
 			p.RateUnit = GCD(GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
 		}
 	}
-	p.RateUnit, p.Tick = max(p.RateUnit, 1), tick(p.Instance)
+	p.RateUnit, p.Tick = max(p.RateUnit, 1), TickOf(p.Instance)
 
 	var rates, longest float64
 	for i := range p.Instance.Parts {
@@ -79,7 +79,8 @@ func (p *Problem) paperHorizon() float64 {
 	return total
 }
 
-func tick(in *shop.Instance) shop.Number {
+// TickOf returns the greatest unit that divides every time of an instance.
+func TickOf(in *shop.Instance) shop.Number {
 	unit := in.Now
 	for _, part := range in.Parts {
 		unit = GCD(GCD(unit, part.MoveTime), part.Release)

@@ -10,18 +10,19 @@ import (
 )
 
 const (
-	knownShare = 12 // of the effort, in percent, for the search from a cheap plan
-	attempts   = 2  // from the least changed plan
-	plainShare = 30 // of a round, in percent, for single moves; the rest goes to episodes
-	rounds     = 32 // after each, the price changes
-	rise, fall = 1.25, 0.7
-	firstMoves = 4.0     // at first, a change must gain so much that as many would do
-	firstPrice = 200.0   // and at least the allowed cost divided by this
-	leastPrice = 10000.0 // it never falls below the allowed cost divided by this
-	heat       = 0.15    // as a share of the price
-	strayShare = 0.2     // of the moves, for operations that have changed already
-	patience   = 100     // moves in vain, which end a phase of an episode
-	mostFavour = 7       // doublings of a part's costs in its episode
+	knownShare   = 12 // of the effort, in percent, for the search from a cheap plan
+	attempts     = 2  // from the least changed plan
+	plainShare   = 30 // of a round, in percent, for single moves; the rest goes to episodes
+	rounds       = 32 // after each, the price changes
+	rise, fall   = 1.25, 0.7
+	firstMoves   = 4.0     // at first, a change must gain so much that as many would do
+	firstPrice   = 200.0   // and at least the allowed cost divided by this
+	leastPrice   = 10000.0 // it never falls below the allowed cost divided by this
+	heat         = 0.15    // as a share of the price
+	strayShare   = 0.2     // of the moves, for operations that have changed already
+	patience     = 100     // moves in vain, which end a phase of an episode
+	longestPhase = 60_000  // operations timed, after which it ends anyway
+	mostFavour   = 7       // doublings of a part's costs in its episode
 )
 
 // calmer looks for the fewest changes that bring a plan within an allowance. It anneals the plan's cost plus a price
@@ -153,7 +154,7 @@ func (c *calmer) episode() bool {
 
 func (c *calmer) descend() {
 	c.weigh()
-	for tried := 0; tried < patience && len(c.atStake.items)+len(c.moved) > 0; tried++ {
+	for tried, end := 0, c.work+longestPhase; tried < patience && c.work < end && len(c.atStake.items)+len(c.moved) > 0; tried++ {
 		if was := c.score(c.costs); c.tryMove() {
 			if c.review(); c.score(c.costs) < was {
 				tried /= 2

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/problem/change"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
 
@@ -120,7 +121,7 @@ func (h *history) spanOfPieces(o int, row *Actual) shop.Span {
 	e := &h.events[o]
 	left := min(1, (1-row.Done)/cmp.Or(h.shares[stepOf{row.Part, h.step(o)}], 1))
 	made := e.Option
-	made.Time -= scaled(e.Time, left)
+	made.Time -= min(e.Time, scaled(e.Time, left, h.tick))
 	start := *cmp.Or(row.Start, &e.planned.Start)
 	if row.Start == nil && (h.earlier[o].IsNew() || start >= h.Now) {
 		start = min(h.Now, h.Punctual(o, made, h.Done(o, h.Now)))
@@ -131,12 +132,17 @@ func (h *history) spanOfPieces(o int, row *Actual) shop.Span {
 	return shop.Span{Start: start, End: h.Resume(o, e.Option, h.Now, made.Time)}
 }
 
-// scaled returns a share of a time, which is 0 only if the share is.
-func scaled(time shop.Number, share float64) shop.Number {
-	if share <= 0 {
-		return 0
+// scaled returns a share of a time, which is 0 only if the share is. It is an estimate, so it keeps to whole ticks,
+// or tenths of them, where that errs little: a finer tick would make all times of the plan untidy.
+func scaled(time shop.Number, share float64, tick shop.Number) shop.Number {
+	const tolerance = 0.025 // of the time
+	exact := float64(time) * share
+	for ; tick > 1 && share > 0; tick = timing.GCD(tick, max(1, tick/10)) {
+		if rounded := shop.Number(math.Round(exact/float64(tick))) * tick; rounded > 0 && math.Abs(float64(rounded)-exact) <= tolerance*float64(time) {
+			return rounded
+		}
 	}
-	return max(1, shop.Number(math.Round(float64(time)*share)))
+	return shop.Number(max(math.Ceil(min(share, 1)), math.Round(exact)))
 }
 
 // separate keeps the rows of one machine from overlapping.

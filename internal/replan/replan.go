@@ -40,6 +40,8 @@ type Request struct {
 	OnlyActual bool
 	// Moment writes a time for a message. Without it, that is the number.
 	Moment func(shop.Number) string
+
+	tick shop.Number // divides every time of Today
 }
 
 // Job is a replan that is ready for the search.
@@ -69,6 +71,7 @@ func Prepare(r Request) (*Job, error) {
 		return nil, fault.Input("the plan to go on from is infeasible: %w", err)
 	}
 	r.Plan.Machines = machinesOf(r.Earlier, times)
+	r.tick = problem.TickOf(r.Today)
 	shares := r.keepRests()
 	h, err := newHistory(r, earlier, times, shares)
 	if err != nil {

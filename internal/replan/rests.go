@@ -75,7 +75,7 @@ func (r *Request) cutAsBefore(part, was *shop.Part, earlierRests []int, shares m
 				done := was.Route[t]
 				k := slices.IndexFunc(whole.options, func(option shop.Step) bool { return option.Machine == done.Machine })
 				share = max(share-float64(done.Time)/float64(whole.options[max(k, 0)].Time), 1e-9)
-				pieces, last = append(pieces, pieceOf(was, t)), restOf(part, s, share, done.Machine, done.Time)
+				pieces, last = append(pieces, pieceOf(was, t)), r.restOf(part, s, share, done.Machine, done.Time)
 				rests, shares[stepOf{part.ID, len(pieces)}] = append(rests, len(pieces)), share
 			}
 		}

@@ -51,7 +51,7 @@ func (h *history) freeStranded(in *shop.Instance, record *result.Replan) {
 		i, s := h.PartOf[o], h.step(o)
 		part := &in.Parts[i]
 		part.Route, part.Fixed = slices.Clone(part.Route), slices.Clone(part.Fixed)
-		rest := restOf(&h.Today.Parts[i], s, share, h.Holder(e.Machine), done)
+		rest := h.restOf(&h.Today.Parts[i], s, share, h.Holder(e.Machine), done)
 		part.Route[s].Time, part.Fixed[s].End = done, cut
 		rest.insertInto(part, s+1)
 		recordRest(record, part.ID, s+1, cut)
@@ -89,9 +89,11 @@ func (h *history) workDone(o int, at shop.Number) shop.Number {
 	return e.Time - h.Worked(o, e.Option, e.Start, e.End) + h.Worked(o, e.Option, e.Start, at)
 }
 
-// endsSoonerElsewhere tries a share of an operation on its other options, behind their fixed steps.
+// endsSoonerElsewhere tries a share of an operation on its other options, behind their fixed steps. A cut must gain
+// more than a quarter of the rest, and not just by a quicker machine.
 func (h *history) endsSoonerElsewhere(o int, share float64, from shop.Number, stations []timing.Station) bool {
 	e := &h.events[o]
+	rest := scaled(e.Time, share, h.tick)
 	for _, option := range h.Options[o] {
 		machine := stations[option.Machine]
 		if option.Machine == e.Machine {
@@ -103,7 +105,7 @@ func (h *history) endsSoonerElsewhere(o int, share float64, from shop.Number, st
 			resource.Free = from
 		}
 		isOther, ready := option != e.Option, from+h.Travel(h.PartOf[o], e.Machine, option.Machine)
-		if option.Time = scaled(option.Time, share); isOther && h.Behind(o, option, ready, machine, resource).End < e.End {
+		if option.Time = max(rest, scaled(option.Time, share, h.tick)); isOther && h.Behind(o, option, ready, machine, resource).End+rest/4 < e.End {
 			return true
 		}
 	}
@@ -126,12 +128,12 @@ func pieceOf(part *shop.Part, s int) (p piece) {
 
 // restOf returns a share of a step, of which some work was done on a machine. If that has used up the attended time,
 // the rest needs no resource there. Elsewhere it is attended afresh.
-func restOf(part *shop.Part, s int, share float64, machine string, done shop.Number) piece {
+func (r *Request) restOf(part *shop.Part, s int, share float64, machine string, done shop.Number) piece {
 	rest := piece{detail: part.Detail(s)}
 	isLoaded, stays := rest.detail.Attended > 0 && done >= rest.detail.Attended, false
 	var own [][]string
 	for option, with := range part.Options(s) {
-		if option.Time = scaled(option.Time, share); isLoaded && option.Machine == machine {
+		if option.Time = scaled(option.Time, share, r.tick); isLoaded && option.Machine == machine {
 			if stays {
 				continue
 			}

@@ -98,10 +98,17 @@ func TestALaterReplanKnowsTheRestThoughTheFileDoesNot(t *testing.T) {
 	}
 }
 
+func TestAShareKeepsToTheTickWhereThatErrsLittle(t *testing.T) {
+	got := fmt.Sprint(scaled(*at(100), 1.0/3, shop.Unit), scaled(*at(7), 2.0/3, shop.Unit), scaled(*at(7), 1e-9, shop.Unit), scaled(*at(7), 0, shop.Unit))
+	if want := "33 4.7 0.001 0"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestARestThatIsLoadedNeedsAnOperatorOnlyElsewhere(t *testing.T) {
 	part := &lathes().Parts[0]
 	part.Details[0] = shop.Detail{With: []string{"Setter"}, Attended: *at(10)}
-	if got := fmt.Sprint(restOf(part, 0, 0.5, "Lathe", *at(30)).detail.OptionWith); got != "[[] [Setter]]" {
+	if got := fmt.Sprint(new(Request).restOf(part, 0, 0.5, "Lathe", *at(30)).detail.OptionWith); got != "[[] [Setter]]" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -130,7 +130,9 @@ func (r *Rules) oneAtATime(length func(o int, option Option, setup shop.Number) 
 // by the lead of their part.
 func (r *Rules) dispatch(leads []shop.Number) []Slot {
 	board := r.NewBoard(make([]Slot, len(r.Options)))
-	rank := func(o int) shop.Number { return r.Arrival(board.Slots, o, r.Options[o][0].Machine) - leads[r.PartOf[o]] }
+	rank := func(o int) shop.Number {
+		return r.Arrival(board.Slots, o, r.Options[o][0].Machine) - leads[r.PartOf[o]]
+	}
 	for o := range r.InOrder(rank) {
 		board.Book(o, board.Quickest(o, 0))
 	}
