@@ -27,12 +27,13 @@ func (r *Request) keepRests() map[stepOf]float64 {
 		if was == nil || slices.ContainsFunc(rests, func(s int) bool { return s < 1 || s > len(was.Fixed) || s >= len(was.Route) }) {
 			continue
 		}
-		if len(rests) > 0 && len(part.Fixed) == 0 {
+		switch {
+		case len(rests) > 0 && len(part.Fixed) == 0:
 			rests = r.cutAsBefore(part, was, rests, shares)
-		} else if len(part.Route) != len(was.Route) { // it states its own history
-			rests = nil
-		} else {
+		case len(part.Route) == len(was.Route):
 			noteShares(was, rests, shares)
+		default: // it states its own history
+			rests = nil
 		}
 		if len(rests) > 0 {
 			if r.Rests == nil {
