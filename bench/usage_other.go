@@ -2,6 +2,11 @@
 
 package main
 
-import "os"
+import (
+	"math"
+	"os"
+)
 
 func peakMemory(*os.ProcessState) string { return "measured on Linux only" }
+
+func processorSeconds() float64 { return math.NaN() }
