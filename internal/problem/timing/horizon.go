@@ -140,7 +140,7 @@ func (r *Rules) dispatch(leads []shop.Number) []Slot {
 }
 
 func (r *Rules) simpleMakespan() (makespan shop.Number) {
-	for o, slot := range r.dispatch(make([]shop.Number, len(r.in.Parts))) {
+	for o, slot := range r.SimplePlan() {
 		makespan = max(makespan, r.Done(o, slot.End))
 	}
 	return makespan

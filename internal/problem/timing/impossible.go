@@ -47,6 +47,14 @@ func (r *Rules) dropImpossible() error {
 	return faults.Err()
 }
 
+// SimplePlan returns a plan in which every step has room, where a search's own rules may leave one without.
+func (r *Rules) SimplePlan() []Slot {
+	if r.leads == nil {
+		return r.dispatch(make([]shop.Number, len(r.in.Parts)))
+	}
+	return r.dispatch(r.leads)
+}
+
 // checkCrowding refuses steps that have room only until some time, if no plan is found that fits them all in.
 // Each trial lets a part that was left out go further ahead.
 func (r *Rules) checkCrowding() error {
@@ -68,6 +76,7 @@ func (r *Rules) checkCrowding() error {
 	for range min(max(effort/len(r.Options), fewest), most) {
 		slots := r.dispatch(leads)
 		if left = slices.DeleteFunc(slices.Clone(scarce), func(o int) bool { return int64(slots[o].End) <= r.downtime.until }); len(left) == 0 {
+			r.leads = leads
 			return nil
 		}
 		for _, o := range left {

@@ -40,6 +40,7 @@ type Rules struct {
 	downtime   calendars
 	settled    int64         // from here on, only repeating downtime is left
 	scarce     map[need]bool // work that has no room from then on
+	leads      []shop.Number // by part, with which dispatch fits that work in; nil if there is none
 }
 
 // Option is a machine that can do an operation, a resource or None, and the time that the two take.

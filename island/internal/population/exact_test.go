@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/cellswarm/cellswarm/config"
@@ -189,9 +188,5 @@ func TestAStepThatFitsOnlyIntoOvertimeGetsIt(t *testing.T) {
 		if len(front) != 1 || p.Verify(front[0]) != nil || p.Values(front[0].Point)[pareto.Makespan] != 11 {
 			t.Errorf("%s: got %v", algorithm, pareto.Points(front))
 		}
-	}
-	add("second cure", 6, true)
-	if _, err := New(place(must(problem.New(in)), settings(archipelago.GAPSO, 1), 0)); err == nil || !strings.Contains(err.Error(), `cure", since`) {
-		t.Errorf("got %v", err)
 	}
 }

@@ -27,8 +27,8 @@ type Island struct {
 	index     int
 	team      []int // its members, this island included
 	trusted   bool
-	inPieces  bool // the shop is solved so
-	delegates []int
+	inPieces  bool  // the shop is solved so
+	delegates []int // by island, or -1 until it is needed
 
 	generator *rand.PCG
 	env       *search.Env

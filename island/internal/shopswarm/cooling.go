@@ -6,7 +6,7 @@ const (
 	// cycleShare is the length of a cycle, as a share of the run so far.
 	cycleShare = 0.2
 	// firstHeat is the temperature at which the first cycle starts, in units of DelayCost.
-	firstHeat = 0.15
+	firstHeat = 0.05
 	// A cycle that ends better than it began makes the next warmer, and any other makes it colder.
 	warmer           = 1.1
 	colder           = 0.6
@@ -26,18 +26,18 @@ type cycle struct {
 
 // beginCycle goes on from the front's best plan, which another turn or another team may have found.
 func (k *keeper) beginCycle() {
-	weights, heat := k.firstAim().Weights, firstHeat
-	if k.Plan.Genes != nil {
-		heat = k.Cycle.Heat * colder
-		if weights.Cost(k.Plan.Point) < k.Cycle.Cost {
-			heat = k.Cycle.Heat * warmer
+	weights, heat := k.firstAim().Weights, k.Cycle.Heat*colder
+	best, least := k.best()
+	switch rules := k.Rules[0].Best; {
+	case k.Plan.Genes == nil:
+		if heat = firstHeat; len(rules) > 0 && least > closeBehind*rules[0].Cost { // the best is an earlier rule's, with a head start
+			k.follow(rules[0], k.firstAim())
+			best = k.plan().Snapshot()
 		}
+	case weights.Cost(k.Plan.Point) < k.Cycle.Cost:
+		heat = k.Cycle.Heat * warmer
 	}
-	first, rules := k.Plan.Genes == nil, k.Rules[0].Best
-	if k.Plan, _ = k.best(); first && len(rules) > 0 && weights.Cost(k.Plan.Point) > closeBehind*rules[0].Cost { // the best plan is only an earlier rule's, with a head start
-		k.follow(rules[0], k.firstAim())
-		k.Plan = k.plan().Snapshot()
-	}
+	k.Plan = best
 	length := int(cycleShare * float64(k.Clock))
 	if left := k.env.IterationsLeft - 2*k.length(); k.env.IterationsLeft > 0 && left < length*3/2 { // it is the last
 		length = left

@@ -140,7 +140,7 @@ func (s *descents) updatePosition(particle *Particle) {
 	pool.admit(s.env.Archive.Best(&s.Aim.Weights).Solution, &s.Aim, false)
 	if !pool.isFull() {
 		s.env.Via = pareto.Via{}
-		s.dispatch(s.Direction, s.Aim)
+		s.dispatch(s.Aim)
 		return
 	}
 	own, guide := pool.drawTwo(s.env.Rand)

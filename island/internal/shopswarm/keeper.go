@@ -12,6 +12,8 @@ const (
 	turnWork = 5000
 	// mostTurns lets them lengthen in a long run: a turn lasts that fraction of the run so far.
 	mostTurns = 200
+	// A member gets a share as long as it has answered one of so many latest turns.
+	lately = 3
 )
 
 // Books are what a keeper remembers. The broker stores them, so their keys are part of the format.
@@ -54,6 +56,18 @@ type turn struct {
 	Pieces int             `msgpack:"pieces"`
 }
 
+// areSound is false for books that no keeper can have kept.
+func (b *Books) areSound() bool {
+	impossible := func(t turn) bool {
+		isCut := t.Task.Method != tryRules
+		return !t.Task.isSound() || len(t.Ranks) == 0 || len(t.Answers) != len(t.Ranks) || slices.Min(t.Ranks) < 0 || slices.Max(t.Ranks) >= len(b.Heard) ||
+			isCut && (t.Shares < 1 || t.Pieces < t.Shares || t.Pieces > 2*t.Shares || t.Shares > len(t.Owners)) ||
+			isCut && t.Task.Method != tabu && (t.Groups < 1 || t.From.Genes == nil) || t.Task.Method == tabu && b.Shortest.Genes == nil
+	}
+	return min(b.Clock, b.Turn, b.Sides) >= 0 && (len(b.Heard) == 0 || len(b.Open) > 0) && !slices.ContainsFunc(b.Open, impossible) &&
+		!slices.ContainsFunc(slices.Concat(b.Rules[0].Best, b.Rules[1].Best), trial.isFalse)
+}
+
 // keeper holds a team's plans, and decides its turns.
 type keeper struct {
 	compass
@@ -71,7 +85,7 @@ func newKeeper(c compass, books *Books) *keeper {
 	}
 	if size := c.env.Team.Size; len(k.Heard) != size { // the team is new, or has another size than before
 		k.Heard, k.Patience = slices.Repeat([]int{k.Turn - 1}, size), 4*c.env.Team.Interval
-		k.Open = []turn{{Number: k.Turn, Direction: k.main, Task: task{Method: tryRules, Aim: c.firstAim()}, Ranks: k.present()}}
+		k.Open = []turn{{Number: k.Turn, Direction: k.main, Task: c.firstTask(), Ranks: k.present()}}
 		k.Open[0].Answers = make([]*answer, size)
 	}
 	return k
@@ -80,14 +94,14 @@ func newKeeper(c compass, books *Books) *keeper {
 // present returns the members that have answered lately.
 func (k *keeper) present() (ranks []int) {
 	for rank, heard := range k.Heard {
-		if rank == 0 || heard >= k.Turn-3 {
+		if rank == 0 || heard >= k.Turn-lately {
 			ranks = append(ranks, rank)
 		}
 	}
 	return ranks
 }
 
-// note files a member's answer. One that comes too late makes the keeper wait longer from now on.
+// note files a member's answer. One that comes just too late makes the keeper wait longer from now on.
 func (k *keeper) note(rank int, a answer) {
 	const mostEpochs = 128
 	k.Heard[rank] = max(k.Heard[rank], min(a.Turn, k.Turn))
@@ -99,7 +113,7 @@ func (k *keeper) note(rank int, a answer) {
 			return
 		}
 	}
-	if k.Clock-k.Began < k.Patience {
+	if a.Turn >= k.Turn-lately {
 		k.Patience = min(k.Patience+max(1, k.Patience/len(k.Heard)), mostEpochs*k.env.Team.Interval)
 	}
 }
@@ -138,7 +152,9 @@ func (k *keeper) nextTurn() []task {
 	outlines := k.choose(&t)
 	k.Open = append(k.Open, t)
 
-	tasks := slices.Repeat([]task{{Turn: k.Turn, Method: anneal, Work: t.Task.Work}}, k.env.Team.Size) // for a sign of life
+	probe := k.firstTask() // for those without a share, whose answer is a sign of life
+	probe.Turn = k.Turn
+	tasks := slices.Repeat([]task{probe}, k.env.Team.Size)
 	for place, rank := range t.Ranks {
 		tasks[rank] = t.Task
 		for _, piece := range t.piecesOf(place) {

@@ -20,6 +20,9 @@ type Desk struct {
 	Tabu     disjunctive.State `msgpack:"tabu"`
 	// Merits are those of the moves in annealing, and in quenching.
 	Merits [2]timetable.Merits `msgpack:"merits"`
+	// Tries counts all the rules that it has tried, and Triaged says that one of them has needed a triage.
+	Tries   int  `msgpack:"tries"`
+	Triaged bool `msgpack:"triaged"`
 	// Reply is the letter for the keeper.
 	Reply []byte `msgpack:"reply"`
 }
@@ -36,9 +39,8 @@ type member struct {
 }
 
 func (t *task) isSound() bool {
-	impossible := func(x float64) bool { return !(x >= 0 && x <= math.MaxFloat32) }
 	return t.Method >= 0 && t.Method < methods && t.Work > 0 && t.Work < math.MaxInt64/4 && t.Aim.IsSound() &&
-		!impossible(t.Hot) && !impossible(t.Cold) && !slices.ContainsFunc(t.Rules, trial.isFalse)
+		isTemperature(t.Hot) && isTemperature(t.Cold) && !slices.ContainsFunc(t.Rules, trial.isFalse)
 }
 
 func (m *member) begin(t task) {

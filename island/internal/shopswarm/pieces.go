@@ -5,11 +5,12 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/island/internal/search"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
 const (
-	// A piece of largestPiece operations just fits a core's own cache. Smaller ones have more borders, and lose by that.
+	// A piece of largestPiece operations about fits a core's own cache. Smaller ones have more borders, and lose by that.
 	largestPiece  = 12000
 	smallestPiece = 200
 	// sideHeat is the least temperature at which a turn for another direction starts, in units of DelayCost.
@@ -23,9 +24,17 @@ func (k *keeper) cutMain(t *turn) [][]byte {
 	}
 	k.load(k.Plan, k.aim(k.main, k.Plan.Point))
 	hot, cold := k.cool()
-	unit := k.plan().DelayCost()
+	unit, outlines := k.plan().DelayCost(), k.cut(t)
+	unit *= max(1, k.depth(t))
 	t.Task.Method, t.Task.Hot, t.Task.Cold = anneal, hot*unit, cold*unit
-	return k.cut(t)
+	return outlines
+}
+
+// depth scales a turn's heat by the work that each operation gets in it: more work can repair more.
+func (k *keeper) depth(t *turn) float64 {
+	const usual, shallowest, deepest = 50 * search.Microsecond, 0.1, 4
+	work := float64(t.Task.Work) * float64(min(t.Shares, len(t.Ranks))) / float64(len(k.shop.Operations))
+	return min(max(work/usual, shallowest), deepest)
 }
 
 // cutSide starts from the front's best plan for another direction, which cools within the turn.
@@ -39,8 +48,9 @@ func (k *keeper) cutSide(t *turn) [][]byte {
 	if t.Direction == roaming && aim.Limit > 0 {
 		k.plan().Compress(aim.Limit)
 	}
-	t.Task.Method, t.Task.Hot = quench, k.between(sideHeat, 4)*k.plan().DelayCost()
-	return k.cut(t)
+	unit, outlines := k.plan().DelayCost(), k.cut(t)
+	t.Task.Method, t.Task.Hot = quench, k.between(sideHeat, 4)*unit*k.depth(t)
+	return outlines
 }
 
 func (k *keeper) load(plan pareto.Solution, aim timetable.Aim) {
@@ -52,12 +62,13 @@ func (k *keeper) load(plan pareto.Solution, aim timetable.Aim) {
 // cut divides the plan in hand among a turn's members. Where there are too many, several get the same share.
 func (k *keeper) cut(t *turn) [][]byte {
 	operations, members := len(k.shop.Operations), len(t.Ranks)
-	t.Shares = min(members*((operations-1)/(members*largestPiece)+1), operations/smallestPiece)
+	fewest := (operations-1)/largestPiece + 1
+	most := min(members*((fewest-1)/members+1), operations/smallestPiece)
 	t.Task.Aim = k.plan().AimForPieces()
 	k.plan().SetAim(t.Task.Aim)
 	k.plan().Survey(false)
-	partition := k.plan().Partition(t.Shares)
-	t.From, t.Groups = k.plan().Snapshot(), partition.Groups
+	partition := k.plan().Partition(fewest, most)
+	t.From, t.Shares, t.Groups = k.plan().Snapshot(), partition.Shares, partition.Groups
 	return k.outlines(t, partition.Owners, partition.Pieces, timetable.Leeway{Deadline: 0.5, Ready: 0.5})
 }
 
@@ -148,7 +159,7 @@ func (k *keeper) paste(t *turn) {
 	k.plan().Paste(placings, timetable.Partition{Owners: owners, Groups: t.Groups})
 	switch {
 	case t.Task.Method == quench:
-		k.plan().Offer(2)
+		k.plan().Offer(4)
 	case t.Task.Cold == 0:
 		k.Plan = k.plan().Snapshot()
 		k.plan().Offer(min(2+k.Clock/50, 24))

@@ -18,18 +18,17 @@ const (
 // on every second turn anneals the main plan, and those between serve the rest of the front.
 func (k *keeper) choose(t *turn) (outlines [][]byte) {
 	t.Direction = k.main
-	opening := k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime() && k.rulesKeepUp()
+	onlyTabu := k.main == leastMakespan && k.shop.IsPlain()
+	opening := !onlyTabu && k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime() && k.rulesKeepUp()
 	mainIsOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
 	switch {
-	case opening && k.Turn >= 8 && k.Turn%4 == 0: // a long opening shows what annealing can do, and leaves a fair plan
+	case opening && k.Turn%4 == 2 && k.Rules[0].isSlow(): // a long opening shows what annealing can do, and leaves a fair plan
 		return k.cutSide(t)
 	case opening:
 		return k.askForRules(t, k.firstAim())
-	case k.main == leastMakespan && k.shop.IsPlain():
-		return k.cutWindows(t)
-	case !mainIsOut && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1):
+	case !mainIsOut && !onlyTabu && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1):
 		return k.cutMain(t)
-	case k.Turn%4 < 2 && k.rulesKeepUp():
+	case k.Turn%4 < 2 && k.rulesKeepUp() && (!onlyTabu || k.Turn%4 == 0 && k.Rules[0].isOpen()):
 		return k.askForRules(t, k.firstAim())
 	}
 	return k.chooseSide(t)

@@ -9,8 +9,8 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-// The weights of the dispatch rule are searched by a bare-bones particle swarm (Kennedy, 2003): a new position is drawn
-// around the best ones so far, as widely as those lie apart.
+// The weights of the dispatch rule are searched by a swarm without velocities: a new position lies between the best so
+// far and another good one, and chance moves a few of its weights. Moving all at once was far slower to gain.
 
 const (
 	bestRules = 6
@@ -26,7 +26,9 @@ const (
 type trial struct {
 	// Position holds for each weight by how many doublings it differs from the usual one.
 	Position [timetable.Weights]float32 `msgpack:"position"`
-	Cost     float64                    `msgpack:"cost"`
+	// Triaged says that the rule follows a triage, and differs from triagedRule instead.
+	Triaged bool    `msgpack:"triaged,omitempty"`
+	Cost    float64 `msgpack:"cost"`
 }
 
 const farthest = 8 // doublings
@@ -43,15 +45,24 @@ func usualRule(aim *timetable.Aim) timetable.Rule {
 		}
 	}
 	return timetable.Rule{
-		timetable.Worth: 1, timetable.Short: 0.4, timetable.Little: 0.2, timetable.Slack: 0.25, timetable.Flow: 1.3, timetable.Steps: 0.7, timetable.Scarce: 0.2, timetable.Setup: 2.2,
-		timetable.Batch: 0.9, timetable.Idle: 8, timetable.Fit: 0.8, timetable.Early: 48, timetable.Booking: 0.45,
+		timetable.Worth: 1, timetable.Short: 0.4, timetable.Little: 0.2, timetable.Slack: 0.25, timetable.Flow: 1.3, timetable.Steps: 0.7,
+		timetable.Scarce: 0.2, timetable.Setup: 2.2, timetable.Batch: 0.9, timetable.Idle: 8, timetable.Fit: 0.8, timetable.Early: 48, timetable.Booking: 0.45,
 	}
+}
+
+// triagedRule can afford to save setups and to book time, since a triage has said which parts may wait.
+var triagedRule = timetable.Rule{
+	timetable.Worth: 0.5, timetable.Short: 0.4, timetable.Little: 0.03, timetable.Slack: 0.18, timetable.Flow: 2.5, timetable.Steps: 0.2,
+	timetable.Scarce: 0.03, timetable.Setup: 6, timetable.Batch: 0.1, timetable.Idle: 7, timetable.Fit: 0.8, timetable.Early: 2, timetable.Booking: 4,
 }
 
 var firstRule = usualRule(&timetable.Aim{Weights: pareto.Weights{0, 1, 1}})
 
 func (t trial) rule(aim *timetable.Aim) timetable.Rule {
 	rule := usualRule(aim)
+	if t.Triaged {
+		rule = triagedRule
+	}
 	for k, doublings := range t.Position {
 		whole := math.Floor(float64(doublings))
 		rule[k] *= math.Ldexp(1+float64(doublings)-whole, int(whole))
@@ -67,7 +78,7 @@ func keepBest(trials ...[]trial) []trial {
 	return all[:min(len(all), bestRules)]
 }
 
-// drawRule returns a position between two of the best, each weight scattered by chance.
+// drawRule returns a new position, or one near the usual rule if none has been tried.
 func (s *Space) drawRule(best []trial) (next trial) {
 	r := s.env.Rand
 	bell := func() float64 { return 2 * (float64(r.Float64()) + float64(r.Float64()) + float64(r.Float64()) - 1.5) }
@@ -75,11 +86,13 @@ func (s *Space) drawRule(best []trial) (next trial) {
 		best = []trial{{}}
 	}
 	guide := best[r.IntN(len(best))]
+	next.Triaged = best[0].Triaged
+	width := s.between(0.25, 3) // the best rules lie near a cliff, so some steps are short
 	for k := range next.Position {
 		x := float64(best[0].Position[k])
 		x += float64(r.Float64() * (float64(guide.Position[k]) - x))
 		if s.env.Chance(scatterRate) {
-			x += bell()
+			x += float64(width * bell())
 		}
 		next.Position[k] = float32(min(max(x, -farthest), farthest))
 	}
@@ -89,17 +102,44 @@ func (s *Space) drawRule(best []trial) (next trial) {
 // follow takes in hand the plan that a rule gives.
 func (s *Space) follow(t trial, aim timetable.Aim) {
 	s.env.Via = pareto.Via{}
+	var delays []int64
+	if t.Triaged {
+		delays = s.triage()
+	}
 	s.plan().SetAim(aim)
-	s.plan().Dispatch(t.rule(&aim))
+	s.plan().Dispatch(t.rule(&aim), delays...)
 	if s.shop.Varies[pareto.Earliness] && aim.Weights[pareto.Earliness] > 0 {
 		s.plan().Compress(s.shop.Horizon)
 	}
 }
 
+const setupShare = 0.6 // of a dispatched plan's, that a triage expects to remain
+
+// triage returns how late each part should be. Its work counts only the first time, also across a restore.
+func (s *Space) triage() []int64 {
+	work := func() {
+		s.plan().SetAim(timetable.Aim{Weights: pareto.Weights{0, 1, 1}})
+		s.plan().Dispatch(triagedRule)
+		s.delays = s.plan().Triage(setupShare)
+	}
+	switch {
+	case !*s.triaged:
+		work()
+		*s.triaged = true
+	case s.delays == nil:
+		s.uncounted(work)
+	}
+	return s.delays
+}
+
+// tryRule tries a new position of the swarm. The keeper begins with the two usual rules.
 func (m *member) tryRule() {
-	var next trial // the keeper begins with the usual rule
-	if best := keepBest(m.Task.Rules, m.Answer.Rules); len(best) > 0 || m.env.Team.Rank > 0 {
-		next = m.drawRule(best)
+	var next trial
+	switch m.Tries++; {
+	case m.env.Team.Rank > 0 || m.Tries > 2:
+		next = m.drawRule(keepBest(m.Task.Rules, m.Answer.Rules))
+	case m.Tries == 2:
+		next.Triaged = m.Task.Aim.Weights[pareto.Tardiness] > 0
 	}
 	m.follow(next, m.Task.Aim)
 	next.Cost = m.Task.Aim.Weights.Cost(m.plan().Point())
@@ -132,4 +172,10 @@ func (s *RuleSearch) isOpen() bool {
 		return false
 	}
 	return s.Tries < fewestTries || turns < fewestTurns || s.Records[turns-1] < clearGain*s.Records[turns*2/3-1]
+}
+
+// isSlow reports whether the fewest tries will take many turns.
+func (s *RuleSearch) isSlow() bool {
+	const many = 10
+	return s.Tries*many < fewestTries*len(s.Records)
 }

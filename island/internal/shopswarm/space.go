@@ -1,10 +1,9 @@
 // Package shopswarm is gapso for the shop model. Each of its few particles has a direction: the least total cost, the
 // least makespan, the least tardiness, or a point drawn anew between them. On a small shop a particle keeps a pool of
-// personal bests and relinks them. On a large one it is one plan, which a team of islands improves piece by piece.
+// personal bests and relinks them. A large shop is solved in pieces, by all the islands of a team.
 package shopswarm
 
 import (
-	"github.com/cellswarm/cellswarm/internal/input/fault"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
@@ -16,7 +15,7 @@ import (
 // iterationWork makes an iteration the same effort on every instance. One that overruns shortens the next.
 const iterationWork = 5 * search.Millisecond
 
-// large is the number of operations above which a particle is one plan.
+// large is the number of operations above which a shop is solved in pieces.
 const large = 1024
 
 // Space is a shop with the tools that search it.
@@ -24,6 +23,10 @@ type Space struct {
 	env      *search.Env
 	shop     *floor.Shop
 	flowShop *flowShop // nil unless every part takes one route
+
+	// triaged is part of the state, and says that delays have been worked out before.
+	triaged *bool
+	delays  []int64
 
 	// These are made when they are first needed, since most islands of a large shop do without.
 	whole  *timetable.Plan
@@ -86,22 +89,17 @@ func (s *Space) Traits() search.Traits {
 	return search.Traits{Varies: s.shop.Varies, Floor: s.shop.Bound, Particles: int(directions)}
 }
 
-// FindRoom puts a first plan on the front where the usual rule leaves some step without room, and fails if it finds none.
+// FindRoom puts a first plan on the front of a shop whose downtime repeats. The search falls back on the front
+// whenever it has left a step without room.
 func (s *Space) FindRoom() error {
 	if !s.shop.Repeats {
 		return nil
 	}
-	if s.plan().Dispatch(firstRule); s.plan().Point()[pareto.Makespan] <= s.shop.Horizon {
-		s.env.Offer(s.plan().Snapshot())
-		return nil
+	plan, err := s.shop.Problem.SolutionOf(s.shop.Problem.SimplePlan())
+	if err == nil {
+		s.env.Offer(plan)
 	}
-	plan, crowdedOut := s.shop.FindRoom(s.env.Rand)
-	if crowdedOut != "" {
-		return fault.Input("found no plan with room for part %q, since it and other work fit only into the same hours, which do not return: "+
-			"add overtime or a longer shift, or let such steps pause", crowdedOut)
-	}
-	s.env.Offer(plan)
-	return nil
+	return err
 }
 
 // Enumerate offers the archive the whole front if the instance is small enough for that, and says whether it did.

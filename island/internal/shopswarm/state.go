@@ -50,7 +50,7 @@ const (
 
 // Particle is what a direction has come to.
 type Particle struct {
-	// Bests are its personal bests. In a large shop there is one, the plan that the team has in common.
+	// Bests are its personal bests.
 	Bests []pareto.Solution `msgpack:"bests"`
 	// Migrant is a plan from another island that it has yet to cross with.
 	Migrant pareto.Solution  `msgpack:"migrant"`
@@ -72,7 +72,7 @@ func (s State) Clone() State {
 	return s
 }
 
-// Plans returns the plans in the state that must be sound. Teammates' plans in the inbox are checked when used.
+// Plans returns the plans in the state that must be sound.
 func (s State) Plans() []pareto.Solution {
 	plans := []pareto.Solution{s.Position, s.Books.Plan, s.Books.Shortest}
 	for _, t := range s.Books.Open {
@@ -89,19 +89,22 @@ func (s State) Check() error {
 	if s.Particles == nil {
 		return nil
 	}
-	weights := slices.Concat(s.Aim.Weights[:], []float64{s.Aim.Overtime, s.Aim.Setups, s.Temperature})
 	switch {
 	case len(s.Particles) != int(directions) || s.Direction < 0 || s.Direction >= directions || s.Stage < idle || s.Stage >= stages:
 		return errors.New("its swarm has unknown directions")
-	case min(s.Granted, s.Explored, s.Aim.Limit) < 0 || s.Left > s.Length:
+	case min(s.Granted, s.Explored) < 0 || s.Left > s.Length:
 		return errors.New("its swarm has an impossible count")
-	case slices.ContainsFunc(weights, func(w float64) bool { return !(w >= 0 && w <= math.MaxFloat32) }):
+	case !s.Aim.IsSound() || !isTemperature(s.Temperature):
 		return errors.New("its swarm has an impossible aim")
 	case s.Stage != idle && s.Position.Genes == nil:
 		return errors.New("its swarm searches without a plan")
+	case s.Desk.Task.Work != 0 && !s.Desk.Task.isSound(), !s.Books.areSound():
+		return errors.New("its swarm has an impossible turn")
 	}
 	return nil
 }
+
+func isTemperature(t float64) bool { return t >= 0 && t <= math.MaxFloat32 }
 
 // upgrade moves to the archive the plans that the particles of a large shop had in format 2.
 func (s *State) upgrade(archive *pareto.Archive) {

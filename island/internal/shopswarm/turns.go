@@ -60,15 +60,20 @@ type letter struct {
 
 func newTurns(c compass, state *State) *turns {
 	state.upgrade(c.env.Archive)
+	c.triaged = &state.Desk.Triaged
 	s := &turns{state: state, member: member{Space: c.Space, Desk: &state.Desk}}
 	if c.env.Team.Rank == 0 {
 		s.keeper = newKeeper(c, &state.Books)
 	}
 	if s.Task.Work == 0 { // the first turn needs no letter
-		s.Task = task{Method: tryRules, Aim: c.firstAim(), Work: iterationWork}
+		s.Task = c.firstTask()
 	}
-	c.uncounted(s.member.resume)
+	c.uncounted(s.resume)
 	return s
+}
+
+func (c compass) firstTask() task {
+	return task{Method: tryRules, Aim: c.firstAim(), Work: iterationWork}
 }
 
 // Iterate implements search.Algorithm.
@@ -82,7 +87,7 @@ func (s *turns) Iterate() {
 	if s.keeper != nil {
 		s.keeper.Clock++
 	}
-	if s.env.Team.Size == 1 {
+	if s.env.Team.Size == 1 && s.env.Work < until+iterationWork { // a long step is paid for by its own turn, not by the next
 		s.Letters()
 	}
 }
@@ -123,10 +128,10 @@ func (s *turns) Read(rank int, data []byte) {
 }
 
 // Flush implements Algorithm.
-func (s *turns) Flush() { s.member.flush() }
+func (s *turns) Flush() { s.flush() }
 
 // Residents implements search.Algorithm.
-func (s *turns) Residents() ([]pareto.Solution, []search.Direction) { return s.Space.residents(nil) }
+func (s *turns) Residents() ([]pareto.Solution, []search.Direction) { return s.residents(nil) }
 
 // Replace implements search.Algorithm. A migrant has joined the front if it is of any use, and turns start from there.
 func (s *turns) Replace(int, pareto.Solution) {}

@@ -109,7 +109,7 @@ func (p *Plan) exitCost(exit *floor.Exit, time int64) float64 {
 
 // IsSound is false for an aim that no search can have had.
 func (a *Aim) IsSound() bool {
-	weights := append(a.Weights[:3:3], a.Overtime, a.Setups, a.Breach)
+	weights := slices.Concat(a.Weights[:], []float64{a.Overtime, a.Setups, a.Breach})
 	return a.Limit >= 0 && !slices.ContainsFunc(weights, func(w float64) bool { return !(w >= 0 && w <= math.MaxFloat32) })
 }
 

@@ -36,7 +36,7 @@ func (d *dispatcher) lastCall(machine int32) int64 {
 		op, shifts := &d.ops[o], d.shop.Machines[machine].Calendar
 		start, _, op.spell = shifts.Latest(floor.Never, start, d.shop.Setup(machine, op.family, family), op.time, op.spell)
 		start, family = max(0, min(start, op.target)), op.family
-		d.env.Spend(15, 0)
+		d.env.Spend(25, 0)
 	}
 	return start
 }

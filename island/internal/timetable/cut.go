@@ -24,13 +24,15 @@ type cutter struct {
 func (p *Plan) Cut(owners []int32, pieces int, leeway Leeway) []floor.Outline {
 	c := cutter{p, owners, leeway, make([]floor.Outline, pieces)}
 	for _, part := range p.shop.Parts {
-		for first, last := part.First, part.First; first <= part.Last; first = last + 1 {
-			for last = first; last < part.Last && owners[last+1] == owners[first]; {
+		for first := part.First; first <= part.Last; {
+			last := first
+			for last < part.Last && owners[last+1] == owners[first] {
 				last++
 			}
 			if owners[first] >= 0 {
 				c.addLeg(first, last)
 			}
+			first = last + 1
 		}
 	}
 	for j := range int32(len(p.shop.Machines)) {

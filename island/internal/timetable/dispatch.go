@@ -16,6 +16,7 @@ const longestLook = 1024
 type dispatcher struct {
 	*Plan
 	rule     Rule
+	delays   []int64
 	stations []station
 	next     []int64 // a tree of minima over the machines' next starts
 	leaves   int
@@ -46,10 +47,11 @@ type family struct {
 }
 
 // Dispatch takes in hand a new plan, made as a simulation would: the machine that can start soonest picks from its queue.
-func (p *Plan) Dispatch(rule Rule) {
+// Delays, if there are any, put off each part's due date.
+func (p *Plan) Dispatch(rule Rule, delays ...int64) {
 	machines := len(p.shop.Machines)
 	d := dispatcher{
-		Plan: p, rule: rule, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)),
+		Plan: p, rule: rule, delays: delays, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)),
 		started: make([]bool, p.count), families: make([]family, p.shop.Families+1),
 	}
 	d.next = slices.Repeat([]int64{floor.Never}, 2*d.leaves)
@@ -111,7 +113,7 @@ func (d *dispatcher) enter(o int32) {
 		at.coming.add(entry{ready, o})
 		d.setNext(option.Machine, min(d.next[d.leaves+int(option.Machine)], max(ready, d.lastOn(option.Machine).end)))
 	}
-	d.env.Spend(60+45*len(options), 0)
+	d.env.Spend(80+55*len(options), 0)
 }
 
 // admit queues the operations that arrive at a machine by a given time.
@@ -132,13 +134,16 @@ func (d *dispatcher) candidate(o int32, ready int64) candidate {
 	if part.Urgency == 0 {
 		due = d.shop.Bound[pareto.Makespan]
 	}
+	if d.delays != nil {
+		due += d.delays[op.part]
+	}
 	if d.aim.Limit > 0 {
 		due = min(due, d.aim.Limit)
 	}
 	c := candidate{op: o, family: op.family, ready: ready, latest: d.shop.Machines[op.machine].Calendar.Uptime(due)}
 	c.latest -= int64(float64(rule[Flow]*remaining) + float64(rule[Steps]*float64(rest.Waits)))
 	c.worth = float64(rule[Worth]*roughLog(float64(part.Urgency)+0.01)) - float64(rule[Short]*roughLog(float64(op.time))) -
-		float64(rule[Little]*roughLog(remaining)) + float64(rule[Remaining]*(remaining-float64(op.time))/float64(d.shop.MeanTime))
+		float64(rule[Little]*roughLog(remaining)) + float64(rule[Remaining]*float64(rest.Tail)/float64(d.shop.MeanTime))
 	c.worth -= float64(rule[Scarce] * roughLog(float64(rest.Scarce)))
 	if rule[Noise] > 0 {
 		c.worth += float64(rule[Noise] * d.env.Rand.Float64())
@@ -199,7 +204,7 @@ func (d *dispatcher) chooseMachine(o, picker int32) {
 		}
 	}
 	d.assign(o, int32(best))
-	d.env.Spend(25*len(options), 0)
+	d.env.Spend(35*len(options), 0)
 }
 
 // best returns the best candidate in a machine's queue, or nil, and the time at which the first is ready.
@@ -243,7 +248,7 @@ func (d *dispatcher) best(machine int32, now int64) (best *candidate, soonest in
 		}
 		f.count = 0
 	}
-	d.env.Spend(130+5*k+25*len(d.seen), 0)
+	d.env.Spend(200+6*k+35*len(d.seen), 0)
 	return best, soonest
 }
 

@@ -23,8 +23,6 @@ var moves = [moveCount]move{
 // repertoire says how often each move is drawn before anything is known of its merit.
 type repertoire [moveCount]int
 
-const partTimes = 3
-
 // movesFor leaves out those that cannot help in a shop.
 func movesFor(shop *floor.Shop, without archipelago.Steps) repertoire {
 	routed, waits, flows := len(shop.Operations) > len(shop.Parts), shop.Varies[pareto.Earliness], shop.IsFlowShop()
@@ -38,7 +36,7 @@ func movesFor(shop *floor.Shop, without archipelago.Steps) repertoire {
 	return repertoire{
 		6, 3, 2, times(2, swaps), times(4, shop.HasSetups && !flows), times(3, routed && !flows), times(5, !flows && swaps),
 		times(2, waits), times(1, waits), times(6, shop.HasOptions), times(10, alike), times(4, alike && swaps),
-		times(partTimes, routed && !flows),
+		times(3, routed && !flows),
 	}
 }
 
@@ -70,11 +68,12 @@ func (m *Merits) add(seen *Merits) {
 	}
 }
 
-const widest = 5.0
-
 // deck lists each kind of move as often as it should be drawn: the more it has gained for its work, the more often.
 func (m *Merits) deck(usual repertoire) (deck []kind) {
-	const prior = 0.05 // of gain and of work, which stands until more has been seen
+	const (
+		prior  = 0.05 // of gain and of work, which stands until more has been seen
+		widest = 5.0  // factor by which that changes how often it is drawn
+	)
 	for k, merit := range m {
 		factor := float64(merit.Gain+prior) / float64(merit.Work+prior)
 		if !(factor > 1/widest) {

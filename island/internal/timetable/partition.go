@@ -9,23 +9,35 @@ import (
 // stakeWeight is how much the prices add to the weight of an average operation.
 const stakeWeight = 0.5
 
-const timeCut = 1.0
+// mostParted is how many ties a cut may part for each operation. Past that, more pieces find less than fewer do.
+const mostParted = 0.2
 
 // Partition gives each operation to a piece. Time is cut into slices, and each slice alike into groups of machines.
 type Partition struct {
 	// Owners holds each operation's piece: its slice times Groups, plus its group.
-	Owners []int32
-	Pieces int
-	Groups int
+	Owners         []int32
+	Shares, Pieces int
+	Groups         int
 }
 
-// Partition cuts the plan in hand, which must be surveyed, into count shares of about equal weight. It prefers the cuts
-// that part the fewest operations which wait for each other. Slices shift at random, so the first and the last are short:
-// pieces whose numbers are equal modulo count make up one share.
-func (p *Plan) Partition(count int) Partition {
+// Partition cuts the plan in hand, which must be surveyed, into shares of about equal weight: the most, or as many
+// fewer as it takes to leave them room for moves. It prefers the cuts that part the fewest operations which wait for
+// each other. Slices shift at random, so the first and the last are short: pieces whose numbers are equal modulo Shares
+// make up one share.
+func (p *Plan) Partition(fewest, most int) Partition {
 	weights, byMachine, total := p.weigh()
-	groupOf, groups := p.chooseGroups(count, byMachine)
-	cut := Partition{Owners: make([]int32, p.count), Pieces: count, Groups: groups}
+	count, groupOf, groups := 1, make([]int32, len(byMachine)), 1
+	if most > 1 {
+		perSlice, grouper := p.tiesAcrossTime(), p.shop.NewGrouper(byMachine, p.env.Rand)
+		for count = most; ; count /= 2 {
+			var parted float64
+			if groupOf, groups, parted = p.chooseGroups(count, grouper, perSlice); parted <= mostParted*float64(p.count) || count/2 < fewest {
+				break
+			}
+		}
+		p.env.Spend(grouper.Work, 0)
+	}
+	cut := Partition{Owners: make([]int32, p.count), Shares: count, Pieces: count, Groups: groups}
 	shift, sliceCount := 0.0, count/groups
 	if sliceCount > 1 {
 		shift, cut.Pieces = p.env.Rand.Float64(), count+groups
@@ -57,28 +69,22 @@ func (p *Plan) weigh() (weights, byMachine []float64, total float64) {
 	return weights, byMachine, total
 }
 
-func (p *Plan) chooseGroups(count int, weights []float64) (groupOf []int32, groups int) {
-	groupOf, groups = make([]int32, len(weights)), 1
-	if count == 1 {
-		return groupOf, groups
-	}
-	perSlice, grouper := timeCut*p.tiesAcrossTime(), p.shop.NewGrouper(weights, p.env.Rand)
-	luck := func() float64 { return 1 + float64(p.env.Rand.Float64()) }
-	least := perSlice * float64(count) * luck()
-	for tried := 2; tried <= min(count, len(weights)); tried++ {
+// chooseGroups returns the groups of machines for a cut into count shares, and how many ties that cut parts.
+func (p *Plan) chooseGroups(count int, grouper *floor.Grouper, perSlice float64) (groupOf []int32, groups int, parted float64) {
+	least := math.Inf(1)
+	for tried := 1; tried <= min(count, len(p.shop.Machines)); tried++ {
 		if count%tried > 0 {
 			continue
 		}
-		split, harm, imbalance := grouper.Split(tried)
+		split, ties, imbalance := grouper.Split(tried)
 		if count > tried {
-			harm += float64(perSlice * float64(count/tried))
+			ties += float64(perSlice * float64(count/tried))
 		}
-		if harm = harm * imbalance * luck(); harm < least {
-			groupOf, groups, least = split, tried, harm
+		if harm := ties * imbalance * (1 + float64(p.env.Rand.Float64())); harm < least {
+			groupOf, groups, parted, least = split, tried, ties, harm
 		}
 	}
-	p.env.Spend(grouper.Work, 0)
-	return groupOf, groups
+	return groupOf, groups, parted
 }
 
 // tiesAcrossTime is how many orders of machines and how many routes a cut in time crosses, on average.

@@ -19,7 +19,7 @@ func inPieces(t *testing.T, p *Plan, count int, work func(piece *Plan)) {
 	p.Tighten()
 	p.SetAim(p.AimForPieces())
 	p.Survey(false)
-	cut, placings := p.Partition(count), slices.Clone(p.Placings())
+	cut, placings := p.Partition(count, count), slices.Clone(p.Placings())
 	held := 0
 	for _, drawn := range p.Cut(cut.Owners, cut.Pieces, Leeway{Deadline: 0.5, Ready: 0.5}) {
 		if len(drawn.Legs) == 0 {
@@ -80,7 +80,7 @@ func TestAnyPlacingsPasteToAFeasiblePlan(t *testing.T) {
 	eachShop(t, 6, func(p *Plan, r *rand.Rand) {
 		p.Tighten()
 		p.Survey(false)
-		cut, placings := p.Partition(1+r.IntN(4)), make([]problem.Placing, p.count)
+		cut, placings := p.Partition(1+r.IntN(4), 4), make([]problem.Placing, p.count)
 		for o := range placings {
 			placings[o] = problem.Placing{Start: p.shop.Tick * r.Int64N(40), Choice: r.Int32N(int32(len(p.shop.Operations[o].Options)))}
 		}
@@ -120,7 +120,7 @@ func TestCutsFollowTheShop(t *testing.T) {
 			p.Dispatch(Rule{Slack: 1, Flow: 1, Idle: 6})
 			p.Tighten()
 			p.Survey(false)
-			cut := p.Partition(4)
+			cut := p.Partition(4, 4)
 			legs := 0
 			for _, outline := range p.Cut(cut.Owners, cut.Pieces, Leeway{}) {
 				legs += len(outline.Legs)
@@ -137,7 +137,7 @@ func TestADamagedOutlineDoesNoHarm(t *testing.T) {
 	eachShop(t, 7, func(p *Plan, r *rand.Rand) {
 		p.Tighten()
 		p.Survey(false)
-		cut := p.Partition(2)
+		cut := p.Partition(2, 2)
 		for _, drawn := range p.Cut(cut.Owners, cut.Pieces, Leeway{}) {
 			data := p.shop.EncodeOutline(&drawn)
 			data[r.IntN(len(data))] ^= 1 << r.IntN(8)

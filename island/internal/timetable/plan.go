@@ -25,7 +25,7 @@ type operation struct {
 	link
 	upFrom, upTo int64 // the spell that it last fell into, which saves most look-ups in the calendar
 	spell        int32
-	price        float32
+	price        float32 // as findPrices last had it
 
 	number, part, family int32
 	mark                 uint32 // the pass that has queued it

@@ -28,9 +28,9 @@ func newPlan(t *testing.T, in *shop.Instance, r *rand.Rand) *Plan {
 	})
 	plan.Dispatch(Rule{Worth: 1, Slack: 0.1, Flow: 2, Setup: 1, Idle: 1, Noise: 2})
 	if plan.makespan > plan.shop.Horizon {
-		roomy, crowdedOut := plan.shop.FindRoom(r)
-		if crowdedOut != "" {
-			return nil
+		roomy, err := p.SolutionOf(p.SimplePlan())
+		if err != nil {
+			t.Fatal(err)
 		}
 		plan.Load(roomy.Genes)
 	}
@@ -43,7 +43,7 @@ func eachShop(t *testing.T, seed uint64, check func(p *Plan, r *rand.Rand)) {
 	t.Helper()
 	r := rand.New(rand.NewPCG(seed, seed))
 	for trial := 0; trial < 400 && !t.Failed(); trial++ {
-		if p := newPlan(t, []func(*rand.Rand) *shop.Instance{shoptest.Shop, shoptest.Plant, shoptest.Workshop, shoptest.Workshop}[trial%4](r), r); p != nil && p.count > 0 {
+		if p := newPlan(t, []func(*rand.Rand) *shop.Instance{shoptest.Shop, shoptest.Plant, shoptest.Workshop, shoptest.Workshop}[trial%4](r), r); p.count > 0 {
 			check(p, r)
 		}
 	}
@@ -99,7 +99,7 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}, new(Merits)) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
 			func() {
-				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Batch: 1, Fit: 1, Early: 1, Booking: r.Float64()})
+				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Batch: 1, Fit: 1, Early: 1, Booking: r.Float64()}, p.Triage(r.Float64())...)
 			},
 			func() { p.Compress(first.Point[pareto.Makespan]) },
 			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
@@ -141,6 +141,33 @@ func TestOfferedWorkStartsAsLateAsItsCompletionAllows(t *testing.T) {
 	})
 	if tried < 500 {
 		t.Errorf("only %d operations were tried", tried)
+	}
+}
+
+// Forty parts of an hour are due after 32 hours on the press, and every fourth is cheap to delay.
+func TestTriagePutsOffTheCheapPartsAtABottleneck(t *testing.T) {
+	in := &shop.Instance{Machines: []shop.Machine{{ID: "press"}, {ID: "saw"}}}
+	for i := range 44 {
+		part := shop.Part{ID: fmt.Sprint(i), Due: new(32 * 60 * shop.Unit), TardinessCost: 10 * shop.Unit, Route: []shop.Step{{Machine: "press", Time: 60 * shop.Unit}}}
+		if i%4 == 0 {
+			part.TardinessCost = shop.Unit
+		}
+		if i >= 40 {
+			part.Route[0].Machine = "saw"
+		}
+		in.Parts = append(in.Parts, part)
+	}
+	putOff := 0
+	for i, delay := range newPlan(t, in, rand.New(rand.NewPCG(7, 7))).Triage(1) {
+		if delay == 0 {
+			continue
+		}
+		if putOff++; i%4 != 0 || i >= 40 {
+			t.Errorf("part %d is put off by %d", i, delay)
+		}
+	}
+	if putOff < 8 {
+		t.Errorf("only %d parts are put off", putOff)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // nearness is the slack, in mean operations, up to which a path nearly holds a part up.
-const nearness = 2.0
+const nearness = 1.2
 
 // price says what a plan would gain from each unit of time by which an operation could start sooner, and how much of
 // that it owes to the operation before it on the machine, and to those on its route.
@@ -55,7 +55,7 @@ func (p *Plan) findPrices() {
 			}
 		})
 	}
-	p.env.Spend(20*int(p.count), 0)
+	p.env.Spend(30*int(p.count), 0)
 }
 
 // uptimeBefore returns for how long an operation's machine is up between a given time and the operation's start.
