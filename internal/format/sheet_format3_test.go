@@ -50,6 +50,7 @@ var needCases = map[string]sheetCase{
 	"drying":               {"Trocknungszeit (Std.);Auftrag;Maschine;Dauer (Min.)\n1,5;A;X;10\n;A;Y;5\n", "A X:10+90 Y:5"},
 	"a step that waits":    {"Job,Machine,Time,Wait\nA,X,3,1\nA,Rack,0,6\nA,Y,1,\n", "A X:3+7 Y:1"},
 	"no pause":             {"Job,Machine,Time,Non-preemptive\nA,X,3,TRUE\nA,Y,1,0\n", "A X:3! Y:1"},
+	"no preemption":        {"Job,Machine,Time,No preemption\nA,X,3,yes\n", "A X:3!"},
 	"drying in a matrix":   {"Job,Paint,Drying\nA,3,4\n", "A Paint:3 Drying:4"},
 
 	"lead time":          {"Job,Machine,Time (h),Vendor,Lead time (days)\nA,X,2,,\nA,,,Galva,2\n", "A X:2 Galva*:48"},
@@ -69,6 +70,7 @@ func TestWhatTheModelLacksGetsAWarningOfItsOwn(t *testing.T) {
 		"Job,Machine,Time,Overlap %\nA,X,1,5\n":                               `"Overlap %" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator,Fixture\nA,X,1,Ann,F1\n":                   `"Fixture" is not used, but could change the plan`,
 		"Job,Machine,Time,Tool\nA,X,1,Drill 8\n":                              `each name under "Tool" serves one step at a time`,
+		"Job,Machine,Time,No-wait\nA,X,1,1\n":                                 `"No-wait" is not used, but could change the plan`,
 		"Job,Machine,Time,Crew size\nA,X,1,2\n":                               `"Crew size" is not used, but could change the plan`,
 		"Job,Machine,Time,Operator\nA,X,1,Ann and Bob\n":                      "only the first is planned",
 		"Job,Machine,Time,Lead time\nA,X,1,2\n":                               `"Lead time" in row 2 is not used, but could change the plan`,
@@ -118,6 +120,7 @@ func TestCalendarsAsPeopleKeepThem(t *testing.T) {
 		"any heading":          {shifts + "[Holidays]\nWhy,Closed\nFair,2030-03-26\n", "X", "25 8-16, 1 8-16, 2 8-16"},
 		"a calendar of days":   {shifts + "[Calendar]\nDate,Working day\n2030-03-25,yes\n2030-03-26,no\n", "X", "25 8-16, 1 8-16, 2 8-16"},
 		"a calendar of shifts": {"[Work calendar]\nDay,Start,End\nMon,6:00,7:00\n", "X", "25 6-7, 1 6-7"},
+		"ticked days":          {"[Shifts]\nShift,Mon,Tue,Wed,Start,End\nEarly,x,,x,6:00,14:00\n", "X", "25 6-14, 27 6-14, 1 6-14, 3 6-14"},
 		"compact holidays":     {shifts + "[Feiertage]\nDatum\n20300326\n", "Ann", "25 8-16, 1 8-16, 2 8-16"},
 		"last day included":    {shifts + "[Closures]\nFrom,Until\n2030-03-26,2030-04-01\n", "X", "25 8-16, 2 8-16"},
 		"one midnight twice":   {shifts + "[Downtime]\nStart,End\n2030-03-26 00:00,2030-03-26 00:00\n", "X", "25 8-16, 1 8-16, 2 8-16"},

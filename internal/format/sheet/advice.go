@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cellswarm/cellswarm/internal/format/value"
 )
@@ -59,6 +60,7 @@ var (
 	plannedEndWords   = newField("planned end")
 	queueWords        = newField("queue")
 	overlapWords      = newField("overlap").markedBy("mark of overlap")
+	longestWaitWords  = newField("longest wait")
 	successorWords    = newField("successor")
 	versionWords      = newField("version")
 	efficiencyWords   = newField("efficiency")
@@ -71,7 +73,9 @@ func (v *view) adviceOn(column int) string {
 	isOfSteps, isOfMachines := v.has(workField), v.role == machinesTable
 	isOfParts := v.role == routingTable || v.role == partsTable
 	switch {
-	case isOfMachines && (h.perUnit || h.names(startField, endField, daysField, weekField) || h.mentions(lengthField)):
+	case isOfMachines && (h.perUnit || h.names(startField, endField, daysField, weekField)):
+		return "working hours go into a table " + shiftsTable
+	case isOfMachines && (h.unit == time.Hour || h.mentions(lengthField)) && !h.mentions(stopWords):
 		return "working hours go into a table " + shiftsTable + "; " + ifIt("the hours a day", dailyField)
 	case isOfMachines && h.names(capacityWords):
 		return ifIt("the number of like machines", countField)
@@ -143,7 +147,9 @@ func (h heading) ifIt(is string, f *field) string {
 func (v *view) adviceOnNeeds(column int) string {
 	h, isOfSteps := v.headings[column], v.has(workField)
 	switch {
-	case h.names(overlapWords):
+	case h.names(longestWaitWords):
+		return "a part may wait any time between its steps, so check the plan against it"
+	case h.names(overlapWords) || h.mentions(overlapWords.marks):
 		return "a step begins only once the whole lot has left the one before; for steps that overlap, split the order into smaller ones"
 	case h.names(successorWords):
 		return `steps follow their numbers or rows; for branches, name each step's own in a column "predecessors"`
@@ -151,7 +157,7 @@ func (v *view) adviceOnNeeds(column int) string {
 		return "a step has one wait, so add this to " + value.Quote(v.headingOf(waitField).text) + " if it passes too"
 	case h.names(queueWords, waitField) && isOfSteps:
 		return "queues follow from the plan; " + h.ifIt("time that must pass after the step", waitField)
-	case h.names(headcountWords) && h.unit == 0 && v.every(column, isNumber):
+	case h.names(headcountWords) && h.unit == 0 && v.every(column, isNumber), h.names(operatorField) && v.every(column, isAnswer):
 		return `a step has one operator or tool, from those that a column "operator" names; a table ` + operatorsTable + " gives their count"
 	case h.names(operatorField) && v.has(operatorField):
 		return "a step has one operator or tool; " + h.ifIt("the scarcer", operatorField)

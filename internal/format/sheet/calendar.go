@@ -17,6 +17,7 @@ type calendar struct {
 	kind value.ShiftKind
 	// Where a date and its hour stand apart, these are the columns of the hours.
 	startHour, endHour int
+	dayColumns         []int    // each headed by a day of the week, and ticked in the rows that hold on it
 	dayNames           []string // some of those in the table, which show its language
 	said               []string // its rows, for the summary
 }
@@ -37,6 +38,7 @@ func (r *reader) readCalendar(t table.Table, kind value.ShiftKind) {
 	for _, row := range c.rows()[:min(len(c.rows()), 7)] {
 		c.dayNames = append(c.dayNames, row.At(c.column(daysField)).Name())
 	}
+	c.takeDayColumns()
 	for _, row := range c.open() {
 		if c.kind != value.Break || !c.says(row, workingField, true) {
 			c.readRow(row)
@@ -114,6 +116,8 @@ func (c *calendar) readRow(row table.Row) {
 	switch {
 	case startsOnDate:
 		c.readOnce(row, c.column(startField), c.startHour)
+	case len(c.dayColumns) > 0:
+		c.readTicked(row)
 	case notDays == nil:
 		c.readWeekly(row, days, c.nameAt(row, dayColumn))
 	case isDated:
@@ -131,6 +135,34 @@ func (c *calendar) readRow(row table.Row) {
 	default:
 		c.warn(`no column gives the days, so the shifts hold for all seven, which could change the plan: add a column "days", as in Mon-Fri`)
 		c.readWeekly(row, everyDay(7), "daily")
+	}
+}
+
+func (c *calendar) takeDayColumns() {
+	texts := c.freeHeadings()
+	texts = texts[:min(len(texts), 10)]
+	for k, h := range c.headings {
+		if _, err := value.Days(h.text, texts...); err == nil && !c.inUse[k] && !c.has(daysField) && !c.has(dateField) && c.kind == value.Work {
+			c.inUse[k], c.dayColumns, c.dayNames = true, append(c.dayColumns, k), texts
+		}
+	}
+}
+
+func (c *calendar) readTicked(row table.Row) {
+	var days []time.Weekday
+	var names []string
+	for _, k := range c.dayColumns {
+		yes, known := answer(row.At(k))
+		if !known && !isBlank(row.At(k)) {
+			c.fail(row, k, `%s is neither yes nor no: tick the shift's days with an x, or list them in one column "days"`, value.Quote(row.At(k).Name()))
+		}
+		if yes {
+			named, _ := value.Days(c.headings[k].text, c.dayNames...) // takeDayColumns has read it
+			days, names = append(days, named...), append(names, c.headings[k].text)
+		}
+	}
+	if len(days) > 0 {
+		c.readWeekly(row, days, strings.Join(names, ", "))
 	}
 }
 

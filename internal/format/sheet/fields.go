@@ -166,6 +166,9 @@ var (
 // keyOf reduces a heading to its letters and digits, in lower case and without accents. The Arabic and Persian forms
 // of a letter, which code pages and keyboards mix, become one, as do the Turkish forms of i.
 func keyOf(s string) string {
+	if s == "" {
+		return ""
+	}
 	return strings.Map(func(c rune) rune {
 		switch {
 		case c == 'ي':

@@ -160,6 +160,9 @@ func (h heading) rank(f *field) int {
 	if h.unit != 0 && (f == operatorField || f == vendorField || f == outsideField || f == materialField) { // "Labor hours" names nobody
 		return -1
 	}
+	if (f == waitField || f == pausableField) && len(h.words) > 1 && h.words[0] == "no" { // that "no" is no number
+		return -1
+	}
 	if f == leadField && h.unit != 0 && !h.perUnit && len(h.keys) > 1 && (vendorField.spells(h.keys[1]) || outsideField.spells(h.keys[1])) { // "Vendor days"
 		return len(f.ranks) * ranksPerSpelling
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/cellswarm/cellswarm/internal/format/label"
 	"github.com/cellswarm/cellswarm/internal/format/table"
@@ -33,7 +34,7 @@ func (v *view) findLabels() {
 	if v.isExport {
 		return
 	}
-	ids := v.ownerIDs()
+	ids := sync.OnceValue(v.ownerIDs)
 	taken := map[string]bool{label.Quantity: true, label.Operation: true, label.Setup: true}
 	for c, h := range v.headings {
 		isProduct := c == v.column(productField) && c != v.column(partField) || c == v.column(secondNameField) && h.names(productField)
@@ -41,7 +42,7 @@ func (v *view) findLabels() {
 		if v.inUse[c] && !isProduct && !namesStep && c != v.column(materialField) || h.text == "" || v.isEmpty(c) {
 			continue
 		}
-		l := labelColumn{c, h.text, v.role == routingTable && v.variesInParts(c, ids)}
+		l := labelColumn{c, h.text, v.role == routingTable && v.variesInParts(c, ids())}
 		var meaning string
 		switch {
 		case c == v.column(materialField):

@@ -106,7 +106,7 @@ func (v *view) joinRows(without int) (quantitiesDiffer bool) {
 
 // warnOfRepeats notices an order's operation that stands twice, and differs only in a column that is not read.
 func (v *view) warnOfRepeats() {
-	if !v.headingOf(partField).names(orderWords) {
+	if !v.headingOf(partField).names(orderWords) || len(v.freeHeadings()) == 0 {
 		return
 	}
 	keys, rows := v.workKeys(-1), v.rows()

@@ -157,11 +157,8 @@ var processWords = newField("process", "process of waiting", "machine")
 func (v *view) doubtMachines() {
 	isEvident := func(c int) bool {
 		h := v.headings[c]
-		isProcess := func(word string) bool {
-			return processWords.spells(word) || processWords.spells(strings.TrimSuffix(word, "s"))
-		}
 		return v.isListed(h.text) || h.unit != 0 || len([]rune(h.text)) <= 3 || strings.ContainsFunc(h.text, unicode.IsDigit) ||
-			h.among(processWords) || slices.ContainsFunc(h.words, isProcess) || h.mentions(workField)
+			h.among(processWords) || h.mentions(processWords) || h.mentions(workField)
 	}
 	if len(v.Machines) > 0 || v.Layout != "" || v.turned != nil || slices.ContainsFunc(v.machineColumns, isEvident) {
 		return

@@ -105,7 +105,11 @@ func (v *view) sift() {
 	if v.isExport || !v.has(partField) {
 		return
 	}
-	ids, statuses := v.ownerIDs(), v.takeStatusColumns()
+	statuses := v.takeStatusColumns()
+	if len(statuses)+len(v.Skip) == 0 {
+		return
+	}
+	ids := v.ownerIDs()
 	v.skipRows(ids)
 	for _, c := range statuses {
 		v.siftByStatus(c, ids)
