@@ -73,14 +73,8 @@ func (v *view) adviceOn(column int) string {
 	isOfSteps, isOfMachines := v.has(workField), v.role == machinesTable
 	isOfParts := v.role == routingTable || v.role == partsTable
 	switch {
-	case isOfMachines && (h.perUnit || h.names(startField, endField, daysField, weekField)):
-		return "working hours go into a table " + shiftsTable
-	case isOfMachines && (h.unit == time.Hour || h.mentions(lengthField)) && !h.mentions(stopWords):
-		return "working hours go into a table " + shiftsTable + "; " + ifIt("the hours a day", dailyField)
-	case isOfMachines && h.names(capacityWords):
-		return ifIt("the number of like machines", countField)
-	case isOfMachines && h.mentions(calendarWords):
-		return "working hours go into a table " + shiftsTable + ", and stops into a table " + downtimeTable
+	case isOfMachines && h.adviceOnMachines() != "":
+		return h.adviceOnMachines()
 	case h.names(efficiencyWords) || h.mentions(efficiencyWords):
 		return "times are taken as they stand, so work it into them"
 	case h.names(statusField, versionWords) && !isOfParts:
@@ -141,6 +135,21 @@ func (v *view) adviceOn(column int) string {
 
 func (h heading) ifIt(is string, f *field) string {
 	return fmt.Sprintf("if it is %s, give %s", is, h.columnFlag(f))
+}
+
+// adviceOnMachines is for the capacity and the hours in a table of machines.
+func (h heading) adviceOnMachines() string {
+	switch {
+	case h.perUnit, h.names(startField, endField, daysField, weekField):
+		return "working hours go into a table " + shiftsTable
+	case (h.unit == time.Hour || h.mentions(lengthField)) && !h.mentions(stopWords):
+		return "working hours go into a table " + shiftsTable + "; " + h.ifIt("the hours a day", dailyField)
+	case h.names(capacityWords):
+		return h.ifIt("the number of like machines", countField)
+	case h.mentions(calendarWords):
+		return "working hours go into a table " + shiftsTable + ", and stops into a table " + downtimeTable
+	}
+	return ""
 }
 
 // adviceOnNeeds is adviceOn for what a step needs besides its machine and time.
