@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"strings"
 	"time"
 
 	"github.com/cellswarm/cellswarm"
@@ -37,7 +38,7 @@ func capacity(instances []string) error {
 	iterations := len(r.epochs) * r.interval
 	search := (time.Duration(iterations) * r.iteration).Seconds()
 	fmt.Printf("\n| %d cores for %.1f s | Took | Sent, for each core | Received | Broker | Coordinator | Projected cores |\n|---|---|---|---|---|---|---|\n", cores, search)
-	for _, mode := range []string{"async", "sync"} {
+	for mode := range strings.SplitSeq(*modes, ",") {
 		m, err := measure(trial{instance: instances[0], mode: mode, workers: standInWorkers, islands: cores, iterations: iterations, standIns: true})
 		if err != nil {
 			return err

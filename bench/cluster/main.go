@@ -36,6 +36,7 @@ var (
 	wanted  = flag.String("tables", "scaling,costs,sizes", "the tables to print")
 	budget  = flag.Duration("time", 20*time.Second, "of each run")
 	rounds  = flag.Int("rounds", 3, "of the table speedup")
+	modes   = flag.String("modes", "async,sync", "of the tables costs, traffic and capacity")
 
 	scratch string // a folder that is deleted at the end
 )
@@ -103,7 +104,7 @@ func scaling(instances []string) error {
 func costs(instances []string) error {
 	fmt.Println("\n| Instance | Mode | Worker | Coordinator | Broker | Sum | Slot not searching |\n|---|---|---|---|---|---|---|")
 	for _, instance := range instances {
-		for _, mode := range []string{"async", "sync"} {
+		for mode := range strings.SplitSeq(*modes, ",") {
 			m, err := measure(trial{instance: instance, mode: mode, workers: 1, islands: 2})
 			if err != nil {
 				return err

@@ -15,7 +15,7 @@ import (
 // only for as much as they had the processor.
 func traffic(instances []string) error {
 	fmt.Println("\n| 16 islands | Workers | Seconds of search | Sent | Received | Both, for each second |\n|---|---|---|---|---|---|")
-	for _, mode := range []string{"async", "sync"} {
+	for mode := range strings.SplitSeq(*modes, ",") {
 		for workers := 1; workers <= 2; workers++ {
 			m, err := measure(trial{instance: instances[0], mode: mode, workers: workers, islands: 16})
 			if err != nil {
