@@ -15,7 +15,7 @@ import (
 
 // Island is one population. It is used by one goroutine at a time.
 type Island interface {
-	// Seed puts earlier plans on the front, from where the search takes them up. Call it before the first iteration.
+	// Seed puts earlier plans on the front, from where the search takes them up. Call it right after New or Restore.
 	Seed(plans []pareto.Solution)
 	// Iterate does one iteration. If ctx ends first it returns ctx.Err(); the island is then sound, but what follows
 	// depends on the moment at which it stopped.
