@@ -183,6 +183,23 @@ func TestBookingsKeepWaitingPartsOnTime(t *testing.T) {
 	}
 }
 
+func TestComponentsAreDispatchedInTimeForTheirAssemblies(t *testing.T) {
+	p := newPlan(t, generate.Plant(400, 40, 8, 1, 0, 15), rand.New(rand.NewPCG(9, 9)))
+	p.SetAim(Aim{Weights: pareto.Weights{0, 0, 1}})
+	tardiness := func() int64 {
+		p.Dispatch(Rule{Worth: 0.5, Short: 0.5, Slack: 0.2, Flow: 3, Setup: 2, Idle: 6})
+		return p.Point()[pareto.Tardiness]
+	}
+	with := tardiness()
+	for i := range p.shop.Parts {
+		part := &p.shop.Parts[i]
+		part.Wanted, part.Urgency = part.Due, part.Tardiness
+	}
+	if without := tardiness(); with > without/2 {
+		t.Errorf("the tardiness is %d with inherited due dates, and %d without", with, without)
+	}
+}
+
 // Keys tie often where times are a few thousandths.
 func TestMovesKeepTheRulesInTheFinestUnitOfTime(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
