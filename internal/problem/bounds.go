@@ -27,7 +27,7 @@ func (p *Problem) measure() error {
 	for _, part := range p.Instance.Parts {
 		if part.Due != nil {
 			lastDue = max(lastDue, *part.Due)
-			p.RateUnit = GCD(GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
+			p.RateUnit = timing.GCD(timing.GCD(p.RateUnit, part.EarlinessCost), part.TardinessCost)
 		}
 	}
 	p.RateUnit, p.Tick = max(p.RateUnit, 1), TickOf(p.Instance)
@@ -83,37 +83,37 @@ func (p *Problem) paperHorizon() float64 {
 func TickOf(in *shop.Instance) shop.Number {
 	unit := in.Now
 	for _, part := range in.Parts {
-		unit = GCD(GCD(unit, part.MoveTime), part.Release)
+		unit = timing.GCD(timing.GCD(unit, part.MoveTime), part.Release)
 		for _, step := range part.Route {
-			unit = GCD(unit, step.Time)
+			unit = timing.GCD(unit, step.Time)
 		}
 		for _, other := range slices.Concat(part.Alternatives...) {
-			unit = GCD(unit, other.Time)
+			unit = timing.GCD(unit, other.Time)
 		}
 		for _, detail := range part.Details {
-			unit = GCD(GCD(unit, detail.Wait), detail.Attended)
+			unit = timing.GCD(timing.GCD(unit, detail.Wait), detail.Attended)
 		}
 		for _, span := range part.Fixed {
-			unit = GCD(GCD(unit, span.Start), span.End)
+			unit = timing.GCD(timing.GCD(unit, span.Start), span.End)
 		}
 		for _, time := range part.MoveTimes {
-			unit = GCD(unit, time)
+			unit = timing.GCD(unit, time)
 		}
 		if part.Due != nil {
-			unit = GCD(unit, *part.Due)
+			unit = timing.GCD(unit, *part.Due)
 		}
 	}
 	for _, transfer := range in.Transfers {
-		unit = GCD(unit, transfer.Time)
+		unit = timing.GCD(unit, transfer.Time)
 	}
 	for _, setup := range in.Setups {
-		unit = GCD(unit, setup.Time)
+		unit = timing.GCD(unit, setup.Time)
 	}
 	for _, down := range in.Downtime {
-		unit = GCD(GCD(GCD(unit, down.Start), down.End), down.Every)
+		unit = timing.GCD(timing.GCD(timing.GCD(unit, down.Start), down.End), down.Every)
 	}
 	for _, extra := range in.Overtime {
-		unit = GCD(GCD(unit, extra.Start), extra.End)
+		unit = timing.GCD(timing.GCD(unit, extra.Start), extra.End)
 	}
 	return unit
 }

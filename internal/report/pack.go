@@ -18,15 +18,65 @@ func appendNumbers[N int | shop.Number](packed []byte, numbers ...N) []byte {
 	return packed
 }
 
+// appendDifferences packs a list for a reader who knows its usual values; without any, those are 0. First comes a unit,
+// or 0 if nothing differs. Then each seven values have a bit each that says whether they differ, and those that do follow.
+func appendDifferences(packed []byte, values, usual []shop.Number) []byte {
+	const group = 7 // so that the bits take one byte
+	differs := func(k int) bool { return usual == nil && values[k] != 0 || usual != nil && values[k] != usual[k] }
+	var unit shop.Number
+	var anyDiffers bool
+	for k, value := range values {
+		if differs(k) {
+			unit, anyDiffers = timing.GCD(value, unit), true
+		}
+	}
+	if !anyDiffers {
+		return append(packed, 0)
+	}
+	unit = max(unit, 1)
+	packed = appendNumbers(packed, unit)
+	for first := 0; first < len(values); first += group {
+		bits := len(packed)
+		packed = append(packed, 0)
+		for k := first; k < min(first+group, len(values)); k++ {
+			if differs(k) {
+				packed[bits] |= 1 << (k - first)
+				packed = appendNumbers(packed, values[k]/unit)
+			}
+		}
+	}
+	return packed
+}
+
+// travelTimes lists, for each operation on the given machines, the travel from each of its predecessors.
+func travelTimes(p *problem.Problem, machineOf func(o int) int) []shop.Number {
+	times := make([]shop.Number, 0, p.Operations)
+	for o := range p.Operations {
+		for before := range p.Predecessors(o) {
+			times = append(times, p.Travel(p.PartOf[before], machineOf(before), machineOf(o)))
+		}
+	}
+	return times
+}
+
+// usualTravel is the travel between first options. The page gets it once, and of each plan only what differs.
+func usualTravel(p *problem.Problem) []shop.Number {
+	if p.IsPaper() {
+		return nil
+	}
+	return travelTimes(p, func(o int) int { return p.Options[o][0].Machine })
+}
+
 // packer reduces plans to the few numbers from which web/timetable.js restores their times.
 // It expects feasible plans, and refuses only what it cannot express.
 type packer struct {
 	partAt, cellAt map[string]int
 	problem        *problem.Problem
+	travel         []shop.Number // the usual
 }
 
 func newPacker(p *problem.Problem) *packer {
-	k := &packer{problem: p, partAt: map[string]int{}, cellAt: map[string]int{}}
+	k := &packer{problem: p, partAt: map[string]int{}, cellAt: map[string]int{}, travel: usualTravel(p)}
 	for i, part := range p.Instance.Parts {
 		k.partAt[part.ID] = i
 	}
@@ -36,6 +86,7 @@ func newPacker(p *problem.Problem) *packer {
 	return k
 }
 
+// pack gives for the shop model the chosen options, the setups, the travel and the times.
 func (k *packer) pack(plan shop.Plan) ([]byte, error) {
 	if k.problem.IsPaper() {
 		return k.packOrders(plan.Cells)
@@ -50,7 +101,12 @@ func (k *packer) pack(plan shop.Plan) ([]byte, error) {
 			packed = appendNumbers(packed, slices.Index(options, slot.Option))
 		}
 	}
-	return k.appendTimes(packed, slots)
+	travel := k.travel
+	if k.problem.Flexible {
+		travel = travelTimes(k.problem, func(o int) int { return slots[o].Machine })
+	}
+	packed = appendDifferences(packed, k.problem.OpenSetups(slots), nil)
+	return k.appendTimes(appendDifferences(packed, travel, k.travel), slots)
 }
 
 // packOrders gives for each cell its number, the count of its parts, and those parts.
@@ -93,8 +149,8 @@ func (k *packer) appendTimes(packed []byte, slots []timing.Slot) ([]byte, error)
 		if gap < 0 || pause < 0 {
 			return nil, fmt.Errorf("part %q, step %d has no room from %s to %s", p.Instance.Parts[i].ID, o-p.FirstOperation[i]+1, slot.Start, slot.End)
 		}
-		if gaps, unit = append(gaps, gap), problem.GCD(gap, unit); pause > 0 {
-			paused, unit, last = append(paused, o), problem.GCD(pause, unit), max(last, slot.End)
+		if gaps, unit = append(gaps, gap), timing.GCD(gap, unit); pause > 0 {
+			paused, unit, last = append(paused, o), timing.GCD(pause, unit), max(last, slot.End)
 		}
 	}
 	unit = max(unit, 1)

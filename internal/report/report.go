@@ -1,8 +1,9 @@
 // Package report shows a result as a web page: one file that works offline, or a live view of a run.
 //
-// The page holds plans in a compact form, and restores the timetable of the one that is selected. Starts, ends and
-// what a resource is held for come from the plan and the timing rules. Only setups and travel are looked up on the page,
-// which spares a number for each operation of each plan.
+// The page holds plans in a compact form, and restores the timetable of the one that is selected. It knows no timing
+// rule of the shop model: starts, ends, setups, travel and what a resource is held for all come from package timing.
+// It has the calendars, to draw these and to say where time has gone. A plan of the paper model is only its order,
+// from which the page works out the times.
 package report
 
 import (

@@ -8,7 +8,6 @@ import (
 	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/bound"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
-	"github.com/cellswarm/cellswarm/internal/problem/setups"
 	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -27,10 +26,9 @@ type shopView struct {
 	// Steps packs, for each step of each part, its wait and the count of its options; and of each option its machine,
 	// its resource plus 1 or 0, its time, how much of that is setup, and how much goes without the resource.
 	Steps []byte `json:"steps"`
-	// Setups packs machine, from and to, each plus 1 so that 0 means any, and the time of each rule.
-	Setups []byte `json:"setups"`
-	// Transfers packs the two cells and the time of each transfer.
-	Transfers []byte      `json:"transfers"`
+	// Travel packs the usual travel, from which a plan's may differ.
+	Travel    []byte      `json:"travel"`
+	HasSetups bool        `json:"hasSetups"` // between families
 	Labels    labelsView  `json:"labels"`
 	Clock     *clockView  `json:"clock"`
 	Now       shop.Number `json:"now"`
@@ -51,12 +49,11 @@ type partView struct {
 	Due           *shop.Number     `json:"due"`
 	EarlinessCost shop.Number      `json:"earlinessCost"`
 	TardinessCost shop.Number      `json:"tardinessCost"`
-	Move          shop.Number      `json:"move"`
-	Moves         []shop.Number    `json:"moves,omitempty"` // by cell
-	Family        int              `json:"family"`          // as in Setups
+	Move          shop.Number      `json:"move,omitempty"`  // in the paper model
+	Moves         []shop.Number    `json:"moves,omitempty"` // likewise, by cell
 	Release       shop.Number      `json:"release"`
 	After         []int            `json:"after,omitempty"`
-	Fixed         [][3]shop.Number `json:"fixed,omitempty"` // start, end, and when the resource is free
+	Fixed         [][4]shop.Number `json:"fixed,omitempty"` // start, end, when the resource is free, and the setup
 }
 
 // clockView puts times on the calendar, in milliseconds. The wall clock is read as UTC.
@@ -70,7 +67,8 @@ func viewShop(p *problem.Problem, until shop.Number) *shopView {
 	in := p.Instance
 	v := &shopView{
 		Name: in.Name, Paper: p.IsPaper(), Cells: p.Cells, Now: in.Now, Bound: bound.Makespan(p),
-		Steps: packSteps(p), Setups: packSetups(p), Transfers: packTransfers(p), Labels: viewLabels(in), Resources: []machineView{},
+		Steps: packSteps(p), Travel: appendDifferences(nil, usualTravel(p), nil), HasSetups: len(in.Setups) > 0,
+		Labels: viewLabels(in), Resources: []machineView{},
 	}
 	calendars := map[*calendar.Window]int{}
 	for j, machine := range in.Machines {
@@ -79,8 +77,12 @@ func viewShop(p *problem.Problem, until shop.Number) *shopView {
 	for k, resource := range in.Resources {
 		v.Resources = append(v.Resources, machineView{ID: resource.ID, Calendar: v.addCalendar(p, len(in.Machines)+k, until, calendars)})
 	}
+	var fixedSetups []shop.Number
+	if !p.IsPaper() {
+		fixedSetups = p.FixedSetups()
+	}
 	for i := range in.Parts {
-		v.Parts = append(v.Parts, viewPart(p, i))
+		v.Parts = append(v.Parts, viewPart(p, i, fixedSetups))
 	}
 	if value.Dated(in) {
 		v.Clock = &clockView{value.DateAt(in, 0).UnixMilli(), float64(in.TimeUnit) / float64(time.Millisecond)}
@@ -149,14 +151,16 @@ func viewLabels(in *shop.Instance) labelsView {
 	return v
 }
 
-func viewPart(p *problem.Problem, i int) partView {
+func viewPart(p *problem.Problem, i int, fixedSetups []shop.Number) partView {
 	part := &p.Instance.Parts[i]
 	v := partView{ID: part.ID, Steps: len(part.Route), Due: part.Due, EarlinessCost: part.EarlinessCost, TardinessCost: part.TardinessCost}
 	if !p.IsPaper() {
-		v.Family, v.Release, v.After = p.Families[i]-setups.Any, part.Release, p.After[i]
-	}
-	for s, span := range part.Fixed {
-		v.Fixed = append(v.Fixed, [3]shop.Number{span.Start, span.End, p.FixedSlot(p.FirstOperation[i] + s).Released})
+		v.Release, v.After = part.Release, p.After[i]
+		for s, span := range part.Fixed {
+			o := p.FirstOperation[i] + s
+			v.Fixed = append(v.Fixed, [4]shop.Number{span.Start, span.End, p.FixedSlot(o).Released, fixedSetups[o]})
+		}
+		return v
 	}
 	v.Move = part.MoveTime
 	if len(part.MoveTimes) > 0 {
@@ -181,32 +185,6 @@ func packSteps(p *problem.Problem) []byte {
 				packed = appendNumbers(packed, shop.Number(option.Machine), shop.Number(option.Resource+1), option.Time, setup, option.Time-terms.Attendance(option))
 			}
 		}
-	}
-	return packed
-}
-
-func packTransfers(p *problem.Problem) []byte {
-	cells := map[string]shop.Number{}
-	for c, cell := range p.Cells {
-		cells[cell] = shop.Number(c)
-	}
-	packed := []byte{}
-	for _, transfer := range p.Instance.Transfers {
-		packed = appendNumbers(packed, cells[transfer.From], cells[transfer.To], transfer.Time)
-	}
-	return packed
-}
-
-func packSetups(p *problem.Problem) []byte {
-	machines := map[string]int{}
-	for j, machine := range p.Instance.Machines {
-		machines[machine.ID] = j + 1
-	}
-	packed := []byte{}
-	for _, rule := range p.Instance.Setups {
-		from, to := p.Setups.Family(rule.From)-setups.Any, p.Setups.Family(rule.To)-setups.Any
-		packed = appendNumbers(packed, machines[rule.Machine], from, to)
-		packed = appendNumbers(packed, rule.Time)
 	}
 	return packed
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/cellswarm/cellswarm/shop"
 )
 
-// The page looks setups and travel up by itself. Its table must equal the export, which has them from the timing rules.
+// The page unpacks times, setups and travel, and lays them on its own calendars. Its table must equal the export.
 func TestThePageAgreesWithTheTimingRulesOnRandomWorkshops(t *testing.T) {
 	page, _ := openFile(t, workshop(0))
 	for seed := range uint64(60) {
@@ -34,6 +34,36 @@ func TestThePageAgreesWithTheTimingRulesOnRandomWorkshops(t *testing.T) {
 		if got != want.String() {
 			t.Fatalf("seed %d: got\n%s\nwant\n%s", seed, got, &want)
 		}
+	}
+}
+
+// The export does not show when a part arrives, from which the page counts its waits.
+func TestThePageHasPartsArriveWhenTheTimingRulesDo(t *testing.T) {
+	page, _ := openFile(t, workshop(0))
+	var travelled int
+	for seed := range uint64(60) {
+		r := workshop(seed)
+		p := must(problem.New(r.Instance))
+		slots, want := must(p.Chosen(r.Front[1])), []shop.Number{}
+		for o := range slots {
+			for before := range p.Predecessors(o) {
+				want = append(want, p.Reaches(before, &slots[before], slots[o].Machine))
+				if p.PartOf[before] != p.PartOf[o] && want[len(want)-1] > p.Completion(slots, p.PartOf[before]) {
+					travelled++
+				}
+			}
+		}
+		got := eval[[]shop.Number](page, `{
+			const times = new Timetable(new Shop(%s), %s);
+			return times.shop.parts.flatMap((_, part) =>
+				times.arrivals(part).map(({time}) => time).concat(times.shop.route(part).slice(1).map(o => times.done(o - 1) + times.travel[o])));
+		}`, must(json.Marshal(viewShop(p, lastShown(r)))), must(json.Marshal(must(newPacker(p).pack(r.Front[1])))))
+		if !slices.Equal(got, want) {
+			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+	if travelled == 0 {
+		t.Error("no component had to travel")
 	}
 }
 

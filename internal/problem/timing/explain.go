@@ -47,15 +47,13 @@ func (r *Rules) Explain(slots []Slot) []Account {
 			}
 		}
 	}
-	var fixed []int
-	for o := range accounts {
-		if r.Terms[o].Fixed {
-			fixed = append(fixed, o)
+	for o, setup := range r.FixedSetups() {
+		if a := &accounts[o]; r.Terms[o].Fixed {
+			a.Setup, a.SetupStart = setup, r.SetupStart(a.Machine, a.Start, setup)
 		} else {
-			r.explainOpen(slots, o, &accounts[o])
+			r.explainOpen(slots, o, a)
 		}
 	}
-	r.explainFixed(fixed, accounts)
 	return accounts
 }
 
@@ -83,15 +81,37 @@ func (r *Rules) explainOpen(slots []Slot, o int, a *Account) {
 	a.Delay.Downtime = soonest - a.Arrival - a.Delay.Machine - a.Delay.Resource
 }
 
-// explainFixed gives fixed steps their setups: that of a frozen step is still to be done.
-func (r *Rules) explainFixed(fixed []int, accounts []Account) {
-	slices.SortStableFunc(fixed, func(a, b int) int { return r.CompareGiven(a, accounts[a].Span, b, accounts[b].Span) })
-	stations := slices.Repeat([]Station{{Family: setups.Any}}, len(r.cellOf))
-	for _, o := range fixed {
-		a := &accounts[o]
-		found := stations[a.Machine]
-		a.Setup = max(0, min(r.Setup(o, a.Machine, found), r.Uptime(a.Machine, found.Free, a.Start)))
-		a.SetupStart = r.SetupStart(a.Machine, a.Start, a.Setup)
-		stations[a.Machine] = r.Leaves(o, &a.Slot, a.Machine)
+// FixedSetups returns by operation as much of a fixed step's setup as there was room for, which is the same in every
+// plan. That of a frozen step is still to be done. Open steps have 0.
+func (r *Rules) FixedSetups() []shop.Number {
+	var fixed []int
+	for o := range r.Terms {
+		if r.Terms[o].Fixed {
+			fixed = append(fixed, o)
+		}
 	}
+	slices.SortStableFunc(fixed, func(a, b int) int { return r.CompareGiven(a, r.FixedSlot(a).Span, b, r.FixedSlot(b).Span) })
+	times, stations := make([]shop.Number, len(r.Terms)), slices.Repeat([]Station{{Family: setups.Any}}, len(r.cellOf))
+	for _, o := range fixed {
+		slot := r.FixedSlot(o)
+		found := stations[slot.Machine]
+		times[o] = max(0, min(r.Setup(o, slot.Machine, found), r.Uptime(slot.Machine, found.Free, slot.Start)))
+		stations[slot.Machine] = r.Leaves(o, &slot, slot.Machine)
+	}
+	return times
+}
+
+// OpenSetups returns by operation the setup of each open step, as Explain does at several times the cost. Fixed steps have 0.
+func (r *Rules) OpenSetups(slots []Slot) []shop.Number {
+	times := make([]shop.Number, len(slots))
+	if len(r.in.Setups) == 0 {
+		return times
+	}
+	for j, queue := range r.queues(slots)[:len(r.cellOf)] {
+		ahead := None
+		for _, entry := range queue {
+			times[entry.Operation], ahead = r.Setup(entry.Operation, j, r.Found(slots, ahead, j)), entry.Operation
+		}
+	}
+	return times
 }

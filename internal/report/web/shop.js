@@ -25,6 +25,23 @@ export function unpack(base64) {
 }
 
 /**
+ * Reads what appendDifferences packed into a list that holds the usual values. Returns where the numbers go on.
+ * @param {number[]} numbers
+ * @param {number} at
+ * @param {Float64Array} values
+ */
+export function takeDifferences(numbers, at, values) {
+  const group = 7;
+  const unit = numbers[at++];
+  for (let first = 0; unit && first < values.length; first += group) {
+    for (let bits = numbers[at++], k = first; bits; bits >>= 1, k++) {
+      if (bits & 1) values[k] = unit * numbers[at++];
+    }
+  }
+  return at;
+}
+
+/**
  * The length of the leading stretch of 0 to count - 1 on which `holds` is true.
  * @param {number} count
  * @param {(index: number) => boolean} holds
@@ -170,15 +187,10 @@ export class Shop {
 
     this.labels = new Labels(data.labels, data.parts);
 
-    /** @type {Map<string, number>} */
-    this.setups = new Map();
-    const rules = unpack(data.setups);
-    for (let at = 0; at < rules.length; at += 4) this.setups.set(rules.slice(at, at + 3).join(), rules[at + 3]);
-    this.hasSetups = this.setups.size > 0 || data.labels.setups;
-    /** @type {Map<string, number>} */
-    this.transfers = new Map();
-    const transfers = unpack(data.transfers);
-    for (let at = 0; at < transfers.length; at += 3) this.transfers.set(transfers.slice(at, at + 2).join(), transfers[at + 2]);
+    this.hasSetups = data.hasSetups || data.labels.setups;
+    /** For each part, the travel from each of its components and then between its steps, all on their first options. */
+    this.usualTravel = new Float64Array(data.parts.reduce((sum, { steps, after = [] }) => sum + after.length + steps - 1, 0));
+    takeDifferences(unpack(data.travel), 0, this.usualTravel);
 
     /** The plan that a replan went on from. */
     this.before = data.replan && { key: data.replan.key, steps: unpack(data.replan.steps), late: new Set(data.replan.lateBefore) };
@@ -235,36 +247,8 @@ export class Shop {
     return { machine: options[at], resource: options[at + 1] - 1, time: options[at + 2], setup: options[at + 3], unattended: options[at + 4] };
   }
 
-  /**
-   * The time that a part takes from one machine to another, in the shop model.
-   * @param {number} part
-   * @param {number} from
-   * @param {number} to
-   */
-  travelTime(part, from, to) {
-    const [left, entered] = [this.machines[from].cell, this.machines[to].cell];
-    if (left === entered) return 0;
-    const { move, moves } = this.parts[part];
-    const listed = [`${left},${entered}`, `${entered},${left}`].find(key => this.transfers.has(key));
-    if (listed) return this.transfers.get(listed) || 0;
-    return moves ? moves[entered] : move;
-  }
-
   /** @param {number} part */
   route(part) {
     return Array.from({ length: this.parts[part].steps }, (_, step) => this.first[part] + step);
-  }
-
-  /**
-   * The first rule found applies: machine and from, from, machine, neither. Family 0 is in no rule.
-   * @param {number} machine
-   * @param {number} from
-   * @param {number} to
-   */
-  setupTime(machine, from, to) {
-    if (this.machines[machine].unlimited) return 0;
-    const keys = [`${machine + 1},${from},${to}`, `0,${from},${to}`];
-    if (from !== to) keys.push(`${machine + 1},0,${to}`, `0,0,${to}`);
-    return this.setups.get(keys.find(key => this.setups.has(key)) || "") || 0;
   }
 }

@@ -1,6 +1,6 @@
 // Restores one plan's times from what pack.go kept of it. Whole thousandths are exact up to 2^53.
 
-import { unpack } from "./shop.js";
+import { takeDifferences, unpack } from "./shop.js";
 
 export class Timetable {
   /**
@@ -20,6 +20,8 @@ export class Timetable {
     this.unattended = new Float64Array(shop.operations);
     /** The travel before each operation, in the shop model. */
     this.travel = new Float64Array(shop.operations);
+    /** By part, the travel of each of its components to its first step. */
+    this.componentTravel = /** @type {Float64Array[]} */ ([]);
     this.start = new Float64Array(shop.operations);
     this.end = new Float64Array(shop.operations);
     this.setup = new Float64Array(shop.operations);
@@ -38,9 +40,9 @@ export class Timetable {
     this.restaffed = new Set(unpack(changes ? changes.restaffed : "").map(difference => restaffed += difference));
 
     const numbers = unpack(packed);
-    const rest = numbers.slice(this.takeChoices(numbers));
-    if (shop.paper) this.followOrders(rest);
-    else this.followGaps(rest);
+    const at = this.takeChoices(numbers);
+    if (shop.paper) this.followOrders(numbers.slice(at));
+    else this.followGaps(numbers.slice(this.takeSetupsAndTravel(numbers, at)));
     this.lastEnd = this.end.reduce((a, b) => Math.max(a, b), 0);
     this.makespan = shop.paper ? this.addedTravel.reduce((a, b) => a + b, this.lastEnd) : this.completion.reduce((a, b) => Math.max(a, b), 0);
   }
@@ -64,6 +66,22 @@ export class Timetable {
   }
 
   /**
+   * Returns where the numbers go on.
+   * @param {number[]} numbers
+   * @param {number} at
+   */
+  takeSetupsAndTravel(numbers, at) {
+    const travel = this.shop.usualTravel.slice();
+    const next = takeDifferences(numbers, takeDifferences(numbers, at, this.setup), travel);
+    let k = 0;
+    this.shop.parts.forEach(({ steps, after = [] }, i) => {
+      this.componentTravel.push(travel.subarray(k, k += after.length));
+      this.travel.set(travel.subarray(k, k += steps - 1), this.shop.first[i] + 1);
+    });
+    return next;
+  }
+
+  /**
    * The paper model: one sequence through all machines, in which a part also waits at those that it skips.
    * @param {number[]} numbers
    */
@@ -75,7 +93,7 @@ export class Timetable {
     const free = new Float64Array(shop.machines.length);
     for (const { cell, parts } of this.orders) {
       for (const i of parts) {
-        const { move, moves } = shop.parts[i];
+        const { move = 0, moves } = shop.parts[i];
         let clock = 0;
         let o = shop.first[i];
         for (let j = 0; j < free.length; j++) {
@@ -114,33 +132,15 @@ export class Timetable {
       const { fixed = [] } = shop.parts[i];
       const [pause, held] = pauses.get(o) || [0, 0];
       const start = fixed[step] ? 0 : (step ? this.end[o - 1] : 0) + unit * numbers[at++];
-      [this.start[o], this.end[o], this.released[o]] = fixed[step] || [start, start + this.time[o] + pause, start + this.time[o] - this.unattended[o] + held];
-      if (step > 0) this.travel[o] = shop.travelTime(i, this.machineOf[o - 1], this.machineOf[o]);
+      [this.start[o], this.end[o], this.released[o], this.setup[o]] =
+        fixed[step] || [start, start + this.time[o] + pause, start + this.time[o] - this.unattended[o] + held, this.setup[o]];
+      const calendar = shop.calendars[this.machineOf[o]];
+      if (this.setup[o]) this.setupStart[o] = calendar.start(calendar.uptime(this.start[o]) - this.setup[o]);
       this.completion[i] = this.done(o);
       this.onHolder[this.machineOf[o]].push(o);
       if (this.resourceOf[o] >= 0) this.onHolder[this.resourceOf[o]].push(o);
     }
     for (const operations of this.onHolder) operations.sort((a, b) => this.start[a] - this.start[b]);
-    this.onMachine.forEach((operations, j) => this.findSetups(operations, j));
-  }
-
-  /**
-   * @param {number[]} operations
-   * @param {number} machine
-   */
-  findSetups(operations, machine) {
-    const { shop } = this;
-    const calendar = shop.calendars[machine];
-    let [previous, free] = [0, 0];
-    const fixed = operations.filter(o => shop.isFixed(o)).sort((a, b) => this.start[a] - this.start[b] || this.end[a] - this.end[b]);
-    for (const o of fixed.concat(operations.filter(o => !shop.isFixed(o)))) {
-      const { family } = shop.parts[shop.partOf[o]];
-      const begin = calendar.uptime(this.start[o]);
-      // Only a fixed step may have had less room than its setup takes.
-      this.setup[o] = Math.max(0, Math.min(shop.setupTime(machine, previous, family), begin - calendar.uptime(free)));
-      this.setupStart[o] = calendar.start(begin - this.setup[o]);
-      [previous, free] = [family, this.end[o]];
-    }
   }
 
   /**
@@ -224,12 +224,12 @@ export class Timetable {
   }
 
   /**
-   * When a component has reached the machine of an operation that waits for it.
-   * @param {number} component
-   * @param {number} o
+   * When each of a part's components has reached the machine of its first step.
+   * @param {number} part
    */
-  arrival(component, o) {
-    return this.completion[component] + this.shop.travelTime(component, this.machineOf[this.shop.first[component + 1] - 1], this.machineOf[o]);
+  arrivals(part) {
+    const { after = [] } = this.shop.parts[part];
+    return after.map((component, k) => ({ component, time: this.completion[component] + this.componentTravel[part][k] }));
   }
 
   /**

@@ -11,8 +11,8 @@ interface ShopData {
   parts: Part[];
   calendars: string[];
   steps: string;
-  setups: string;
-  transfers: string;
+  travel: string;
+  hasSetups: boolean;
   labels: LabelData;
   clock: Clock | null;
   now: number;
@@ -31,12 +31,11 @@ interface Part {
   due: number | null;
   earlinessCost: number;
   tardinessCost: number;
-  move: number;
+  move?: number;
   moves?: number[];
-  family: number;
   release: number;
   after?: number[];
-  fixed?: [number, number, number][];
+  fixed?: [number, number, number, number][];
 }
 
 interface Clock { start: number; unit: number }

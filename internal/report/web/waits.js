@@ -73,12 +73,11 @@ function causeOfWait(times, o, from) {
  */
 function waitsOf(times, part) {
   const { shop } = times;
-  const { release, after = [] } = shop.parts[part];
+  const { release } = shop.parts[part];
   const first = shop.first[part];
   const waits = [{ step: 0, place: "Release", from: 0, until: release, cause: "it may not start earlier" }];
   let ready = release;
-  for (const component of [...after].sort((a, b) => times.arrival(b, first) - times.arrival(a, first)).slice(0, 1)) {
-    const until = times.arrival(component, first);
+  for (const { component, time: until } of times.arrivals(part).sort((a, b) => b.time - a.time).slice(0, 1)) {
     waits.push({ step: 0, place: "Components", from: ready, until, cause: `${isolated(shop.parts[component].id)}, the last to arrive` });
     ready = Math.max(ready, until);
   }
