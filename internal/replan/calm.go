@@ -51,14 +51,20 @@ type calmer struct {
 	least  int64
 }
 
-// calm returns a plan within the allowance that has no more changes than the known one, which is within it.
-// It searches from both sides: from the least changed plan, and from the known one. The cheapest shows what can be gained.
-func (b *baseline) calm(leastChanged, known, cheapest shop.Plan, allowed allowance, effort int) (shop.Plan, error) {
+// newCalmer returns a calmer that has no plan yet. The cheapest plan shows what can be gained.
+func (b *baseline) newCalmer(cheapest shop.Plan, allowed allowance) *calmer {
 	c := &calmer{allowed: allowed, random: rand.New(rand.NewPCG(1, 2)), overrunRate: 1, favoured: none, stakes: make([]float64, b.Operations)}
 	for i := range b.Routes {
 		_, earliness, tardiness := b.Rates(i)
 		c.overrunRate, c.known = max(c.overrunRate, float64(earliness), float64(tardiness)), append(c.known, float64(b.costIn(cheapest, i)))
 	}
+	return c
+}
+
+// calm returns a plan within the allowance that has no more changes than the known one, which is within it.
+// It searches from both sides: from the least changed plan, and from the known one.
+func (b *baseline) calm(leastChanged, known, cheapest shop.Plan, allowed allowance, effort int) (shop.Plan, error) {
+	c := b.newCalmer(cheapest, allowed)
 	for k := 0; k <= attempts; k++ {
 		plan, share := leastChanged, (100-knownShare)/attempts
 		if k == attempts { // if all have failed, there is at least less to change than in the known plan
@@ -152,6 +158,7 @@ func (c *calmer) episode() bool {
 	return true
 }
 
+// descend makes moves until they stop gaining. A move and its undoing can take turns for ever, so its work is bounded too.
 func (c *calmer) descend() {
 	c.weigh()
 	for tried, end := 0, c.work+longestPhase; tried < patience && c.work < end && len(c.atStake.items)+len(c.moved) > 0; tried++ {
