@@ -26,15 +26,17 @@ func (s *session) open(ctx context.Context, d bus.Draft) error {
 	if err != nil {
 		return err
 	}
-	chosen := s.settings.Islands == 0
+	given := s.settings
 	if err := s.adopt(d, ledger.Islands); err != nil {
 		return err
 	}
 	s.islands = make([]islandView, s.settings.Islands)
 	s.supervisor = newSupervisor(s.host.timing(s.Lease), s.settings.Islands, s.settings.Iterations)
-	if run.Grows && chosen && s.settings.Iterations == 0 {
+	grows := run.Grows && given.Islands == 0 && s.settings.Iterations == 0
+	if grows {
 		s.supervisor.cores.mostIslands = bus.MostGrown
 	}
+	s.announceIdle(given, grows && !bus.IsPrivate(s.Broker.URL))
 	s.archive = archive{problem: s.problem, byVolume: s.problem.IsPaper(), warm: d.WarmPlans, front: d.WarmPlans}
 	if !created {
 		if err := s.resume(ctx); err != nil {

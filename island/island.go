@@ -19,6 +19,7 @@ func init() {
 	archipelago.Restore = func(at archipelago.Place, state []byte) (archipelago.Island, error) {
 		return orNil(population.Restore(at, state))
 	}
+	archipelago.InEffect = population.InEffect
 }
 
 // orNil keeps a nil pointer from becoming an interface that is not nil.

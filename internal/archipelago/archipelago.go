@@ -75,6 +75,9 @@ var (
 	New func(Place) (Island, error)
 	// Restore returns an island that goes on exactly as the saved one would have. It checks every plan in the state.
 	Restore func(at Place, state []byte) (Island, error)
+	// InEffect returns settings that give the same front, with each that cannot act on the instance back at its default,
+	// and says which those were. The settings must have passed Check, and name their number of islands.
+	InEffect func(*problem.Problem, config.Settings) (config.Settings, []Idle)
 )
 
 // Resume is Restore for a checkpoint that the broker says is of the given iteration. Any failure is wire.ErrDamaged,

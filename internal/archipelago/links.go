@@ -44,18 +44,48 @@ func DistinctBelow(indexes []int, limit int) []int {
 // TeamOf returns the members of an island's team, itself included, in ascending order. Where more islands could work
 // together than TeamSize allows, they are split evenly.
 func TeamOf(topology migration.Topology, s config.Settings, index int) []int {
-	own := VariantOf(s, index)
-	if s.TeamSize < 2 || s.Migrants == 0 || own.Algorithm != GAPSO {
+	if !seeksTeam(s, index) {
 		return []int{index}
 	}
-	sendsTo, hearsFrom := make([][]int, s.Islands), make([][]int, s.Islands)
-	for from := range s.Islands {
-		sendsTo[from] = Receivers(topology, s, from, 1)
-		for _, to := range sendsTo[from] {
-			hearsFrom[to] = append(hearsFrom[to], from)
+	return networkOf(topology, s).team(s, index)
+}
+
+// Teams returns for each island the first member of its team.
+func Teams(topology migration.Topology, s config.Settings) []int {
+	links, firsts := networkOf(topology, s), make([]int, s.Islands)
+	for index := range firsts {
+		firsts[index] = index
+	}
+	for index, first := range firsts {
+		if first == index && seeksTeam(s, index) {
+			for _, member := range links.team(s, index) {
+				firsts[member] = index
+			}
 		}
 	}
-	downstream, upstream := reached(sendsTo, index), reached(hearsFrom, index)
+	return firsts
+}
+
+func seeksTeam(s config.Settings, index int) bool {
+	return s.TeamSize > 1 && s.Migrants > 0 && VariantOf(s, index).Algorithm == GAPSO
+}
+
+// network holds the links of the first epoch, by island.
+type network struct{ sendsTo, hearsFrom [][]int }
+
+func networkOf(topology migration.Topology, s config.Settings) network {
+	n := network{make([][]int, s.Islands), make([][]int, s.Islands)}
+	for from := range s.Islands {
+		n.sendsTo[from] = Receivers(topology, s, from, 1)
+		for _, to := range n.sendsTo[from] {
+			n.hearsFrom[to] = append(n.hearsFrom[to], from)
+		}
+	}
+	return n
+}
+
+func (n network) team(s config.Settings, index int) []int {
+	own, downstream, upstream := VariantOf(s, index), reached(n.sendsTo, index), reached(n.hearsFrom, index)
 	var alike []int
 	for other := range s.Islands {
 		if downstream[other] && upstream[other] && VariantOf(s, other) == own {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/wire"
@@ -51,7 +52,8 @@ func (is *Island) Emigrate() ([]archipelago.Batch, error) {
 }
 
 // migrantsIn returns how many plans of a given size leave over a link in an epoch. A team spreads its gains as
-// differences, so its members send only as many whole plans as a few bytes an iteration allow.
+// differences, so by default its members send only as many whole plans as a few bytes an iteration allow. Another
+// number of migrants changes that in proportion.
 func (is *Island) migrantsIn(epoch, planBytes int) int {
 	const bytesPerIteration = 4096
 	if len(is.team) == 1 || is.problem.IsPaper() {
@@ -60,7 +62,8 @@ func (is *Island) migrantsIn(epoch, planBytes int) int {
 	plansBy := func(epoch int) int {
 		return epoch * is.settings.MigrationInterval * bytesPerIteration / max(1, planBytes)
 	}
-	return min(is.settings.Migrants, plansBy(epoch)-plansBy(epoch-1))
+	usual := config.Default().Migrants
+	return (min(usual, plansBy(epoch)-plansBy(epoch-1))*is.settings.Migrants + usual - 1) / usual
 }
 
 func (is *Island) emigrantsFor(receiver, count int, front []pareto.Solution, plans []migration.Point) []pareto.Solution {
@@ -121,8 +124,11 @@ func (is *Island) admit(batch archipelago.Batch, migrants []pareto.Solution) {
 }
 
 // rival returns the resident whom a migrant would displace, if any. The front's bounds take part in the scaling,
-// so that aims mean here what they mean to the particles.
+// so that aims mean here what they mean to the particles. A keeper has only its front.
 func (is *Island) rival(migrant, ideal, nadir pareto.Point) (resident int, found bool) {
+	if _, isStar := is.algorithm.(search.Star); isStar {
+		return 0, false
+	}
 	residents, aims := is.algorithm.Residents()
 	if len(residents) == 0 {
 		return 0, false

@@ -28,7 +28,7 @@ type Island struct {
 	team      []int // its members, this island included
 	trusted   bool
 	inPieces  bool  // the shop is solved so
-	delegates []int // by island, or -1 until it is needed
+	delegates []int // by island; nil until they are needed
 
 	generator *rand.PCG
 	env       *search.Env
@@ -95,6 +95,9 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 		Rank: slices.Index(is.team, index), Size: len(is.team), Interval: s.MigrationInterval,
 		InStep: s.MigrationMode == "sync", Seed: s.Seed + 0x9e3779b97f4a7c15*uint64(is.team[0]),
 	}
+	if len(is.team) == 1 { // it waits for no letters, so the interval is not to set its pace
+		is.env.Team.Interval = config.Default().MigrationInterval
+	}
 	if p.IsPaper() {
 		is.space = sequence.New(p, is.env, path)
 	} else {
@@ -127,10 +130,10 @@ func capacity(p *problem.Problem, s config.Settings) int {
 
 func (is *Island) population(index int) int {
 	switch own := archipelago.VariantOf(is.settings, index); {
+	case own.Algorithm == archipelago.GAPSO && (own.Population == 0 || is.inPieces):
+		return is.space.Traits().Particles
 	case own.Population > 0:
 		return own.Population
-	case own.Algorithm == archipelago.GAPSO:
-		return is.space.Traits().Particles
 	default:
 		return baseline.Population(len(is.problem.Routes))
 	}

@@ -8,19 +8,10 @@ import (
 
 // A team that works through its first member is one island to the topology: a link to or from any member is the first's.
 
-// delegate returns the island that migrates for the given one.
+// delegate returns the island that migrates for the given one, on a shop in pieces.
 func (is *Island) delegate(index int) int {
-	if !is.inPieces {
-		return index
-	}
 	if is.delegates == nil {
-		is.delegates = slices.Repeat([]int{-1}, is.settings.Islands)
-	}
-	if is.delegates[index] < 0 {
-		team := archipelago.TeamOf(is.policies.Topology, is.settings, index)
-		for _, member := range team {
-			is.delegates[member] = team[0]
-		}
+		is.delegates = archipelago.Teams(is.policies.Topology, is.settings)
 	}
 	return is.delegates[index]
 }

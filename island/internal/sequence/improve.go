@@ -40,6 +40,9 @@ func (s *Space) Improve(solution pareto.Solution, aim *pareto.Weights, cooling s
 	return s.finish()
 }
 
+// Swaps reports whether the swap is among the moves on this instance.
+func (s *Space) Swaps() bool { return !s.makespanOnly }
+
 func (s *Space) step(position int, aim *pareto.Weights) {
 	switch {
 	case s.makespanOnly:
