@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -28,6 +29,7 @@ type tuneFlags struct {
 	race       tune.Options
 	base       config.Settings
 	space, out string
+	length     trialLength
 	broker     *config.Broker
 	input      *inputFlags
 	logs       *logFlags
@@ -37,12 +39,14 @@ func newTuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune INSTANCE...",
 		Short: "Race migration and search settings, and write the best",
-		Long: `Race settings against each other on the same instances and seeds, with equal effort, and drop the losers.
+		Long: `Race settings against each other on the same instances and seeds, and drop the losers. With --cores and
+--time or --iterations, each trial is the run that so many cores would do; otherwise all get the same total --effort.
 The leader wins only if it also beats the default on fresh seeds; the default is what the flags for settings say.
 
 The folder gets best.yaml, which --config reads, tuning.html, ranking.csv and trials.csv. The same command resumes
 an interrupted race, and a larger --budget extends one. With --nats, the trials run on that broker's workers.`,
 		Example: `  cellswarm tune monday.xlsx tuesday.xlsx --budget 10m --out tuned
+  cellswarm tune shop.json --cores 16 --time 5s --score cost --budget 1h --out tuned
   cellswarm tune shop.json --space space.yaml --islands 32 --effort 3200 --budget 1h --out tuned
   cellswarm solve shop.json --config tuned/best.yaml`,
 		Args: cobra.MinimumNArgs(1),
@@ -52,13 +56,15 @@ an interrupted race, and a larger --budget extends one. With --nats, the trials 
 	flags.DurationVar(&f.race.Budget, "budget", 0, "time for all trials, such as 10m, with those before an interruption (required)")
 	flags.StringVar(&f.out, "out", "", "`folder` for the outcome and for resuming (required)")
 	flags.StringVar(&f.space, "space", "", "YAML `file` of the candidates (default: about a dozen that each change one setting)")
-	flags.IntVar(&f.race.Effort, "effort", 480, "islands times iterations, for each trial")
+	f.length.addFlags(flags)
+	flags.StringVar(&f.race.Score, "score", tune.Scores[0], "what ranks a trial: its front's hypervolume, or cost, the least earliness plus tardiness")
+	offer(cmd, "score", tune.Scores...)
 	flags.Float64Var(&f.race.Alpha, "alpha", 0.05, "significance level")
 	flags.IntVar(&f.race.Parallel, "parallel", 1, "trials at a time, for more cores than a trial has islands")
 	settings := pflag.NewFlagSet("settings", pflag.ContinueOnError)
 	settings.SortFlags = false
 	f.base.AddFlags(settings)
-	settings.Lookup("islands").Usage = "number of populations (default 8)"
+	settings.Lookup("islands").Usage = "number of populations (default: one for each of --cores, or else 8)"
 	settings.VisitAll(func(flag *pflag.Flag) {
 		if !slices.Contains(tune.Budgets, flag.Name) {
 			flags.AddFlag(flag)
@@ -75,10 +81,13 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := f.check(); err != nil {
+	if err := f.check(cmd.Flags()); err != nil {
 		return err
 	}
 	if err := f.readCandidates(); err != nil {
+		return err
+	}
+	if err := f.readInstances(c.log, paths); err != nil {
 		return err
 	}
 	warnings, err := f.race.Prepare()
@@ -87,9 +96,6 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 	for _, warning := range warnings {
 		c.log.Warn(warning)
-	}
-	if err := f.readInstances(c.log, paths); err != nil {
-		return err
 	}
 	if err := f.openJournal(c.log); err != nil {
 		return err
@@ -102,7 +108,11 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := f.awaitCluster(ctx); err != nil {
 		return err
 	}
-	c.log.Info("racing", "candidates", len(f.race.Candidates), "effort", f.race.Effort, "budget", f.race.Budget.String())
+	length := []any{"effort", f.race.Effort}
+	if cores := f.race.Cores; cores > 0 {
+		length = []any{"cores", cores, "iterations", f.race.Effort / cores}
+	}
+	c.log.Info("racing", slices.Concat([]any{"candidates", len(f.race.Candidates)}, length, []any{"budget", f.race.Budget.String()})...)
 	display := showRace(c, f.race.Budget)
 	f.race.Progress = display.update
 	outcome, err := tune.Run(ctx, f.race)
@@ -116,7 +126,7 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	return printOutcome(cmd.OutOrStdout(), outcome, f.out)
 }
 
-func (f *tuneFlags) check() error {
+func (f *tuneFlags) check(flags *pflag.FlagSet) error {
 	var faults fault.List
 	if f.race.Budget <= 0 {
 		faults.Add("there is no budget: give one such as --budget 10m")
@@ -127,9 +137,7 @@ func (f *tuneFlags) check() error {
 	if !(f.race.Alpha > 0 && f.race.Alpha < 1) {
 		faults.Add("alpha is %v: use a level between 0 and 1, such as 0.05", f.race.Alpha)
 	}
-	if f.race.Effort < 1 || f.race.Effort > 1e9 {
-		faults.Add("effort is %d: use 1 to 1000000000", f.race.Effort)
-	}
+	f.race.Cores, f.race.Effort = f.length.resolve(flags, &faults)
 	if f.race.Parallel < 1 {
 		faults.Add("parallel is %d: use 1 or more", f.race.Parallel)
 	}
@@ -137,8 +145,9 @@ func (f *tuneFlags) check() error {
 }
 
 func (f *tuneFlags) readCandidates() error {
+	f.base.Islands = cmp.Or(f.base.Islands, f.race.Cores)
 	if f.space == "" {
-		f.race.Candidates = tune.DefaultSpace(f.base)
+		f.race.Candidates = tune.DefaultSpace(f.base, f.race.Cores)
 		return nil
 	}
 	return format.ParseFile(f.space, largestSpace, func(source string) (err error) {

@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/input/text"
 	"github.com/cellswarm/cellswarm/internal/tune"
 )
@@ -104,7 +105,7 @@ func stageOf(p tune.Progress) string {
 }
 
 // trialLog passes on each message of the trials' coordinators once, such as that they wait for a worker.
-// It leaves out that nothing can migrate, which the race has said of those candidates where it is news.
+// It leaves out that nothing can migrate or a setting does not apply, which the race has said where it is news.
 func trialLog(log *slog.Logger) *slog.Logger {
 	return slog.New(onceHandler{log.Handler(), new(sync.Map)})
 }
@@ -115,7 +116,8 @@ type onceHandler struct {
 }
 
 func (h onceHandler) Handle(ctx context.Context, record slog.Record) error {
-	if _, again := h.seen.LoadOrStore(record.Message, nil); again || strings.HasPrefix(record.Message, "nothing can migrate") {
+	said := strings.HasPrefix(record.Message, "nothing can migrate") || strings.Contains(record.Message, archipelago.NotApplied)
+	if _, again := h.seen.LoadOrStore(record.Message, nil); again || said {
 		return nil
 	}
 	return h.Handler.Handle(ctx, record)
@@ -128,7 +130,7 @@ func printOutcome(out io.Writer, o *tune.Outcome, dir string) error {
 		for _, s := range o.Ranking {
 			fmt.Fprintf(w, "%s\t%d\t%s\t%s\t%s\n", text.Printable(s.Name), s.Score.Count, s.Score, s.Gain.Signed(), s.Status())
 		}
-		fmt.Fprintf(w, "A score is the hypervolume, in per cent of that of all trials together; ± is the %s interval.\n\n", o.Confidence())
+		fmt.Fprintf(w, "%s; ± is the %s interval.\n\n", o.Scoring(), o.Confidence())
 	}
 	for _, d := range o.Duels {
 		fmt.Fprintf(w, "%q against %q on %s: %s, p = %.2g, %s\n",

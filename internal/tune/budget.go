@@ -24,8 +24,8 @@ func (r *race) trialsNeeded() int {
 func (r *race) shortfall() string {
 	trials := r.trialsNeeded()
 	if r.trials == 0 {
-		return fmt.Sprintf("Not even one trial fits, and the race needs about %d: give a --budget well over %s, or lower --effort.",
-			trials, roundedUp(r.Budget*time.Duration(trials)/time.Duration(r.Parallel)))
+		return fmt.Sprintf("Not even one trial fits, and the race needs about %d: give a --budget well over %s, or lower %s.",
+			trials, roundedUp(r.Budget*time.Duration(trials)/time.Duration(r.Parallel)), r.lengthFlag())
 	}
 	needed := r.forecast(trials)
 	if needed <= r.Budget {
@@ -33,17 +33,25 @@ func (r *race) shortfall() string {
 	}
 	advice := fmt.Sprintf("It needs about %d trials of %s each: give --budget %s", trials, r.forecast(1).Round(10*time.Millisecond), roundedUp(needed))
 	if effort := r.effortWithin(float64(r.Budget) / float64(needed)); effort > 0 {
-		advice += fmt.Sprintf(", or --effort %d", effort)
+		advice += fmt.Sprintf(", or %s %d", r.lengthFlag(), effort/max(1, r.Cores))
 	}
 	return advice + "."
+}
+
+// lengthFlag is the one that makes trials shorter.
+func (r *race) lengthFlag() string {
+	if r.Cores > 0 {
+		return "--iterations"
+	}
+	return "--effort"
 }
 
 // effortWithin returns an effort of at most that share of the present one, or 0 if in so short a trial
 // the default's islands would not migrate twice.
 func (r *race) effortWithin(share float64) int {
-	step := commonIslands(r.Candidates, r.Effort)
+	step := r.effortStep()
 	effort := int(share*float64(r.Effort)) / step * step
-	if s := r.Candidates[defaultCandidate].trialSettings(effort); s.Iterations <= 2*s.MigrationInterval {
+	if s := r.trialSettings(r.Candidates[defaultCandidate], effort); s.Iterations <= 2*s.MigrationInterval {
 		return 0
 	}
 	return effort

@@ -13,7 +13,7 @@ import (
 func teamsTrack(t *testing.T, seed uint64, trialTime, budget time.Duration) *track {
 	k, base := newTrack(t, seed), config.Default()
 	base.Seed, base.TeamSize = seed, 1
-	k.Candidates, k.Effort, k.Budget, k.trialTime, k.teamBonus = DefaultSpace(base), 480, budget, trialTime, 4
+	k.Candidates, k.Effort, k.Budget, k.trialTime, k.teamBonus = DefaultSpace(base, 0), 480, budget, trialTime, 4
 	return k
 }
 

@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// Outcome is what a race has shown. Scores are hypervolumes, in per cent of that of all trials on their instance,
-// and gains are differences of scores within a round.
+// Outcome is what a race has shown. Scores are in per cent, higher ones are better, and gains are differences of
+// scores within a round.
 type Outcome struct {
 	// Ranking has the leader first.
 	Ranking []Standing
@@ -97,12 +97,20 @@ func (o *Outcome) Verdict() string {
 	case o.Winner != nil:
 		return fmt.Sprintf("The winner is %q: it beat %q on %d fresh seeds.", leader, o.Duels[0].Rival, fresh)
 	case math.Ldexp(float64(max(1, len(o.Duels))), -fresh) > o.race.Alpha: // even a win on every seed would prove nothing
-		return "No winner: the budget was too small to confirm one. " + cmp.Or(o.race.shortfall(), "Raise --budget to go on, or lower --effort.") + keeps
+		return "No winner: the budget was too small to confirm one. " + cmp.Or(o.race.shortfall(), "Raise --budget to go on, or lower "+o.race.lengthFlag()+".") + keeps
 	case slices.ContainsFunc(o.Duels, func(d Duel) bool { return d.Significant }) || len(o.race.contenders()) < len(o.Ranking):
 		return fmt.Sprintf("No winner: some candidates fell behind, but on %d fresh seeds the leader, %q, was not significantly better than %q.",
 			fresh, leader, o.Duels[0].Rival) + keeps
 	}
 	return "No winner: nothing differs significantly." + keeps
+}
+
+// Scoring says what a score is.
+func (o *Outcome) Scoring() string {
+	if o.race.Score == byCost {
+		return "A score is the least total cost of all trials on an instance, in per cent of the trial's own"
+	}
+	return "A score is a trial's hypervolume, in per cent of that of all trials on its instance together"
 }
 
 // Confidence is the level of the intervals, such as "95%".

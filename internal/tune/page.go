@@ -22,7 +22,7 @@ type pageView struct {
 	*Outcome
 	Style     template.CSS
 	Instances string
-	Effort    int
+	Length    string
 	Took      time.Duration
 	Settings  string
 
@@ -58,7 +58,7 @@ func (o *Outcome) writePage(w io.Writer) error {
 		return err
 	}
 	v := pageView{
-		Outcome: o, Style: template.CSS(report.Style), Instances: strings.Join(names, ", "), Effort: o.race.Effort,
+		Outcome: o, Style: template.CSS(report.Style), Instances: strings.Join(names, ", "), Length: o.race.length(),
 		Took: o.Spent.Round(time.Second), Settings: settings.String(),
 	}
 	v.plot()

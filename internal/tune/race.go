@@ -32,7 +32,7 @@ type race struct {
 	confirmation []*round
 	droppedAfter []int // by candidate, the round; 0 for a contender
 	finalists    []int
-	scorer       scorer
+	scorers      []scorer // by instance
 }
 
 // Run races the candidates. If ctx ends first, it returns the outcome so far, which names no winner.

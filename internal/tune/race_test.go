@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -224,5 +225,18 @@ func TestANewerJournalIsRefused(t *testing.T) {
 	}
 	if _, err := OpenJournal(dir, "v1"); err == nil || !strings.Contains(err.Error(), "has format 2") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestOnCoresAnIslandGetsAtMostTheIterationsOfOne(t *testing.T) {
+	k := newTrack(t, 1)
+	k.Candidates, k.Cores, k.Effort = must(ParseSpace("islands: [1, 4, 12]", config.Default())), 4, 120
+	k.run(t)
+	got := map[int]int{}
+	for _, s := range k.ran {
+		got[s.Islands] = s.Iterations
+	}
+	if want := map[int]int{1: 30, 4: 30, 8: 15, 12: 10}; !maps.Equal(got, want) {
+		t.Errorf("the iterations by islands are %v, want %v", got, want)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"sync"
 	"time"
 
@@ -14,8 +13,6 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/format"
 	"github.com/cellswarm/cellswarm/internal/format/export"
-	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/internal/pareto/indicator"
 )
 
 // round is one instance and one seed, with a trial for each candidate that ran.
@@ -31,7 +28,7 @@ type trial struct {
 }
 
 func newRace(o Options) *race {
-	r := &race{Options: o, droppedAfter: make([]int, len(o.Candidates)), scorer: make(scorer, len(o.Instances))}
+	r := &race{Options: o, droppedAfter: make([]int, len(o.Candidates)), scorers: make([]scorer, len(o.Instances))}
 	for _, in := range o.Instances {
 		hash := sha256.Sum256(format.EncodeInstance(in))
 		r.hashes = append(r.hashes, hash[:])
@@ -66,12 +63,12 @@ func (r *race) play(ctx context.Context, stage, number int, runners []int) (*rou
 	if err := r.runTrials(ctx, played, missing, enter); err != nil {
 		return nil, err
 	}
-	r.scorer.add(played)
+	r.scorers[played.instance].add(played, r.Score)
 	return played, nil
 }
 
 func (r *race) settings(c int, played *round) config.Settings {
-	s := r.Candidates[c].trialSettings(r.Effort)
+	s := r.trialSettings(r.Candidates[c], r.Effort)
 	s.Seed = played.seed
 	return s
 }
@@ -120,29 +117,4 @@ func (r *race) runTrial(ctx context.Context, c int, played *round) (record, erro
 		return record{}, fmt.Errorf("candidate %q found no plan for %q", r.Candidates[c].Name, in.Name)
 	}
 	return record{Front: export.Points(res.Front), Evaluations: res.Run.Evaluations, Seconds: time.Since(began).Seconds()}, nil
-}
-
-// scorer holds, by instance, what its trials are measured against.
-type scorer []struct {
-	joint       indicator.Front
-	compromises indicator.Front
-	trials      []*trial
-}
-
-// add scores all trials of the round's instance anew: their hypervolume, in per cent of that of their joint front.
-// The scale spans that front and each trial's compromise, so that even a poor trial has some volume to be ranked by.
-func (s scorer) add(played *round) {
-	known := &s[played.instance]
-	fronts := []indicator.Front{known.joint}
-	for _, t := range slices.DeleteFunc(slices.Clone(played.trials), func(t *trial) bool { return t == nil }) {
-		fronts = append(fronts, t.Front)
-		known.compromises = append(known.compromises, t.Front[pareto.Choose(t.Front, pareto.Vector{1, 1, 1})])
-		known.trials = append(known.trials, t)
-	}
-	known.joint = indicator.Join(fronts...)
-	scale := indicator.ScaleOf(known.joint, known.compromises)
-	whole := scale.Hypervolume(known.joint)
-	for _, t := range known.trials {
-		t.score = 100 * scale.Hypervolume(t.Front) / whole
-	}
 }

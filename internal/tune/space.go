@@ -43,12 +43,19 @@ func yardsticks(base config.Settings) []Candidate {
 }
 
 // DefaultSpace returns the yardsticks, and candidates that each change one setting of base.
-// They are few, so that a race of some minutes can tell them apart.
-func DefaultSpace(base config.Settings) []Candidate {
-	candidates := yardsticks(base)
-	for _, c := range [][2]string{
-		{"islands", "1"},
-		{"team-size", strconv.Itoa(config.Default().TeamSize)}, {"team-size", "4"}, {"team-size", "1"},
+// They are few, so that a race of some minutes can tell them apart. With cores above 0, some put one island on each
+// core, or two.
+func DefaultSpace(base config.Settings, cores int) []Candidate {
+	candidates, islands := yardsticks(base), filled(base).Islands
+	changes := [][2]string{{"islands", "1"}}
+	if cores > 0 {
+		changes = append(changes, [2]string{"islands", strconv.Itoa(cores)}, [2]string{"islands", strconv.Itoa(2 * cores)})
+	}
+	usualTeam := config.Default().TeamSize
+	for _, size := range []int{usualTeam, islands, (min(islands, usualTeam) + 1) / 2, 1} {
+		changes = append(changes, [2]string{"team-size", strconv.Itoa(size)})
+	}
+	for _, c := range append(changes, [][2]string{
 		{"topology", "ring"}, {"topology", "random"}, {"topology", "complete"},
 		{"emigrants", "suited"}, {"emigrants", "best"}, {"emigrants", "diverse"},
 		{"replacement", "only-if-better"}, {"replacement", "worst"},
@@ -56,8 +63,8 @@ func DefaultSpace(base config.Settings) []Candidate {
 		{"migration-interval", strconv.Itoa(2 * base.MigrationInterval)},
 		{"migrants", strconv.Itoa(max(1, base.Migrants/4))},
 		{"migrants", strconv.Itoa(max(8, 3*base.Migrants))},
-	} {
-		if changed, err := change(base, c[0], &yaml.Node{Kind: yaml.ScalarNode, Value: c[1]}); err == nil {
+	}...) {
+		if changed, err := change(base, c[0], &yaml.Node{Kind: yaml.ScalarNode, Value: c[1]}); err == nil && changed.Validate() == nil {
 			candidates = addIfNew(candidates, Candidate{c[0] + "=" + c[1], changed})
 		}
 	}
@@ -183,7 +190,7 @@ func change(s config.Settings, key string, value *yaml.Node) (config.Settings, e
 		}
 	})
 	if slices.Contains(fixed, key) {
-		return s, fault.Input("line %d: %s is the same for all candidates: remove it, and see --effort", value.Line, key)
+		return s, fault.Input("line %d: %s is the same for all candidates: remove it, and see --effort and --cores", value.Line, key)
 	}
 	if free[key] == nil {
 		return s, fault.Input("line %d: setting %q is unknown: %s", value.Line, key, fault.Among(key, free))

@@ -63,7 +63,7 @@ func TestTheDefaultSpaceRacesTeamsAgainstNone(t *testing.T) {
 		base := config.Default()
 		base.TeamSize = size
 		var got []int
-		for _, c := range DefaultSpace(base) {
+		for _, c := range DefaultSpace(base, 0) {
 			if strings.HasPrefix(c.Name, "team-size") {
 				got = append(got, inEffect(c.Settings).TeamSize)
 			}
@@ -75,7 +75,7 @@ func TestTheDefaultSpaceRacesTeamsAgainstNone(t *testing.T) {
 }
 
 func TestTheDefaultSpaceIsSmallAndHasOneLargeIsland(t *testing.T) {
-	if got := names(DefaultSpace(config.Default())); len(got) < 10 || len(got) > 15 || !slices.Contains(got, "islands=1") {
+	if got := names(DefaultSpace(config.Default(), 0)); len(got) < 10 || len(got) > 15 || !slices.Contains(got, "islands=1") {
 		t.Errorf("got %q", got)
 	}
 }

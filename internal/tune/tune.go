@@ -26,10 +26,16 @@ const usualIslands = 8
 // Options describe a race.
 type Options struct {
 	Instances []*shop.Instance
-	// Candidates come from DefaultSpace or ParseSpace. The first one's seed decides the seeds of all rounds.
+	// Candidates come from DefaultSpace or ParseSpace, and Prepare may leave some out. The first one's seed decides the
+	// seeds of all rounds.
 	Candidates []Candidate
 	// Effort is islands times iterations, for each trial. Prepare makes it fit the candidates.
 	Effort int
+	// Cores, if above 0, divides Effort equally among so many cores. An island can use one at most, so a candidate with
+	// fewer islands leaves the rest of the effort unused, as it would in a run that is bounded by time.
+	Cores int
+	// Score is one of Scores; if empty, the first.
+	Score string
 	// Budget bounds the time of all trials, with those that Journal holds from earlier.
 	Budget time.Duration
 	// Alpha is the significance level, above 0 and below 1.
@@ -60,28 +66,36 @@ type Progress struct {
 	Shortfall string
 }
 
-// Prepare refuses candidates that cannot run, warns of what would make the race pointless or unfair,
-// and rounds Effort up to one that every candidate can divide among its islands.
+// Prepare refuses candidates that cannot run, leaves out those that would only repeat another on these instances,
+// and warns of what would make the race pointless or unfair. Without Cores, it rounds Effort up to one that every
+// candidate can divide among its islands.
 func (o *Options) Prepare() (warnings []string, err error) {
 	for _, c := range o.Candidates {
-		if err := c.Settings.Validate(); err != nil {
+		err := c.Settings.Validate()
+		if err == nil {
+			_, err = archipelago.Check(filled(c.Settings))
+		}
+		if err != nil {
 			return nil, fmt.Errorf("candidate %q: %w", c.Name, err)
 		}
 	}
-	step := commonIslands(o.Candidates, o.Effort)
+	if err := o.checkScore(); err != nil {
+		return nil, err
+	}
+	if warnings, err = o.leaveOutRepeats(); err != nil {
+		return nil, err
+	}
+	step := o.effortStep()
 	if step > o.Effort {
 		return nil, fault.Input("an effort of %d cannot be divided equally among the candidates' islands: give --effort %d or more", o.Effort, step)
 	}
 	o.Effort = (o.Effort + step - 1) / step * step
 	for _, c := range o.Candidates {
-		s := c.trialSettings(o.Effort)
-		own, err := archipelago.Check(s)
-		if err != nil {
-			return nil, fmt.Errorf("candidate %q: %w", c.Name, err)
-		}
+		s := o.trialSettings(c, o.Effort)
+		own, _ := archipelago.Check(s) // the iterations add only warnings
 		if isolatedOnPurpose := s.Islands == 1 || s.Topology == "none"; !isolatedOnPurpose {
 			for _, warning := range own {
-				warnings = append(warnings, fmt.Sprintf("candidate %q, at an effort of %d: %s", c.Name, o.Effort, warning))
+				warnings = append(warnings, fmt.Sprintf("candidate %q, at %s: %s", c.Name, o.length(), warning))
 			}
 		}
 	}
@@ -91,17 +105,31 @@ func (o *Options) Prepare() (warnings []string, err error) {
 	return warnings, nil
 }
 
-// commonIslands returns the least effort that every candidate can divide among its islands. It gives up past the limit.
-func commonIslands(candidates []Candidate, limit int) int {
+// effortStep returns the least effort that the cores can divide, or else every candidate's islands. It gives up past Effort.
+func (o *Options) effortStep() int {
+	if o.Cores > 0 {
+		return o.Cores
+	}
 	step := 1
-	for _, c := range candidates {
+	for _, c := range o.Candidates {
 		islands := filled(c.Settings).Islands
 		step *= islands / int(problem.GCD(shop.Number(step), shop.Number(islands)))
-		if step > limit {
+		if step > o.Effort {
 			break
 		}
 	}
 	return step
+}
+
+// length says what each trial gets.
+func (o *Options) length() string {
+	switch o.Cores {
+	case 0:
+		return fmt.Sprintf("an effort of %d", o.Effort)
+	case 1:
+		return fmt.Sprintf("%d iterations on one core", o.Effort)
+	}
+	return fmt.Sprintf("%d iterations on each of %d cores", o.Effort/o.Cores, o.Cores)
 }
 
 func filled(s config.Settings) config.Settings {
@@ -110,9 +138,9 @@ func filled(s config.Settings) config.Settings {
 }
 
 // trialSettings returns the settings of a candidate's trials, but for the seed.
-func (c Candidate) trialSettings(effort int) config.Settings {
+func (o *Options) trialSettings(c Candidate, effort int) config.Settings {
 	s := filled(c.Settings)
-	s.Time, s.Patience, s.Iterations, s.MigrationMode = 0, 0, effort/s.Islands, "sync"
+	s.Time, s.Patience, s.Iterations, s.MigrationMode = 0, 0, max(1, effort/max(s.Islands, o.Cores)), "sync"
 	return s
 }
 
