@@ -20,7 +20,7 @@ const none = timing.None
 const (
 	insertEffort = 500_000
 	undoEffort   = 1_500_000
-	calmEffort   = 6_000_000
+	calmEffort   = 6_000_000 // with undoEffort, one to two seconds of one core
 )
 
 // Request says from where to go on.
