@@ -69,8 +69,12 @@ func (b *bench) shares(s size, flags ...any) []float64 {
 func (b *bench) pointsFound(s size, flags ...any) []float64 {
 	reference := b.reference(s)
 	return b.overSeeds(func(seed int) float64 {
-		front := b.solve(b.instance(s), seed, append(flags, "--front-size", 1000)...).front
-		missed := slices.DeleteFunc(slices.Clone(reference), func(p pareto.Vector) bool { return slices.Contains(front, p) })
-		return 100 - 100*float64(len(missed))/float64(len(reference))
+		return pointsHeld(b.solve(b.instance(s), seed, append(flags, "--front-size", 1000)...).front, reference)
 	})
+}
+
+// pointsHeld is the percentage of the reference's points that a front holds.
+func pointsHeld(front, reference indicator.Front) float64 {
+	missed := slices.DeleteFunc(slices.Clone(reference), func(p pareto.Vector) bool { return slices.Contains(front, p) })
+	return 100 - 100*float64(len(missed))/float64(len(reference))
 }
