@@ -29,9 +29,26 @@ func newCompareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare FRONT...",
 		Short: "Measure fronts against each other",
-		Long: "Compare prints the hypervolume, IGD+, additive epsilon, spacing, coverage and the paper's two indices.\n" +
-			"A FRONT is a result.json, its folder, or a text file with two or three minimised objectives on each line.\n" +
-			"All fronts are put on one scale, unless --reference-point is given.",
+		Long: `Compare prints quality indicators of fronts. A FRONT is a result.json, its folder, its front.csv, or a text file of
+up to 100,000 points: two or three minimised objectives on each line, apart by spaces, tabs, commas or semicolons,
+with or without headings and # comments. Dominated and repeated points are left out.
+
+Each objective is scaled to 0..1 over all fronts, and volume counts up to 1.1; --reference-point turns scaling off.
+The target is the non-dominated set of all fronts together, or --reference-front, which then sets the scale too.
+The indicators, by their keys in --json:
+
+Higher is better
+  hypervolume             the exact volume that the front dominates
+  hypervolume_share       that volume over the target's
+  coverage                for each front in turn, the share of its points that this one dominates or equals
+  quality                 the paper's: the share of the joint non-dominated set, in per cent; common points are split
+  diversity               the paper's: the root of the sum of each point's distance to the farthest of its front
+Lower is better
+  igd                     the mean distance from a point of the target to the nearest of the front
+  igd_plus                the same, over only the objectives in which the front's point is worse
+  epsilon_additive        the least shift in all objectives after which the front covers the target
+  epsilon_multiplicative  the least such factor on raw values; null unless all are above 0
+  spacing                 the sample standard deviation of the Manhattan distances to nearest neighbours`,
 		Example: "  cellswarm compare ring/result.json star/result.json\n  cellswarm compare points.txt --reference-point 10,10,10 --json",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

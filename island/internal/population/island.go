@@ -117,7 +117,8 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 	return is, nil
 }
 
-// capacity is the size to which the archive is cut when it has grown to twice that. Large plans get a smaller one.
+// capacity is the size to which the archive is cut when it has grown to twice that. Large plans get a smaller one,
+// which bounds memory and checkpoints.
 func capacity(p *problem.Problem, s config.Settings) int {
 	const plans, bytes, fewest = 1000, 2 << 20, 24
 	planBytes := 3 * p.Operations

@@ -37,7 +37,8 @@ func (s *Swarm) size() int {
 	return (directions + s.env.Team.Size - 1) / s.env.Team.Size
 }
 
-// direction deals one well-spread sequence of directions round the team.
+// direction deals one well-spread sequence of directions round the team. Giving its members stretches of one plan
+// instead measured worse, with 16 islands and with 64: three objectives have directions enough to keep them busy.
 func (s *Swarm) direction(particle int) search.Direction {
 	if s.options.Directions != nil {
 		return s.options.Directions[particle]
