@@ -8,12 +8,22 @@ import (
 	"time"
 )
 
+// jobShop is a record with the flags that its file is read with.
+type jobShop struct {
+	record
+	flags []any
+}
+
 // recordsOf returns the files of a published set, with their best known values.
-func (b *bench) recordsOf(set string) []record {
-	var records []record
+func (b *bench) recordsOf(set string) []jobShop {
+	var records []jobShop
 	for _, line := range rowsOf(b.unpack("best-known.csv")) {
 		if line[0] == set {
-			records = append(records, record{line[1], must(strconv.ParseFloat(line[2], 64))})
+			r := jobShop{record: record{line[1], must(strconv.ParseFloat(line[2], 64))}}
+			if line[3] != "" {
+				r.flags = []any{"--operators", line[3]}
+			}
+			records = append(records, r)
 		}
 	}
 	return records
@@ -33,7 +43,7 @@ func published(sets ...string) func(*bench) {
 			}
 			var gaps []float64
 			for _, r := range b.recordsOf(set) {
-				gaps = append(gaps, b.gap(b.in("")(r.file), budget, measure, r.best))
+				gaps = append(gaps, b.gap(b.in("")(r.file), budget, measure, r.best, r.flags...))
 			}
 			row("%s | %d | %s | %.2f%% | %.2f%% | %d | %.1f", set, len(gaps), budget, mean(gaps), slices.Max(gaps), reached(gaps), gaps)
 		}

@@ -26,6 +26,7 @@ var tables = map[string]func(*bench){
 	"islands": (*bench).islands, "many-islands": (*bench).manyIslands, "kinds": (*bench).kinds,
 	"ta": published("ta"), "dmu": published("dmu"), "job-shop-large": published("job-shop-large"), "job-shop-tardiness": published("job-shop-tardiness"),
 	"flexible": published("brandimarte", "dauzere-peres", "barnes", "hurink"), "just-in-time": published("just-in-time"),
+	"hybrid-flow": published("hybrid-flow"), "dag": published("dag"), "operators": published("operators"), "workers": published("workers"),
 }
 
 type bench struct {

@@ -25,9 +25,9 @@ type record struct {
 func excess(found, best float64) float64 { return 100 * (found - best) / max(best, 1) }
 
 // gap is the mean excess.
-func (b *bench) gap(instance string, budget time.Duration, measure func(pareto.Vector) float64, best float64) float64 {
+func (b *bench) gap(instance string, budget time.Duration, measure func(pareto.Vector) float64, best float64, flags ...any) float64 {
 	return mean(b.overSeeds(func(seed int) float64 {
-		return excess(least(b.solve(instance, seed, "--time", budget).front, measure), best)
+		return excess(least(b.solve(instance, seed, append(flags, "--time", budget)...).front, measure), best)
 	}))
 }
 

@@ -1,7 +1,8 @@
-// Package disjunctive searches the disjunctive graph of a shop without assemblies, where nothing is gained by waiting:
-// by tabu search for the makespan, and by annealing for tardiness. It works on the orders alone, in 32-bit up-time.
-// Downtime is left out, and times too fine for that are rounded. Of a large plan it takes one window at a time, with
-// the work before and after it held as it is.
+// Package disjunctive searches the disjunctive graph of a shop, where nothing is gained by waiting. It works on the
+// orders alone, in 32-bit up-time. Downtime is left out, and times too fine for that are rounded.
+//
+// A Window is a job shop, or a piece of one with the work before and after it held as it is. It has tabu search for the
+// makespan, and annealing for tardiness. A Network also knows assemblies and resources, and anneals for the makespan.
 package disjunctive
 
 import (
@@ -45,6 +46,21 @@ func (s Sequence) Fits(shop *floor.Shop) bool {
 	return true
 }
 
+// IsPlanOf reports whether the sequence fits the shop, and lists all its operations, each behind those that it waits for.
+func (s Sequence) IsPlanOf(shop *floor.Shop) bool {
+	if len(s.Operations) != len(shop.Operations) || !s.Fits(shop) {
+		return false
+	}
+	listed := make([]bool, len(s.Operations))
+	for _, o := range s.Operations {
+		if earlier, _ := shop.Neighbours(o); slices.ContainsFunc(earlier, func(other int32) bool { return !listed[other] }) {
+			return false
+		}
+		listed[o] = true
+	}
+	return true
+}
+
 // Graph is a whole plan with the longest paths to and from each operation.
 type Graph struct {
 	shop *floor.Shop
@@ -69,7 +85,7 @@ type node struct {
 // NewGraph returns a graph, which must be loaded before any other use.
 func NewGraph(shop *floor.Shop, end int64, env *search.Env) *Graph {
 	g := &Graph{
-		shop: shop, env: env, end: end, unit: shop.Tick * (1 + shop.Horizon/shop.Tick>>29),
+		shop: shop, env: env, end: end, unit: unitOf(shop),
 		nodes: make([]node, len(shop.Operations)), latest: make([]int32, len(shop.Machines)),
 	}
 	for o, operation := range shop.Operations {
@@ -79,12 +95,17 @@ func NewGraph(shop *floor.Shop, end int64, env *search.Env) *Graph {
 	return g
 }
 
-func (g *Graph) scaled(time int64) int32 {
+// unitOf returns the finest unit in which no path of a shop overflows.
+func unitOf(shop *floor.Shop) int64 { return shop.Tick * (1 + shop.Horizon/shop.Tick>>29) }
+
+func scaled(time, unit int64) int32 {
 	if time == 0 {
 		return 0
 	}
-	return int32((time + g.unit - 1) / g.unit)
+	return int32((time + unit - 1) / unit)
 }
+
+func (g *Graph) scaled(time int64) int32 { return scaled(time, g.unit) }
 
 func (g *Graph) setup(machine, from, to int32) int32 {
 	if !g.shop.HasSetups {

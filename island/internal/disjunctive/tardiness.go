@@ -43,8 +43,7 @@ func (w *Window) Anneal(until int64, from, to float64) bool {
 		w.renewHeads(first)
 		w.env.Spend(100+w.count/8+2*len(w.dated), 1)
 
-		temperature := from + float64((to-from)*float64(w.env.Work-began)/float64(until-began))
-		if now := w.tardiness(); now-cost <= max(0, temperature)*w.env.Exponential() {
+		if now := w.tardiness(); now-cost <= w.env.Cooled(began, until, from, to)*w.env.Exponential() {
 			cost = now
 		} else {
 			w.relink(&back)

@@ -116,6 +116,28 @@ func (s *Shop) SuitsGraph() bool {
 // IsPlain reports whether the shop suits the graph, and has neither setups nor downtime.
 func (s *Shop) IsPlain() bool { return s.SuitsGraph() && !s.HasSetups && !s.HasDowntime }
 
+// IsTimedByOrders reports whether the shop has no setups, travel or downtime. An operation then waits only for others.
+func (s *Shop) IsTimedByOrders() bool { return !s.HasSetups && !s.HasTravel && !s.HasDowntime }
+
+// Neighbours returns the operations that one waits for along routes and assemblies, and those that wait for it.
+func (s *Shop) Neighbours(o int32) (earlier, later []int32) {
+	part := &s.Parts[s.Operations[o].Part]
+	earlier, later = []int32{o - 1}, []int32{o + 1}
+	if o == part.First {
+		earlier = nil
+		for _, component := range part.Components {
+			earlier = append(earlier, s.Parts[component].Last)
+		}
+	}
+	if o == part.Last {
+		later = nil
+		for _, assembly := range part.Assemblies {
+			later = append(later, s.Parts[assembly].First)
+		}
+	}
+	return earlier, later
+}
+
 // Shorter returns a makespan to aim for from the given one: two operations less, in whole ticks.
 func (s *Shop) Shorter(makespan int64) int64 { return max(1, (makespan-2*s.MeanTime)/s.Tick) * s.Tick }
 

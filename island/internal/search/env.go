@@ -78,3 +78,8 @@ func (e *Env) Exponential() float64 {
 	u := e.Rand.Uint64()
 	return float64(ln2 * (float64(bits.LeadingZeros64(u)) + float64(float64(uint16(u))/(1<<16))))
 }
+
+// Cooled returns the present temperature of a search that cools evenly from one value to another, between two counts of work.
+func (e *Env) Cooled(began, until int64, from, to float64) float64 {
+	return max(0, from+float64((to-from)*float64(e.Work-began)/float64(until-began)))
+}

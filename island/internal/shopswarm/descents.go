@@ -22,12 +22,19 @@ const mutationRate = 0.2
 type descents struct {
 	compass
 	*State
-	shares [directions]float64
-	pools  [directions]pool
+	shares     [directions]float64
+	pools      [directions]pool
+	shorteners shorteners
 }
 
 func newDescents(c compass, poolSize int, state *State) *descents {
-	s := &descents{compass: c, State: state}
+	s := &descents{compass: c, State: state, shorteners: newShorteners(c.shop, c.env)}
+	if state.Desk.Task.Work != 0 || state.Stage > graphAnnealing && state.Stage < networkAnnealing { // an earlier release took the shop for large
+		for _, plan := range state.Plans() {
+			c.env.Archive.Add(plan)
+		}
+		*state = State{Particles: make([]Particle, directions), Granted: state.Granted}
+	}
 	rota := c.rota()
 	for _, d := range rota {
 		s.shares[d] += 1 / float64(len(rota))
@@ -44,6 +51,10 @@ func (s *descents) poolSize(d direction) int {
 	const largest = 30
 	size := min(6, 1+1000/max(1, len(s.shop.Operations)))
 	switch {
+	case d == leastMakespan && s.shorteners[lineAnnealing] != nil:
+		size = 1
+	case d == leastMakespan && s.shorteners.exist():
+		size = 4
 	case s.flowShop != nil:
 		size = 5
 	case s.shop.SuitsGraph() && d == leastMakespan:
@@ -94,6 +105,11 @@ func (s *descents) beginDescent() {
 // fraction of all that the particle has spent. Shops differ in the temperature that suits them, so that is drawn.
 func (s *descents) chooseSearch(spent int64) {
 	sweep := int64(len(s.shop.Operations)) * search.Microsecond
+	if s.Direction == leastMakespan && s.shorteners.exist() {
+		s.chooseShortener(sweep, spent)
+		s.begin()
+		return
+	}
 	switch {
 	case s.Direction == roaming:
 		s.Stage, s.Length, s.Temperature = annealing, 2*sweep+spent/100, s.between(roamingHeat, 5)
@@ -107,7 +123,12 @@ func (s *descents) chooseSearch(spent int64) {
 	default:
 		s.Stage, s.Length, s.Temperature = annealing, 10*sweep+spent/20, s.between(0.1, 4)
 	}
-	s.Left, s.Temperature = s.Length, s.Temperature*s.plan().CostUnit()
+	s.Temperature *= s.plan().CostUnit()
+	s.begin()
+}
+
+func (s *descents) begin() {
+	s.Left = s.Length
 	if s.Stage != annealing {
 		s.Position = s.plan().Snapshot()
 		s.openGraph()
@@ -160,6 +181,10 @@ func (s *descents) updatePosition(particle *Particle) {
 }
 
 func (s *descents) openGraph() {
+	if own := s.shorteners[s.Stage]; own != nil {
+		own.Load(s.shop.Placings(s.Position.Genes))
+		return
+	}
 	s.openWindow(s.shop, s.shop.Placings(s.Position.Genes), 0)
 	if s.Stage == graphAnnealing {
 		s.window.AimAtTardiness()
@@ -176,8 +201,10 @@ func (s *descents) descend(until int64) {
 		goesOn = s.window.Search(until)
 	case graphAnnealing:
 		goesOn = s.window.Anneal(until, from, to)
-	default:
+	case annealing:
 		s.plan().Anneal(timetable.Cooling{Until: until, From: from, To: to}, &s.Particles[s.Direction].Merits)
+	default:
+		s.shorteners[s.Stage].Anneal(until, from, to)
 	}
 	s.Left -= s.env.Work - began
 	if s.Left <= 0 || !goesOn {
@@ -188,19 +215,29 @@ func (s *descents) descend(until int64) {
 
 func (s *descents) temperatureAt(left int64) float64 {
 	share := float64(left) / float64(s.Length)
-	if s.Stage == graphAnnealing {
+	switch {
+	case s.shorteners[s.Stage] != nil: // they freeze well above 0
+		return s.Temperature * (0.25 + float64(0.75*share))
+	case s.Stage == graphAnnealing:
 		return s.Temperature * share
 	}
 	return s.Temperature * share * share
 }
 
 func (s *descents) endDescent() {
-	if s.Stage != annealing {
+	if own := s.shorteners[s.Stage]; own != nil {
+		best := own.Best()
+		s.plan().Schedule(best.Operations, best.Choices)
+	} else if s.Stage != annealing {
 		best := s.window.Best()
 		s.plan().Schedule(best.Operations, best.Choices)
 	}
-	s.Stage, s.Left = idle, 0
 	s.plan().Offer(2)
+	if s.Stage == lineAnnealing || s.Stage == mirroredAnnealing {
+		s.polish()
+		return
+	}
+	s.Stage, s.Left = idle, 0
 	if s.Direction == roaming {
 		return
 	}
@@ -247,8 +284,10 @@ func (s *descents) Flush() {
 		s.Position = pareto.Solution{}
 	case tabuSearch, graphAnnealing:
 		s.Tabu = s.window.State()
-	default:
+	case annealing:
 		s.Position = s.plan().Solution()
+	default:
+		s.Tabu = s.shorteners[s.Stage].State()
 	}
 }
 
@@ -260,10 +299,14 @@ func (s *descents) resume() {
 	s.env.Via = s.Position.Via
 	s.plan().SetAim(s.Aim)
 	s.plan().Load(s.Position.Genes)
-	if (s.Stage == tabuSearch || s.Stage == graphAnnealing) && s.shop.SuitsGraph() {
+	switch own := s.shorteners[s.Stage]; {
+	case own != nil:
+		s.openGraph()
+		own.Resume(s.Tabu)
+	case (s.Stage == tabuSearch || s.Stage == graphAnnealing) && s.shop.SuitsGraph():
 		s.openGraph()
 		s.window.Resume(s.Tabu)
-	} else {
+	default:
 		s.Stage = annealing
 	}
 }

@@ -41,7 +41,7 @@ func NewSpace(shop *floor.Shop, env *search.Env) *Space {
 }
 
 // InPieces reports whether a shop is so large that it is solved in pieces.
-func InPieces(shop *floor.Shop) bool { return len(shop.Operations) > large }
+func InPieces(shop *floor.Shop) bool { return len(shop.Operations) > large && !isOnlyShortened(shop) }
 
 // plan returns the timetable of the whole shop.
 func (s *Space) plan() *timetable.Plan {

@@ -45,7 +45,13 @@ const (
 	annealing
 	tabuSearch
 	graphAnnealing
-	stages = iota + 2 // format 2 had two more, for large shops
+	_ // format 2 had these two for large shops
+	_
+	networkAnnealing
+	listAnnealing
+	lineAnnealing
+	mirroredAnnealing
+	stages
 )
 
 // Particle is what a direction has come to.
