@@ -79,18 +79,25 @@ func TestLinesOperatorsAssembliesAndWorkersSurviveRestores(t *testing.T) {
 	}
 }
 
-func TestALongLineIsSearchedWholeAndKeepsThePlansOfItsPieces(t *testing.T) {
-	in := shoptest.Stages(rand.New(rand.NewPCG(2, 2)), 130, 2, 2, 2, 2, 2, 2, 2, 2)
-	f := newFleet(in, 1, asItIs)
-	state := f.islands[0].State()
-	kept := f.run(t, 30).islands[0].Front()[0]
-	if f.islands[0].inPieces || kept.Point == state.Archive[0].Point {
-		t.Fatal("the line is cut into pieces, or has not got shorter")
+func TestALongLineIsSearchedWholeUnlessItsRunBeganInPieces(t *testing.T) {
+	line := func() *shop.Instance {
+		return shoptest.Stages(rand.New(rand.NewPCG(2, 2)), 130, 2, 2, 2, 2, 2, 2, 2, 2)
 	}
-	state.Shop.Desk.Task.Work, state.Shop.Books.Shortest = 1, kept
-	restored := must(fromState(f.places[0], state))
-	if got := restored.Front()[0].Point; got != kept.Point {
-		t.Errorf("got %v, want %v", got, kept.Point)
+	dated := line() // its first turn suits the other too
+	dated.Parts[0].Due, dated.Parts[0].TardinessCost = new(shop.Unit), shop.Unit
+	whole, pieces := newFleet(line(), 1, asItIs), newFleet(dated, 1, asItIs)
+	if whole.islands[0].inPieces || !pieces.islands[0].inPieces {
+		t.Fatal("only a line with due dates is to be cut into pieces")
 	}
-	must(Restore(f.places[0], must(iterate(t, restored, 1).Save())))
+	for inPieces, change := range map[bool]func(*State){
+		true:  func(state *State) { state.Shop = pieces.islands[0].State().Shop },
+		false: func(state *State) { state.Shop.Stage, state.Shop.Position = 4, state.Archive[0].Solution }, // as in format 2
+	} {
+		state := whole.islands[0].State()
+		change(&state)
+		restored := must(Restore(whole.places[0], must(iterate(t, must(fromState(whole.places[0], state)), 3).Save())))
+		if restored.inPieces != inPieces {
+			t.Errorf("in pieces: got %t, want %t", restored.inPieces, inPieces)
+		}
+	}
 }

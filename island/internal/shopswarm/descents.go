@@ -29,12 +29,6 @@ type descents struct {
 
 func newDescents(c compass, poolSize int, state *State) *descents {
 	s := &descents{compass: c, State: state, shorteners: newShorteners(c.shop, c.env)}
-	if state.Desk.Task.Work != 0 || state.Stage > graphAnnealing && state.Stage < networkAnnealing { // an earlier release took the shop for large
-		for _, plan := range state.Plans() {
-			c.env.Archive.Add(plan)
-		}
-		*state = State{Particles: make([]Particle, directions), Granted: state.Granted}
-	}
 	rota := c.rota()
 	for _, d := range rota {
 		s.shares[d] += 1 / float64(len(rota))
