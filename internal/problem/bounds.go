@@ -117,6 +117,3 @@ func TickOf(in *shop.Instance) shop.Number {
 	}
 	return unit
 }
-
-// GCD returns the greatest common divisor of a and b; that of 0 and b is b.
-func GCD(a, b shop.Number) shop.Number { return timing.GCD(a, b) }

@@ -15,7 +15,7 @@ import (
 	"github.com/cellswarm/cellswarm/config"
 	"github.com/cellswarm/cellswarm/internal/archipelago"
 	"github.com/cellswarm/cellswarm/internal/input/fault"
-	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/result"
 	"github.com/cellswarm/cellswarm/shop"
 )
@@ -113,7 +113,7 @@ func (o *Options) effortStep() int {
 	step := 1
 	for _, c := range o.Candidates {
 		islands := filled(c.Settings).Islands
-		step *= islands / int(problem.GCD(shop.Number(step), shop.Number(islands)))
+		step *= islands / int(timing.GCD(shop.Number(step), shop.Number(islands)))
 		if step > o.Effort {
 			break
 		}
