@@ -19,7 +19,7 @@ type Window struct{ Start, End int64 }
 type Calendar struct {
 	windows []Window // sorted, with up-time between them
 	upAt    []int64  // the up-time when each window starts
-	// ended[b] counts the windows that have ended by the time b<<shift, which leaves a search few to choose from.
+	// ended[b] counts the windows that have ended by the time b<<shift, which mostly leaves a search none to choose from.
 	ended []int32
 	shift uint8
 }
@@ -36,7 +36,7 @@ func New(windows []Window) Calendar {
 		c.upAt[k], down = w.Start-down, down+w.End-w.Start
 	}
 	last := c.windows[len(c.windows)-1].End
-	c.shift = uint8(bits.Len64(uint64(last) / uint64(len(c.windows))))
+	c.shift = uint8(bits.Len64(uint64(last) / uint64(4*len(c.windows))))
 	c.ended = make([]int32, last>>c.shift+2)
 	k := 0
 	for b := range c.ended {

@@ -37,6 +37,14 @@ func (w *Work) Soonest(from int64) (start, released, end int64) {
 	return start, released, w.machine.Finish(released, w.time-w.attended)
 }
 
+// Attended returns for how much of the work the resource is needed.
+func (w *Work) Attended() int64 { return w.attended }
+
+// Spell returns the stretch around a start in which machine and resource are both up. Any run within it is unbroken.
+func (w *Work) Spell(start int64) (from, to int64) {
+	return w.joint.Previous(start).End, w.joint.Next(start).Start
+}
+
 func (w *Work) soonestUnbroken(start int64) int64 {
 	for {
 		if start > w.lastStart {

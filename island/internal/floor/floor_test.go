@@ -6,7 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cellswarm/cellswarm/internal/problem"
 	"github.com/cellswarm/cellswarm/internal/problem/calendar"
+	"github.com/cellswarm/cellswarm/internal/problem/generate"
+	"github.com/cellswarm/cellswarm/shop"
 )
 
 func TestCalendarAgreesWithItsTwin(t *testing.T) {
@@ -44,6 +47,28 @@ func TestAscendingAgreesWithAStableSort(t *testing.T) {
 		slices.SortStableFunc(want, func(a, b int32) int { return cmp.Compare(keys[a], keys[b]) })
 		if got := Ascending(nil, len(keys), func(k int) int64 { return keys[k] }); !slices.Equal(got, want) {
 			t.Fatalf("%d keys below %d are out of order", len(keys), limit)
+		}
+	}
+}
+
+func TestZonesFollowTheRoutes(t *testing.T) {
+	halls, coupled := generate.Factory(400, 20, 4, 1), generate.Factory(400, 20, 4, 1)
+	for i := range halls.Parts {
+		for s := range halls.Parts[i].Route {
+			halls.Parts[i].Route[s].Machine = halls.Machines[i%4+(i/4+s)%5*4].ID
+			coupled.Parts[i].Route[s].Machine = coupled.Machines[(i+s*(1+i%19))%20].ID
+		}
+	}
+	for wanted, in := range map[int]*shop.Instance{4: halls, 1: coupled} {
+		p, err := problem.New(in)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := New(p)
+		for j, machine := range s.Machines {
+			if s.Zones != wanted || machine.Zone != s.Machines[j%wanted].Zone {
+				t.Fatalf("machine %d is in zone %d of %d, want %d zones", j, machine.Zone, s.Zones, wanted)
+			}
 		}
 	}
 }

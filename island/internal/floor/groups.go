@@ -47,6 +47,27 @@ func (s *Shop) findTies() {
 	}
 }
 
+// findZones splits the machines as finely as it can while few routes are cut, and each zone keeps work enough to judge it by.
+func (s *Shop) findZones() {
+	const mostCut, fewestOperations, mostZones = 0.12, 200, 128 // the first is of ties, for each operation
+	weights := make([]float64, len(s.Machines))
+	for _, operation := range s.Operations {
+		for _, option := range operation.Options {
+			weights[option.Machine] += 1 / float64(len(operation.Options))
+		}
+	}
+	s.Zones = 1
+	grouper := s.NewGrouper(weights, rand.New(rand.NewPCG(1, 1)))
+	for count := 2; count <= min(mostZones, len(s.Operations)/fewestOperations); count += (count + 3) / 4 {
+		if groups, cut, _ := grouper.Split(count, 1.1); cut <= mostCut*float64(len(s.Operations)) {
+			s.Zones = int(slices.Max(groups)) + 1
+			for j, group := range groups {
+				s.Machines[j].Zone = group
+			}
+		}
+	}
+}
+
 // Grouper splits a shop's machines along its weak links.
 type Grouper struct {
 	ties    []tie // the strongest first, give or take some chance
@@ -73,10 +94,9 @@ func (s *Shop) NewGrouper(weights []float64, r *rand.Rand) *Grouper {
 	return g
 }
 
-// Split gives each machine one of some groups of about equal weight. It returns the strength of the ties that it has
+// Split gives each machine one of some groups of about equal weight, but keeps machines together up to so many times that. It returns the strength of the ties that it has
 // cut, and the weight of the heaviest group over the mean.
-func (g *Grouper) Split(count int) (groups []int32, cut, imbalance float64) {
-	const overweight = 1.1
+func (g *Grouper) Split(count int, overweight float64) (groups []int32, cut, imbalance float64) {
 	sets, weights := NewSets(len(g.weights)), slices.Clone(g.weights)
 	for j := range int32(len(sets)) {
 		if a, b := sets.Find(j), sets.Find(g.bound[j]); a != b {

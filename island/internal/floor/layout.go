@@ -22,6 +22,7 @@ func New(p *problem.Problem) *Shop {
 	s.findCentres()
 	s.findRests()
 	s.findTies()
+	s.findZones()
 	s.groupAlikeParts()
 	s.findBounds()
 	s.passDueDatesDown()
@@ -70,7 +71,7 @@ func (s *Shop) addTransfers() {
 func (s *Shop) addParts() {
 	p := s.Problem
 	number := make([]int32, len(p.Routes))
-	var total int64
+	var total, options int64
 	for i := range p.Instance.Parts {
 		given := &p.Instance.Parts[i]
 		part := Part{First: int32(len(s.Operations)), Family: int32(p.Families[i]), index: i, moveTime: int64(given.MoveTime)}
@@ -91,12 +92,13 @@ func (s *Shop) addParts() {
 			operation := s.operation(p.FirstOperation[i] + step)
 			operation.Part = number[i]
 			s.Operations, s.HasOptions = append(s.Operations, operation), s.HasOptions || len(operation.Options) > 1
-			part.Work, s.optionCount = part.Work+operation.Quickest().Time, s.optionCount+len(operation.Options)
+			part.Work, options = part.Work+operation.Quickest().Time, options+int64(len(operation.Options))
 		}
 		part.Last = int32(len(s.Operations) - 1)
 		s.Parts, total = append(s.Parts, part), total+part.Work
 	}
 	s.MeanTime = max(1, total/int64(max(1, len(s.Operations))))
+	s.MeanOptions = float64(options) / float64(max(1, len(s.Operations)))
 	for k := range s.Parts {
 		for _, other := range p.After[s.Parts[k].index] {
 			if component := number[other]; component >= 0 {
@@ -126,6 +128,9 @@ func (s *Shop) operation(o int) Operation {
 		}
 		if operation.Special {
 			option.Attended, option.Work = min(cmp.Or(int64(terms.Attended), option.Time), option.Time), new(p.Work(o, given))
+			if alike := slices.IndexFunc(operation.Options[:k], func(other Option) bool { return *other.Work == *option.Work }); alike >= 0 {
+				option.Work = operation.Options[alike].Work
+			}
 		}
 		operation.Options[k] = option
 	}

@@ -61,7 +61,7 @@ func (s *Shop) Piece(outline *Outline) (*Piece, bool) {
 		}
 	}
 	piece := &Piece{&small, slices.Clone(outline.Placings)}
-	options := make([]Option, 0, len(outline.Placings)*s.optionCount/max(1, len(s.Operations)))
+	options := make([]Option, 0, int(float64(len(outline.Placings))*s.MeanOptions))
 	for _, leg := range outline.Legs {
 		part := s.partOf(leg, int32(len(small.Operations)))
 		for o := leg.First; o <= leg.Last; o++ {
@@ -132,8 +132,8 @@ func (s *Shop) linkAssemblies(small *Shop, legs []Leg) {
 	}
 }
 
-// PieceWork is the work of laying a piece out, for each operation.
-const PieceWork = 130
+// Work is that of laying the piece out.
+func (p *Piece) Work() int { return (120 + int(15*p.MeanOptions)) * len(p.Operations) }
 
 // routesAreInOrder reports whether the starts rise along each route, and from each component to its assemblies.
 func (p *Piece) routesAreInOrder() bool {

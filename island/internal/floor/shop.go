@@ -23,8 +23,9 @@ type Shop struct {
 	Varies [3]bool
 
 	Tick, Horizon int64
-	MeanTime      int64 // of an operation
-	LastDue       int64 // among the parts that can be early
+	MeanTime      int64   // of an operation
+	MeanOptions   float64 // of an operation
+	LastDue       int64   // among the parts that can be early
 
 	// These say which rules the shop makes use of.
 	HasSetups, HasDowntime, HasTravel, HasAssemblies, HasOptions, HasResources, HasUnlimited bool
@@ -35,16 +36,18 @@ type Shop struct {
 	// Families is above the number of every family.
 	Families int32
 
+	// Zones is the number of groups of machines, numbered from 0, between which few routes pass.
+	Zones int
+
 	// ComponentsFirst lists the parts so that each follows all that it waits for.
 	ComponentsFirst []int32
 	// IsPiece says that the shop is cut out of another, whose Problem, Bound and scales it has.
 	IsPiece bool
 
-	ties        []tie
-	bound       Sets // machines and resources that no cut may part
-	optionCount int
-	cells       int
-	transfers   []int64 // by pair of cells, or -1 where the part's move time applies; nil if there are too many cells
+	ties      []tie
+	bound     Sets // machines and resources that no cut may part
+	cells     int
+	transfers []int64 // by pair of cells, or -1 where the part's move time applies; nil if there are too many cells
 }
 
 // Part is a part's open operations and its costs, in the problem's rate units.
@@ -93,6 +96,7 @@ type Option struct {
 type Machine struct {
 	Cell, Family          int32
 	Centre                int32 // the first machine of its work centre
+	Zone                  int32
 	Free                  int64
 	Calendar              Calendar
 	Unlimited, IsResource bool

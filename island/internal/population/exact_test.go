@@ -190,3 +190,28 @@ func TestAStepThatFitsOnlyIntoOvertimeGetsIt(t *testing.T) {
 		}
 	}
 }
+
+// A last step that is moved to its due date may get the late operator on the way, with whom it cannot be punctual.
+func TestAnOperatorWhoComesAfterTheDueDatesLeavesPlansFeasible(t *testing.T) {
+	for seed := range uint64(12) {
+		r := rand.New(rand.NewPCG(seed, 14))
+		units := func(least, most int) shop.Number { return shop.Number(least+r.IntN(most-least+1)) * shop.Unit }
+		in := &shop.Instance{Resources: []shop.Resource{{ID: "Early"}, {ID: "Late"}}, Downtime: []shop.Downtime{{Machine: "Late", End: 11 * shop.Unit}}}
+		for j := range 6 {
+			in.Machines = append(in.Machines, shop.Machine{ID: fmt.Sprint(j)})
+		}
+		for i := range 8 {
+			in.Parts = append(in.Parts, shop.Part{
+				ID: fmt.Sprint("P", i), Due: new(units(9, 13)), EarlinessCost: units(1, 3), TardinessCost: shop.Unit,
+				Route:   []shop.Step{{Machine: fmt.Sprint(r.IntN(2)), Time: shop.Unit}, {Machine: fmt.Sprint(2 + r.IntN(4)), Time: units(1, 4)}},
+				Details: []shop.Detail{{}, {With: []string{"Early", "Late"}}},
+			})
+		}
+		p := must(problem.New(in))
+		for _, plan := range iterate(t, must(New(place(p, settings(archipelago.GAPSO, 1), 0))), 8).Front() {
+			if err := p.Verify(plan); err != nil {
+				t.Fatalf("shop %d: %v", seed, err)
+			}
+		}
+	}
+}

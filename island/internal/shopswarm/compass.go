@@ -21,7 +21,7 @@ const (
 const roamingHeat = 0.01
 
 // setupPrice is that of setup time in a large shop, as a share of the mean rate of a part.
-const setupPrice = 0.1
+const setupPrice = 0.3
 
 // compass turns directions into aims.
 type compass struct {

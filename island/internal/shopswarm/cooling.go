@@ -1,15 +1,17 @@
 package shopswarm
 
+import "cmp"
+
 // The main plan cools over a cycle of turns, and is then heated again. Cycles lengthen with the run, but never depend
-// on its budget: a run that is extended goes on as the longer one would have.
+// on its budget: a run that is extended goes on as the longer one would have. A team's are as many times shorter as it has
+// members. Where that leaves one turn, each piece is kept only if it has gained, so luck in one makes up for none in another.
 const (
-	// cycleShare is the length of a cycle, as a share of the run so far.
+	// cycleShare is the length of one island's cycle, as a share of the run so far.
 	cycleShare = 0.2
+	// catchUp is that of a first cycle whose plan has to overtake one that was annealed during the opening.
+	catchUp = 0.7
 	// firstHeat is the temperature at which the first cycle starts, in units of DelayCost.
-	firstHeat = 0.05
-	// A cycle that ends better than it began makes the next warmer, and any other makes it colder.
-	warmer           = 1.1
-	colder           = 0.6
+	firstHeat        = 0.12
 	coldest, hottest = 0.005, 2
 )
 
@@ -24,29 +26,27 @@ type cycle struct {
 	Turn int `msgpack:"turn"`
 }
 
-// beginCycle goes on from the front's best plan, which another turn or another team may have found.
-func (k *keeper) beginCycle() {
-	weights, heat := k.firstAim().Weights, k.Cycle.Heat*colder
-	best, least := k.best()
-	switch rules := k.Rules[0].Best; {
-	case k.Plan.Genes == nil:
-		if heat = firstHeat; len(rules) > 0 && least > closeBehind*rules[0].Cost { // the best is an earlier rule's, with a head start
-			k.follow(rules[0], k.firstAim())
-			best = k.plan().Snapshot()
+// beginCycle goes on from the front's best plan, which another turn or another team may have found. But the first
+// starts anew if there is a better rule than the one from which that plan stems.
+func (k *keeper) beginCycle(members int) {
+	weights, length := k.firstAim().Weights, int(cycleShare*float64(k.Clock))/members
+	if rules := &k.Rules[0]; k.Plan.Genes == nil && rules.Swarm.Record < clearGain*rules.Rival {
+		k.follow(rules.Swarm.Holders, k.firstAim())
+		if k.Plan = k.plan().Snapshot(); rules.isSlow() {
+			length = int(catchUp * float64(k.Clock))
 		}
-	case weights.Cost(k.Plan.Point) < k.Cycle.Cost:
-		heat = k.Cycle.Heat * warmer
+	} else {
+		k.Plan = k.env.Archive.Best(&weights).Solution
 	}
-	k.Plan = best
-	length := int(cycleShare * float64(k.Clock))
 	if left := k.env.IterationsLeft - 2*k.length(); k.env.IterationsLeft > 0 && left < length*3/2 { // it is the last
 		length = left
 	}
-	k.Cycle = cycle{From: k.Clock, To: k.Clock + max(1, length), Heat: min(max(heat, coldest), hottest), Cost: weights.Cost(k.Plan.Point)}
+	heat := min(max(cmp.Or(k.Cycle.Heat, firstHeat), coldest), hottest)
+	k.Cycle = cycle{From: k.Clock, To: k.Clock + max(1, length), Heat: heat, Cost: weights.Cost(k.Plan.Point)}
 }
 
-// cool returns the heat at the start and at the end of the main plan's turn that begins now.
-func (k *keeper) cool() (hot, cold float64) {
+// cool sets the heat of the main plan's turn that begins now.
+func (k *keeper) cool(t *task, unit float64) {
 	c, round := &k.Cycle, 2*k.length()
 	isLast := k.Clock+round*3/2 > c.To
 	if isLast {
@@ -54,11 +54,20 @@ func (k *keeper) cool() (hot, cold float64) {
 	}
 	at := func(clock int) float64 {
 		left := float64(c.To-clock) / float64(c.To-c.From)
-		return c.Heat * left * left
+		return unit * c.Heat * left * left
 	}
-	hot, cold, c.Turn = at(k.Clock), at(k.Clock+round), k.Turn
+	t.Hot, t.Cold, t.Strict, c.Turn = at(k.Clock), at(k.Clock+round), isLast && k.Clock == c.From, k.Turn
 	if isLast {
 		c.To = k.Clock
 	}
-	return hot, cold
+}
+
+// endCycle makes the next warmer if most of the plan has gained, and colder if not. Kept is the share of its pieces that have.
+func (k *keeper) endCycle(kept float64) {
+	if k.Cycle.From < k.Cycle.To { // it has had several turns, and counts as one piece
+		if kept = 0; new(k.firstAim().Weights).Cost(k.Plan.Point) < k.Cycle.Cost {
+			kept = 1
+		}
+	}
+	k.Cycle.Heat *= min(0.6+float64(0.8*kept), 0.9+float64(0.2*kept))
 }

@@ -4,12 +4,11 @@ import (
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
-	"github.com/cellswarm/cellswarm/island/internal/search"
 )
 
 const (
-	// A turn gives each operation at least turnWork, which is some ten times what cutting and pasting take.
-	turnWork = 5000
+	// A turn gives each operation and each option at least this work, which is several times what cutting and pasting take.
+	turnWork, optionWork = 5000, 500
 	// mostTurns lets them lengthen in a long run: a turn lasts that fraction of the run so far.
 	mostTurns = 200
 	// A member gets a share as long as it has answered one of so many latest turns.
@@ -64,8 +63,7 @@ func (b *Books) areSound() bool {
 			isCut && (t.Shares < 1 || t.Pieces < t.Shares || t.Pieces > 2*t.Shares || t.Shares > len(t.Owners)) ||
 			isCut && t.Task.Method != tabu && (t.Groups < 1 || t.From.Genes == nil) || t.Task.Method == tabu && b.Shortest.Genes == nil
 	}
-	return min(b.Clock, b.Turn, b.Sides) >= 0 && (len(b.Heard) == 0 || len(b.Open) > 0) && !slices.ContainsFunc(b.Open, impossible) &&
-		!slices.ContainsFunc(slices.Concat(b.Rules[0].Best, b.Rules[1].Best), trial.isFalse)
+	return min(b.Clock, b.Turn, b.Sides) >= 0 && (len(b.Heard) == 0 || len(b.Open) > 0) && !slices.ContainsFunc(b.Open, impossible)
 }
 
 // keeper holds a team's plans, and decides its turns.
@@ -81,6 +79,11 @@ func newKeeper(c compass, books *Books) *keeper {
 	for place, d := range c.rota() {
 		if place%2 == 1 || len(c.rota()) == 1 {
 			k.sides = append(k.sides, d)
+		}
+	}
+	for n := range k.Rules {
+		if swarm := k.Rules[n].Swarm; swarm.isEmpty() || !swarm.fits(c.shop.Zones) {
+			k.Rules[n] = RuleSearch{}
 		}
 	}
 	if size := c.env.Team.Size; len(k.Heard) != size { // the team is new, or has another size than before
@@ -121,7 +124,7 @@ func (k *keeper) note(rank int, a answer) {
 // length is the number of iterations in a turn. It leaves most of the work to the moves, and a team the time for a
 // letter each way.
 func (k *keeper) length() int {
-	work := turnWork * int64(len(k.shop.Operations)) / int64(len(k.present()))
+	work := (turnWork + int64(optionWork*k.shop.MeanOptions)) * int64(len(k.shop.Operations)) / int64(len(k.present()))
 	length := max(2, int(work/iterationWork), k.Clock/mostTurns)
 	if interval := k.env.Team.Interval; k.env.Team.Size > 1 {
 		return max(2, (length+interval/2)/interval) * interval
@@ -173,19 +176,5 @@ func (k *keeper) takeIn(t *turn) {
 		k.takeWindows(t)
 	default:
 		k.paste(t)
-	}
-}
-
-func (k *keeper) takeRules(t *turn) {
-	var trials []trial
-	tries, rules := 0, k.rulesFor(t.Direction)
-	for _, a := range t.Answers {
-		if a != nil && !slices.ContainsFunc(a.Rules, trial.isFalse) {
-			trials, tries = append(trials, a.Rules...), tries+min(max(a.Tries, 0), int(search.Millisecond))
-		}
-	}
-	if rules.add(trials, tries) {
-		k.follow(rules.Best[0], t.Task.Aim)
-		k.plan().Offer(1)
 	}
 }

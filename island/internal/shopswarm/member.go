@@ -2,10 +2,8 @@ package shopswarm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/cellswarm/cellswarm/island/internal/disjunctive"
-	"github.com/cellswarm/cellswarm/island/internal/floor"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
@@ -40,11 +38,15 @@ type member struct {
 
 func (t *task) isSound() bool {
 	return t.Method >= 0 && t.Method < methods && t.Work > 0 && t.Work < math.MaxInt64/4 && t.Aim.IsSound() &&
-		isTemperature(t.Hot) && isTemperature(t.Cold) && !slices.ContainsFunc(t.Rules, trial.isFalse)
+		isTemperature(t.Hot) && isTemperature(t.Cold)
 }
 
 func (m *member) begin(t task) {
-	m.Task, m.Answer, m.Began = t, answer{}, m.env.Work
+	if t.Method == tryRules && t.Aim == m.Task.Aim { // the keeper has yet to hear of the member's own
+		t.Rules = t.Rules.with(m.Answer.Rules)
+	}
+	m.Answer, t.Rules = answer{Rules: t.Rules}, swarm{}
+	m.Task, m.Began = t, m.env.Work
 	if t.Method != tryRules && m.env.Team.Rank > 0 {
 		m.whole = nil
 	}
@@ -97,7 +99,7 @@ func (m *member) takePiece() {
 	if !sound {
 		return
 	}
-	m.env.Spend(floor.PieceWork*len(piece.Operations), 0)
+	m.env.Spend(piece.Work(), 0)
 	m.length, m.members = int64(float64(m.Task.Work)*float64(len(data))/float64(size)), outline.Members()
 	m.piece = timetable.New(piece.Shop, m.env)
 	m.piece.SetAim(m.Task.Aim)
@@ -122,7 +124,7 @@ func (m *member) putPieceDown() {
 		} else {
 			gain = m.before - m.piece.Cost()
 		}
-		if gain > 0 || m.Task.Method != quench {
+		if gain > 0 || !m.Task.Strict {
 			placings = m.shop.EncodePlacings(m.members, m.piece.Placings())
 			m.env.Spend(20*len(m.members), 0)
 		}

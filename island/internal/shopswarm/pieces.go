@@ -20,43 +20,33 @@ const (
 // cutMain goes on with the main direction's plan.
 func (k *keeper) cutMain(t *turn) [][]byte {
 	if k.Plan.Genes == nil || k.Clock >= k.Cycle.To {
-		k.beginCycle()
+		k.beginCycle(len(t.Ranks))
 	}
 	k.load(k.Plan, k.aim(k.main, k.Plan.Point))
-	hot, cold := k.cool()
 	unit, outlines := k.plan().DelayCost(), k.cut(t)
-	unit *= max(1, k.depth(t))
-	t.Task.Method, t.Task.Hot, t.Task.Cold = anneal, hot*unit, cold*unit
+	t.Task.Method = anneal
+	k.cool(&t.Task, unit*max(1, k.depth(t)))
 	return outlines
 }
 
 // depth scales a turn's heat by the work that each operation gets in it: more work can repair more.
 func (k *keeper) depth(t *turn) float64 {
-	const usual, shallowest, deepest = 50 * search.Microsecond, 0.1, 4
+	const usual, shallowest, deepest = 50 * search.Microsecond, 0.1, 2.5
 	work := float64(t.Task.Work) * float64(min(t.Shares, len(t.Ranks))) / float64(len(k.shop.Operations))
 	return min(max(work/usual, shallowest), deepest)
 }
 
 // cutSide starts from the front's best plan for another direction, which cools within the turn.
 func (k *keeper) cutSide(t *turn) [][]byte {
-	aim, from := k.roam()
-	if t.Direction != roaming {
-		from = k.env.Archive.Best(new(k.aim(t.Direction, pareto.Point{}).Weights)).Solution
-		aim = k.aim(t.Direction, from.Point)
-	}
-	k.load(from, aim)
-	if t.Direction == roaming && aim.Limit > 0 {
-		k.plan().Compress(aim.Limit)
+	if t.Direction == roaming {
+		k.startRoaming(pareto.Solution{})
+	} else {
+		from := k.env.Archive.Best(new(k.aim(t.Direction, pareto.Point{}).Weights)).Solution
+		k.load(from, k.aim(t.Direction, from.Point))
 	}
 	unit, outlines := k.plan().DelayCost(), k.cut(t)
-	t.Task.Method, t.Task.Hot = quench, k.between(sideHeat, 4)*unit*k.depth(t)
+	t.Task.Method, t.Task.Strict, t.Task.Hot = quench, true, k.between(sideHeat, 4)*unit*k.depth(t)
 	return outlines
-}
-
-func (k *keeper) load(plan pareto.Solution, aim timetable.Aim) {
-	k.env.Via = plan.Via
-	k.plan().SetAim(aim)
-	k.plan().Load(plan.Genes)
 }
 
 // cut divides the plan in hand among a turn's members. Where there are too many, several get the same share.
@@ -113,8 +103,9 @@ func (k *keeper) outcomes(t *turn) (owners []int32, outcomes []outcome) {
 			outcomes[owners[o]].members = append(outcomes[owners[o]].members, int32(o))
 		}
 	}
+	bestPlace := t.bestPlace()
 	for place, a := range t.Answers {
-		if a == nil || len(a.Gains) != len(a.Placings) || k.env.Without.Crossover && place != t.bestPlace() {
+		if a == nil || len(a.Gains) != len(a.Placings) || k.env.Without.Crossover && place != bestPlace {
 			continue
 		}
 		pieces := t.piecesOf(place)
@@ -149,7 +140,11 @@ func (t *turn) bestPlace() (best int) {
 func (k *keeper) paste(t *turn) {
 	placings := k.shop.Placings(t.From.Genes)
 	owners, outcomes := k.outcomes(t)
+	kept := 0.0
 	for _, piece := range outcomes {
+		if piece.gain > 0 {
+			kept += float64(len(piece.members)) / float64(len(owners))
+		}
 		for n, placing := range piece.placings {
 			placings[piece.members[n]] = placing
 		}
@@ -157,14 +152,12 @@ func (k *keeper) paste(t *turn) {
 	k.env.Via = t.From.Via
 	k.plan().SetAim(t.Task.Aim)
 	k.plan().Paste(placings, timetable.Partition{Owners: owners, Groups: t.Groups})
-	switch {
-	case t.Task.Method == quench:
+	if t.Task.Method == quench {
 		k.plan().Offer(4)
-	case t.Task.Cold == 0:
-		k.Plan = k.plan().Snapshot()
+	} else if k.Plan = k.plan().Snapshot(); t.Task.Cold == 0 {
+		k.endCycle(kept)
 		k.plan().Offer(min(2+k.Clock/50, 24))
-	default:
-		k.Plan = k.plan().Snapshot()
+	} else {
 		k.plan().OfferIfNew()
 	}
 }

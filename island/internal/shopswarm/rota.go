@@ -7,19 +7,15 @@ import (
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-const (
-	// ruleShare is the most of a run with a known end that goes to dispatch rules before the main plan is begun.
-	ruleShare = 0.25
-	// closeBehind is the share of the best rule's cost that the best plan must keep for rules to be still worth trying.
-	closeBehind = 0.8
-)
+// ruleShare is the most of a run with a known end that goes to dispatch rules before the main plan is begun.
+const ruleShare = 0.25
 
 // choose says what a turn is for, and returns its pieces. The run opens with the search for a dispatch rule. From then
 // on every second turn anneals the main plan, and those between serve the rest of the front.
 func (k *keeper) choose(t *turn) (outlines [][]byte) {
 	t.Direction = k.main
 	onlyTabu := k.main == leastMakespan && k.shop.IsPlain()
-	opening := !onlyTabu && k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime() && k.rulesKeepUp()
+	opening := !onlyTabu && k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime()
 	mainIsOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
 	switch {
 	case opening && k.Turn%4 == 2 && k.Rules[0].isSlow(): // a long opening shows what annealing can do, and leaves a fair plan
@@ -28,7 +24,7 @@ func (k *keeper) choose(t *turn) (outlines [][]byte) {
 		return k.askForRules(t, k.firstAim())
 	case !mainIsOut && !onlyTabu && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1):
 		return k.cutMain(t)
-	case k.Turn%4 < 2 && k.rulesKeepUp() && (!onlyTabu || k.Turn%4 == 0 && k.Rules[0].isOpen()):
+	case k.Turn%4 < 2 && k.Sides > 0 && k.rulesKeepUp() && (!onlyTabu || k.Turn%4 == 0 && k.Rules[0].isOpen()):
 		return k.askForRules(t, k.firstAim())
 	}
 	return k.chooseSide(t)
@@ -40,7 +36,7 @@ func (k *keeper) chooseSide(t *turn) (outlines [][]byte) {
 	k.Sides++
 	switch rules := &k.Rules[1]; {
 	case t.Direction != leastMakespan:
-	case k.main != leastMakespan && (len(rules.Best) == 0 || rules.isOpen() && k.env.Chance(0.5)):
+	case k.main != leastMakespan && (rules.Swarm.isEmpty() || rules.isOpen() && k.env.Chance(0.5)):
 		return k.askForRules(t, shortestAim)
 	case k.shop.IsPlain() || k.shop.SuitsGraph() && k.env.Chance(0.5):
 		return k.cutWindows(t)
@@ -56,22 +52,19 @@ func (k *keeper) rulesFor(d direction) *RuleSearch {
 }
 
 func (k *keeper) askForRules(t *turn, aim timetable.Aim) (outlines [][]byte) {
-	t.Task.Method, t.Task.Aim, t.Task.Rules = tryRules, aim, k.rulesFor(t.Direction).Best
+	t.Task.Method, t.Task.Aim, t.Task.Rules = tryRules, aim, k.rulesFor(t.Direction).Swarm
 	return nil
 }
 
-// best returns the front's best plan for the main direction, and its cost.
-func (k *keeper) best() (pareto.Solution, float64) {
-	weights := k.firstAim().Weights
-	plan := k.env.Archive.Best(&weights).Solution
-	return plan, weights.Cost(plan.Point)
+// leastBy returns the cost of the front's best plan for some weights.
+func (k *keeper) leastBy(weights *pareto.Weights) float64 {
+	return weights.Cost(k.env.Archive.Best(weights).Point)
 }
 
-// rulesKeepUp reports whether a better rule may still give the best plan: neither annealing nor a warm start is far ahead.
+// rulesKeepUp reports whether a better rule may still give the best plan, since annealing adds little.
 func (k *keeper) rulesKeepUp() bool {
 	rules := &k.Rules[0]
-	_, least := k.best()
-	return len(rules.Best) == 0 || rules.Best[0].Cost > 0 && (rules.Tries < fewestTries/2 || least > closeBehind*rules.Best[0].Cost)
+	return rules.Swarm.isEmpty() || rules.Swarm.Record > 0 && k.leastBy(promise(k.firstAim())) > closeBehind*rules.Swarm.Record
 }
 
 // rulesHaveTime is false once they have had their share of a run whose end is known.

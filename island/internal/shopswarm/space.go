@@ -146,11 +146,16 @@ func (s *Space) between(least float64, doublings int) float64 {
 	return float64(least * float64(int(1)<<s.env.Rand.IntN(doublings)) * (1 + float64(s.env.Rand.Float64())))
 }
 
-// take puts a plan in hand, ready for moves towards an aim.
-func (s *Space) take(plan pareto.Solution, aim timetable.Aim) {
+// load puts a plan in hand just as it is.
+func (s *Space) load(plan pareto.Solution, aim timetable.Aim) {
 	s.env.Via = plan.Via
 	s.plan().SetAim(aim)
 	s.plan().Load(plan.Genes)
+}
+
+// take puts a plan in hand, ready for moves towards an aim.
+func (s *Space) take(plan pareto.Solution, aim timetable.Aim) {
+	s.load(plan, aim)
 	s.plan().Tighten()
 }
 

@@ -6,7 +6,7 @@ import (
 
 // dispatch takes in hand a new plan for a small shop, from a random rule or from the search for flow shops.
 func (s *Space) dispatch(aim timetable.Aim) {
-	rule := s.drawRule(nil).rule(&aim)
+	rule := s.drawRule(trial{}, trial{}).rule(&aim)
 	rule[timetable.Noise] = s.between(0.5, 4)
 	s.plan().SetAim(aim)
 	s.plan().Dispatch(rule)

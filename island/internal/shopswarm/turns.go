@@ -23,12 +23,14 @@ type task struct {
 	Method method        `msgpack:"method"`
 	Aim    timetable.Aim `msgpack:"aim"`
 	// Work is how long the turn is expected to last, in which the temperature of each piece falls from Hot to Cold.
-	Work     int64    `msgpack:"work"`
-	Hot      float64  `msgpack:"hot"`
-	Cold     float64  `msgpack:"cold"`
+	Work int64   `msgpack:"work"`
+	Hot  float64 `msgpack:"hot"`
+	Cold float64 `msgpack:"cold"`
+	// Strict says that only pieces which have gained are wanted.
+	Strict   bool     `msgpack:"strict,omitempty"`
 	Outlines [][]byte `msgpack:"outlines,omitempty"`
-	// Rules are the best dispatch rules so far.
-	Rules []trial `msgpack:"rules,omitempty"`
+	// Rules are the best dispatch rules that the keeper knows of.
+	Rules swarm `msgpack:"swarm,omitempty"`
 }
 
 // method says what is done with a task.
@@ -36,8 +38,8 @@ type method int
 
 const (
 	tryRules method = iota
-	anneal          // the pieces, and answer with wherever that leads
-	quench          // the same, but answer only with those that have gained
+	anneal          // the pieces of the main plan
+	quench          // those of another
 	tabu
 	methods
 )
@@ -48,7 +50,7 @@ type answer struct {
 	// Placings holds those of each piece, or nothing for one that is to stay as it was. Gains says what each has gained.
 	Placings [][]byte  `msgpack:"placings,omitempty"`
 	Gains    []float64 `msgpack:"gains,omitempty"`
-	Rules    []trial   `msgpack:"rules,omitempty"`
+	Rules    swarm     `msgpack:"swarm,omitempty"`
 	Tries    int       `msgpack:"tries,omitempty"`
 }
 
@@ -65,8 +67,8 @@ func newTurns(c compass, state *State) *turns {
 	if c.env.Team.Rank == 0 {
 		s.keeper = newKeeper(c, &state.Books)
 	}
-	if s.Task.Work == 0 { // the first turn needs no letter
-		s.Task = c.firstTask()
+	if s.Task.Work == 0 || !s.Task.Rules.fits(c.shop.Zones) || !s.Answer.Rules.fits(c.shop.Zones) { // the first turn needs no letter
+		s.Task, s.Answer = c.firstTask(), answer{}
 	}
 	c.uncounted(s.resume)
 	return s
@@ -118,7 +120,7 @@ func (s *turns) Read(rank int, data []byte) {
 	case err != nil:
 	case s.keeper != nil && read.Answer != nil:
 		s.keeper.note(rank, *read.Answer)
-	case s.keeper == nil && rank == 0 && read.Task != nil && read.Task.isSound():
+	case s.keeper == nil && rank == 0 && read.Task != nil && read.Task.isSound() && read.Task.Rules.fits(s.shop.Zones):
 		done := s.finish()
 		if s.Reply == nil { // else the task that ends here has had no time
 			s.Reply, _ = wire.Encode(letter{Answer: &done})

@@ -58,6 +58,26 @@ func (p *Plan) Cost() float64 {
 	return p.aim.change(&totals{}, &now)
 }
 
+// ZoneCosts shares each part's cost out among the zones of its operations. The makespan of a zone is its latest end.
+func (p *Plan) ZoneCosts(weights *pareto.Weights) []float64 {
+	costs, ends := make([]float64, p.shop.Zones), make([]int64, p.shop.Zones)
+	for i := range p.shop.Parts {
+		part := &p.shop.Parts[i]
+		end := p.ops[part.Last].end
+		earliness, tardiness := part.Costs(end)
+		share := weights.Of(0, earliness, tardiness) / float64(part.Last-part.First+1)
+		for o := part.First; o <= part.Last; o++ {
+			zone := p.shop.Machines[p.ops[o].machine].Zone
+			costs[zone], ends[zone] = costs[zone]+share, max(ends[zone], end+part.Wait)
+		}
+	}
+	for zone, end := range ends {
+		costs[zone] += weights.Of(end, 0, 0)
+	}
+	p.env.Spend(8*int(p.count), 0)
+	return costs
+}
+
 // targetOf returns the start at which a last step costs least. Where downtime lies across the due date, that is the
 // one that ends just before it or just after.
 func (p *Plan) targetOf(op *operation) int64 {

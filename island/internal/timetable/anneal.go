@@ -31,6 +31,10 @@ func (p *Plan) Anneal(c Cooling, merits *Merits) {
 	var seen Merits
 	deck := merits.deck(p.moves)
 	for p.env.Work < c.Until && !p.env.Halted() {
+		if p.shop.IsPiece && p.env.Chance(p.justifyRate()) {
+			p.justify()
+			p.findPrices()
+		}
 		p.refocus()
 		done := float64(p.env.Work-began) / float64(c.Until-began)
 		temperature := c.From + float64(min(done, 1)*(c.To-c.From))

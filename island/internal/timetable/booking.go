@@ -24,7 +24,8 @@ func (d *dispatcher) book(o int32) {
 	at, target := &d.stations[op.machine], d.targetOf(op)
 	op.target = target
 	at.booked = slices.Insert(at.booked, sort.Search(len(at.booked), func(k int) bool { return d.ops[at.booked[k]].target > target }), o)
-	d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(d.lastCall(op.machine), d.lastOn(op.machine).end)))
+	at.lastCall = d.lastCall(op.machine)
+	d.setNext(op.machine, min(d.next[d.leaves+int(op.machine)], max(at.lastCall, d.lastOn(op.machine).end)))
 }
 
 // lastCall returns when a machine must begin its first booking for that and the next few to be on time, or Never.
@@ -36,7 +37,7 @@ func (d *dispatcher) lastCall(machine int32) int64 {
 		op, shifts := &d.ops[o], d.shop.Machines[machine].Calendar
 		start, _, op.spell = shifts.Latest(floor.Never, start, d.shop.Setup(machine, op.family, family), op.time, op.spell)
 		start, family = max(0, min(start, op.target)), op.family
-		d.env.Spend(25, 0)
+		d.env.Spend(50, 0)
 	}
 	return start
 }
@@ -48,7 +49,7 @@ func (d *dispatcher) dueBooking(machine int32, c *candidate) (o int32, from int6
 	if len(at.booked) == 0 {
 		return none, 0
 	}
-	o, from = at.booked[0], d.lastCall(machine)
+	o, from = at.booked[0], at.lastCall
 	if op, shifts := &d.ops[o], d.shop.Machines[machine].Calendar; c != nil {
 		last := d.lastOn(machine)
 		start, end, spell := shifts.Soonest(c.ready, last.end, d.shop.Setup(machine, last.family, c.family), d.ops[c.op].time, op.spell)
@@ -60,5 +61,6 @@ func (d *dispatcher) dueBooking(machine int32, c *candidate) (o int32, from int6
 		from = min(from, c.ready-op.time, start)
 	}
 	at.booked = at.booked[1:]
+	at.lastCall = d.lastCall(machine)
 	return o, max(from, d.arrival(o))
 }

@@ -15,7 +15,7 @@ const longestLook = 1024
 // dispatcher simulates the shop.
 type dispatcher struct {
 	*Plan
-	rule     Rule
+	rules    []Rule // by zone, or one for all
 	delays   []int64
 	stations []station
 	next     []int64 // a tree of minima over the machines' next starts
@@ -26,10 +26,11 @@ type dispatcher struct {
 }
 
 type station struct {
-	coming queue       // operations whose parts are on their way, by arrival
-	queue  []candidate // those that are there, or soon will be
-	booked []int32     // last steps that wait for their targets, the soonest first
-	peers  []int32     // the machines of its work centre
+	coming   queue       // operations whose parts are on their way, by arrival
+	queue    []candidate // those that are there, or soon will be
+	booked   []int32     // last steps that wait for their targets, the soonest first
+	lastCall int64       // for the first of them
+	peers    []int32     // the machines of its work centre
 }
 
 // candidate is an operation that a machine could do. It stands in the queue of each of its machines.
@@ -47,11 +48,13 @@ type family struct {
 }
 
 // Dispatch takes in hand a new plan, made as a simulation would: the machine that can start soonest picks from its queue.
-// Delays, if there are any, put off each part's due date.
-func (p *Plan) Dispatch(rule Rule, delays ...int64) {
+func (p *Plan) Dispatch(rule Rule) { p.DispatchByZone([]Rule{rule}, nil) }
+
+// DispatchByZone is Dispatch with a rule for each zone. Delays, if there are any, put off each part's due date.
+func (p *Plan) DispatchByZone(rules []Rule, delays []int64) {
 	machines := len(p.shop.Machines)
 	d := dispatcher{
-		Plan: p, rule: rule, delays: delays, stations: make([]station, machines), leaves: 1 << bits.Len(uint(machines-1)),
+		Plan: p, rules: rules, delays: delays, stations: slices.Repeat([]station{{lastCall: floor.Never}}, machines), leaves: 1 << bits.Len(uint(machines-1)),
 		started: make([]bool, p.count), families: make([]family, p.shop.Families+1),
 	}
 	d.next = slices.Repeat([]int64{floor.Never}, 2*d.leaves)
@@ -92,6 +95,10 @@ func (p *Plan) Dispatch(rule Rule, delays ...int64) {
 	p.recount()
 }
 
+func (d *dispatcher) ruleAt(machine int32) *Rule {
+	return &d.rules[min(int(d.shop.Machines[machine].Zone), len(d.rules)-1)]
+}
+
 func (d *dispatcher) lastOn(machine int32) *operation { return &d.ops[d.ops[d.tail(machine)].before] }
 
 // enter announces an operation to each of its machines.
@@ -99,11 +106,12 @@ func (d *dispatcher) enter(o int32) {
 	op, options := &d.ops[o], d.shop.Operations[o].Options
 	d.assign(o, 0)
 	op.target = d.targetOf(op)
-	if part := &d.shop.Parts[op.part]; op.target > d.arrival(o) && !op.special && d.rule[Booking] > 0.5 && d.aim.Weights.Of(0, -part.Earliness, part.Tardiness) > 0 {
+	rule := d.ruleAt(op.machine)
+	if part := &d.shop.Parts[op.part]; op.target > d.arrival(o) && !op.special && rule[Booking] > 0.5 && d.aim.Weights.Of(0, -part.Earliness, part.Tardiness) > 0 {
 		d.book(o)
 		return
 	}
-	op.target = max(0, op.target-d.shop.Tick*int64(d.rule[Early]*float64(d.shop.MeanTime/d.shop.Tick)))
+	op.target = max(0, op.target-d.shop.Tick*int64(rule[Early]*float64(d.shop.MeanTime/d.shop.Tick)))
 	for choice, option := range options {
 		if choice > 0 && option.Machine == options[choice-1].Machine {
 			continue
@@ -128,14 +136,14 @@ func (d *dispatcher) admit(machine int32, by int64) {
 }
 
 func (d *dispatcher) candidate(o int32, ready int64) candidate {
-	op, part, rule := &d.ops[o], &d.shop.Parts[d.ops[o].part], &d.rule
+	op, part, rule := &d.ops[o], &d.shop.Parts[d.ops[o].part], d.ruleAt(d.ops[o].machine)
 	due, rest := part.Wanted, &d.shop.Rests[o]
 	remaining := float64(rest.Work)
 	if part.Urgency == 0 {
 		due = d.shop.Bound[pareto.Makespan]
 	}
 	if d.delays != nil {
-		due += d.delays[op.part]
+		due += int64(rule[Delay] * float64(d.delays[op.part]))
 	}
 	if d.aim.Limit > 0 {
 		due = min(due, d.aim.Limit)
@@ -162,7 +170,7 @@ func (d *dispatcher) pick(machine int32) int32 {
 	if coming := d.stations[machine].coming; len(coming) > 0 {
 		soonest = min(soonest, coming[len(coming)-1].key)
 	}
-	if soonest = max(min(soonest, d.lastCall(machine)), d.lastOn(machine).end); soonest > now {
+	if soonest = max(min(soonest, d.stations[machine].lastCall), d.lastOn(machine).end); soonest > now {
 		d.setNext(machine, soonest)
 		return none
 	}
@@ -185,21 +193,25 @@ func (d *dispatcher) chooseMachine(o, picker int32) {
 	if len(options) == 1 {
 		return
 	}
-	best, least := 0, math.Inf(1)
-	for choice, option := range options {
-		d.assign(o, int32(choice))
-		last := d.lastOn(option.Machine)
-		setup := d.shop.Setup(option.Machine, last.family, op.family)
-		end := max(d.arrival(o), op.target, last.end+setup) + option.Time
-		if op.special {
-			from := end - option.Time
-			if option.Resource != none {
-				from = max(from, d.released(d.seats[d.tail(option.Resource)].before))
-			}
-			_, end = d.fit(op, from)
+	best, least, fit := 0, math.Inf(1), d.ruleAt(picker)[Fit]
+	var setup, ready int64
+	for choice := range options {
+		option := &options[choice]
+		if choice == 0 || option.Machine != options[choice-1].Machine {
+			d.assign(o, int32(choice))
+			last := d.lastOn(option.Machine)
+			setup = d.shop.Setup(option.Machine, last.family, op.family)
+			ready = max(d.arrival(o), op.target, last.end+setup)
 		}
-		cost := float64(end) + float64(d.rule[Fit]*float64(setup+option.Time))
-		if cost < least || cost == least && option.Machine == picker {
+		start, penalty := ready, float64(fit*float64(setup+option.Time))
+		if option.Resource != none {
+			start = max(start, d.released(d.seats[d.tail(option.Resource)].before))
+		}
+		end := start + option.Time
+		if op.special && float64(end)+penalty <= least {
+			_, _, end = option.Work.Soonest(start)
+		}
+		if cost := float64(end) + penalty; cost < least || cost == least && option.Machine == picker {
 			best, least = choice, cost
 		}
 	}
@@ -209,8 +221,8 @@ func (d *dispatcher) chooseMachine(o, picker int32) {
 
 // best returns the best candidate in a machine's queue, or nil, and the time at which the first is ready.
 func (d *dispatcher) best(machine int32, now int64) (best *candidate, soonest int64) {
-	at, unit := &d.stations[machine], 1/float64(d.shop.MeanTime)
-	slack, idle := d.rule[Slack]*unit, d.rule[Idle]*unit
+	at, rule, unit := &d.stations[machine], d.ruleAt(machine), 1/float64(d.shop.MeanTime)
+	slack, idle := rule[Slack]*unit, rule[Idle]*unit
 	soonest, d.seen = floor.Never, d.seen[:0]
 	k, uptime := 0, d.shop.Machines[machine].Calendar.Uptime(now)
 	for k < min(len(at.queue), longestLook) {
@@ -241,7 +253,7 @@ func (d *dispatcher) best(machine int32, now int64) (best *candidate, soonest in
 					rivals++
 				}
 			}
-			f.score += float64(d.rule[Batch]*roughLog(float64(f.count)/float64(k*rivals))) - float64(d.rule[Setup]*unit*float64(setup))
+			f.score += float64(rule[Batch]*roughLog(float64(f.count)/float64(k*rivals))) - float64(rule[Setup]*unit*float64(setup))
 		}
 		if f.score > most {
 			best, most = &at.queue[f.best], f.score

@@ -68,14 +68,20 @@ func (p *Plan) startLate(limit int64, dueDatesCount bool) {
 		op := &p.ops[o]
 		by := p.departure(o)
 		if op.last {
-			part := &p.shop.Parts[op.part]
-			if by = min(by, max(limit-part.Wait, op.end)); dueDatesCount && part.Tardiness > 0 {
-				by = min(by, max(part.Due, op.end))
-			}
+			by = min(by, p.freeUntil(op, limit, dueDatesCount))
 		}
 		op.start, op.end = p.latest(op, by)
 	}
 	p.env.Spend(20*len(p.order), 0)
+}
+
+// freeUntil is how late a last step can end at no cost.
+func (p *Plan) freeUntil(op *operation, limit int64, dueDatesCount bool) int64 {
+	part := &p.shop.Parts[op.part]
+	if limit -= part.Wait; dueDatesCount && part.Tardiness > 0 {
+		limit = min(limit, part.Due)
+	}
+	return max(limit, op.end)
 }
 
 // Compress keeps the order, and ends by the limit or as soon after it as that order can.

@@ -100,10 +100,10 @@ func (p *Plan) undo() {
 	for k := len(p.journal.links) - 1; k >= 0; k-- {
 		was := &p.journal.links[k]
 		op := &p.ops[was.op]
-		if op.machine != was.machine {
-			op.upFrom, op.upTo, op.spell = 0, 0, 0
+		changed := op.choice != was.choice
+		if op.link, op.key, op.target = was.link, was.key, was.target; changed {
+			p.renewCaches(op)
 		}
-		op.link, op.key, op.target = was.link, was.key, was.target
 	}
 	for k := len(p.journal.seats) - 1; k >= 0; k-- {
 		p.seats[p.journal.seats[k].op] = p.journal.seats[k].seat

@@ -76,12 +76,15 @@ func (p *Plan) chooseGroups(count int, grouper *floor.Grouper, perSlice float64)
 		if count%tried > 0 {
 			continue
 		}
-		split, ties, imbalance := grouper.Split(tried)
-		if count > tried {
-			ties += float64(perSlice * float64(count/tried))
-		}
-		if harm := ties * imbalance * (1 + float64(p.env.Rand.Float64())); harm < least {
-			groupOf, groups, parted, least = split, tried, ties, harm
+		chance := 1 + float64(p.env.Rand.Float64())
+		for _, overweight := range []float64{1.1, 1.4, 1.8} { // a cell with much at stake is better left whole
+			split, ties, imbalance := grouper.Split(tried, overweight)
+			if count > tried {
+				ties += float64(perSlice * float64(count/tried))
+			}
+			if harm := ties * imbalance * chance; harm < least {
+				groupOf, groups, parted, least = split, tried, ties, harm
+			}
 		}
 	}
 	return groupOf, groups, parted
@@ -106,8 +109,7 @@ func (p *Plan) Survey(onlyMakespan bool) {
 	}
 	p.startEarly(!onlyMakespan)
 	p.recount()
-	p.order = floor.Ascending(p.order, int(p.count), func(o int) int64 { return p.ops[o].start })
-	p.env.Spend(floor.SortWork*int(p.count), 0)
+	p.sortBy(startOf)
 	p.findPrices()
 }
 

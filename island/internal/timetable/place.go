@@ -1,12 +1,15 @@
 package timetable
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // place puts an operation on one of its options, where the key falls among the others there. A last step is timed to
 // end at the given time, or at its target if that is sooner. The times around it are left to settle.
-// A step with a resource may take another that has more room there.
+// A step with a resource takes one that has room there.
 func (p *Plan) place(o, choice int32, key, end int64) {
-	if p.isSeated(o) && p.coin() {
+	if p.isSeated(o) {
 		choice = p.freestOption(o, choice, max(key, 0))
 	}
 	op := p.relink(o)
@@ -28,10 +31,7 @@ func (p *Plan) place(o, choice int32, key, end int64) {
 		p.setups -= op.setup
 		op.before, op.after, op.setup = p.head(op.machine), p.tail(op.machine), 0
 	} else {
-		near = p.lastBefore(entry{key, o}, near)
-		*p.finger(op.machine, key) = o
-		p.join(o, p.ops[near].after)
-		p.join(near, o)
+		p.linkBehind(p.lastBefore(entry{key, o}, near), o)
 	}
 	if op.special {
 		p.reseat(o)
@@ -54,9 +54,15 @@ type fingers struct {
 
 const fingersEach = 32
 
-func (p *Plan) finger(machine int32, key int64) *int32 {
+// fingersUpTo returns those of a machine, with that of a key's stretch last.
+func (p *Plan) fingersUpTo(machine int32, key int64) []int32 {
 	f := &p.fingers
-	return &f.ops[int64(machine)*fingersEach+min(max(0, key-f.origin)>>f.shift, fingersEach-1)]
+	return f.ops[machine*fingersEach:][:1+min(max(0, key-f.origin)>>f.shift, fingersEach-1)]
+}
+
+func (p *Plan) finger(machine int32, key int64) *int32 {
+	fingers := p.fingersUpTo(machine, key)
+	return &fingers[len(fingers)-1]
 }
 
 func (p *Plan) spreadFingers() {
@@ -76,9 +82,8 @@ func (p *Plan) spreadFingers() {
 
 // near returns a place on a machine that is likely to be near a key, other than the given operation.
 func (p *Plan) near(machine int32, key int64, other int32) int32 {
-	for ; key >= p.fingers.origin; key -= 1 << p.fingers.shift {
-		key = min(key, p.fingers.origin+(fingersEach-1)<<p.fingers.shift)
-		if o := *p.finger(machine, key); o != other && p.ops[o].machine == machine && !p.isAside(&p.ops[o]) {
+	for _, o := range slices.Backward(p.fingersUpTo(machine, key)) {
+		if o != other && p.ops[o].machine == machine && !p.isAside(&p.ops[o]) {
 			return o
 		}
 	}
@@ -94,6 +99,13 @@ func (p *Plan) lastBefore(e entry, near int32) int32 {
 		near = p.ops[near].after
 	}
 	return near
+}
+
+// linkBehind puts an operation that has its key into the order of its machine.
+func (p *Plan) linkBehind(before, o int32) {
+	*p.finger(p.ops[o].machine, p.ops[o].key) = o
+	p.join(o, p.ops[before].after)
+	p.join(before, o)
 }
 
 // join makes two operations neighbours on their machine.

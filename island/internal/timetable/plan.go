@@ -9,6 +9,7 @@ import (
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/internal/problem"
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
 	"github.com/cellswarm/cellswarm/island/internal/floor"
 	"github.com/cellswarm/cellswarm/island/internal/search"
 )
@@ -17,7 +18,7 @@ const none = -1
 
 // operation is an open step as the plan in hand has it.
 type operation struct {
-	start, end int64
+	span
 	// key orders operations so that each follows all that it waits for. Between moves it is the start.
 	key int64
 	// target is the start to which the operation falls back if it can. Only a last step has one above 0.
@@ -57,6 +58,8 @@ type Plan struct {
 	ops   []operation
 	count int32
 	seats []seat // as ops; nil unless some operation is special
+	// works holds those of the special operations' options, which are too many to stay in a core's cache.
+	works []timing.Work
 	totals
 	aim    Aim
 	prices []price
@@ -87,15 +90,15 @@ func New(shop *floor.Shop, env *search.Env) *Plan {
 	p.moves = movesFor(shop, env.Without)
 	for o, given := range shop.Operations {
 		if given.Special && p.seats == nil {
-			p.seats = slices.Repeat([]seat{noSeat}, len(p.ops))
+			p.seats, p.works = slices.Repeat([]seat{noSeat}, len(p.ops)), make([]timing.Work, n)
 		}
 		part := &shop.Parts[given.Part]
 		p.ops[o] = operation{number: int32(o), special: given.Special, part: given.Part, family: part.Family, first: int32(o) == part.First, last: int32(o) == part.Last}
 	}
 	for j, machine := range shop.Machines {
 		ends := link{machine: int32(j)}
-		p.ops[p.head(int32(j))] = operation{start: machine.Free, end: machine.Free, key: -floor.Never, family: machine.Family, link: ends}
-		p.ops[p.tail(int32(j))] = operation{start: cmp.Or(machine.Deadline, floor.Never), key: floor.Never, family: machine.Next, link: ends}
+		p.ops[p.head(int32(j))] = operation{span: span{machine.Free, machine.Free}, key: -floor.Never, family: machine.Family, link: ends}
+		p.ops[p.tail(int32(j))] = operation{span: span{start: cmp.Or(machine.Deadline, floor.Never)}, key: floor.Never, family: machine.Next, link: ends}
 	}
 	return p
 }
@@ -196,9 +199,17 @@ func (p *Plan) clearMachines() {
 func (p *Plan) assign(o, choice int32) {
 	op, option := &p.ops[o], &p.shop.Operations[o].Options[choice]
 	op.choice, op.machine, op.time, op.lead = choice, option.Machine, option.Time, option.Ready
-	op.upFrom, op.upTo, op.spell = 0, 0, 0
+	p.renewCaches(op)
 	if !op.first {
 		op.lead = p.lag(o-1, op.machine)
+	}
+}
+
+// renewCaches follows a change of option.
+func (p *Plan) renewCaches(op *operation) {
+	op.upFrom, op.upTo, op.spell = 0, 0, 0
+	if op.special {
+		p.works[op.number] = *p.option(op.number).Work
 	}
 }
 

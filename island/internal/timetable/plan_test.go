@@ -99,10 +99,10 @@ func TestEveryWayToAPlanKeepsTheRules(t *testing.T) {
 			func() { p.Anneal(Cooling{Until: p.env.Work + 30*search.Microsecond, From: p.CostUnit()}, new(Merits)) },
 			func() { p.Mix(p.shop.Placings(second.Genes), math.MaxInt64) },
 			func() {
-				p.Dispatch(Rule{Slack: 1, Idle: r.Float64(), Batch: 1, Fit: 1, Early: 1, Booking: r.Float64()}, p.Triage(r.Float64())...)
+				p.DispatchByZone([]Rule{{Slack: 1, Idle: r.Float64(), Batch: 1, Fit: 1, Early: 1, Booking: r.Float64(), Delay: 1}}, p.Triage(r.Float64()))
 			},
 			func() { p.Compress(first.Point[pareto.Makespan]) },
-			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.Tighten, p.OfferWithoutEarliness,
+			func() { p.Explore(10) }, func() { p.Offer(3) }, p.Mutate, p.justify, p.Tighten, p.OfferWithoutEarliness,
 		} {
 			step()
 			made = append(made, p.Solution())

@@ -23,6 +23,7 @@ const (
 	Steps            // how long a part is expected to wait at each step, by the load there
 	Scarce           // against the logarithm of its remaining work, by the load on its machines
 	Booking          // above a half, a machine keeps time free for last steps that wait for their due dates
+	Delay            // how much of a triage's delay is added to the due date
 	Noise            // the most that chance adds
 	Weights
 )

@@ -1,6 +1,11 @@
 package timetable
 
-import "github.com/cellswarm/cellswarm/island/internal/floor"
+import (
+	"slices"
+
+	"github.com/cellswarm/cellswarm/internal/problem/timing"
+	"github.com/cellswarm/cellswarm/island/internal/floor"
+)
 
 // seat is an operation's place in the order of its resource. A resource has a head and a tail, as a machine has.
 type seat struct{ resource, before, after int32 }
@@ -23,11 +28,10 @@ func (p *Plan) released(o int32) int64 {
 	if o >= p.count {
 		return op.end
 	}
-	option := p.option(o)
-	if op.end-op.start == op.time || option.Attended == op.time {
-		return op.end - op.time + option.Attended
+	if attended := p.works[o].Attended(); op.end-op.start == op.time || attended == op.time {
+		return op.end - op.time + attended
 	}
-	_, released, _ := option.Work.Soonest(op.start)
+	_, released, _ := p.works[o].Soonest(op.start)
 	return released
 }
 
@@ -49,19 +53,27 @@ func (p *Plan) reseat(o int32) {
 	p.journal.seats = append(p.journal.seats, seatWas{p.seats[o], o})
 	p.seats[o] = noSeat
 	if resource := p.option(o).Resource; resource != none {
-		before := p.seatBefore(p.entryOf(o), resource)
-		p.seats[o].resource, *p.finger(resource, p.ops[o].key) = resource, o
-		p.joinSeats(o, p.seats[before].after)
-		p.joinSeats(before, o)
-		p.env.Spend(80, 0)
+		p.seatBehind(p.seatBefore(p.entryOf(o), resource), o)
 	}
+}
+
+// seatBehind puts an operation that has its key into the order of a resource.
+func (p *Plan) seatBehind(before, o int32) {
+	resource := p.seats[before].resource
+	p.seats[o].resource, *p.finger(resource, p.ops[o].key) = resource, o
+	p.joinSeats(o, p.seats[before].after)
+	p.joinSeats(before, o)
+	p.env.Spend(120, 0)
 }
 
 // seatBefore returns the last of a resource's other operations that precedes an entry.
 func (p *Plan) seatBefore(e entry, resource int32) int32 {
-	o, near := e.op, *p.finger(resource, e.key)
-	if p.seats[near].resource != resource {
-		near = p.head(resource)
+	o, near := e.op, p.head(resource)
+	for _, finger := range slices.Backward(p.fingersUpTo(resource, e.key)) {
+		if p.seats[finger].resource == resource {
+			near = finger
+			break
+		}
 	}
 	for near == o || e.precedes(p.entryOf(near)) {
 		near = p.seats[near].before
@@ -82,30 +94,44 @@ func (p *Plan) joinSeats(before, after int32) {
 	}
 }
 
-// freestOption returns the option, on the machine of a given one, whose resource has the most room for an operation
-// that is to start at about the given time.
-func (p *Plan) freestOption(o, choice int32, start int64) int32 {
+// freestOption returns an option, on the machine of a given one, whose resource has room for an operation that is to
+// start at about the given time. Failing that, it returns the one that lacks least of the few that it has tried.
+func (p *Plan) freestOption(o, choice int32, from int64) int32 {
+	const mostTries = 3 // of resources that are up
 	options := p.shop.Operations[o].Options
-	best, least := choice, int64(floor.Never)
-	for k := range options {
+	best, least, tries := choice, int64(floor.Never), mostTries
+	var work *timing.Work
+	var start, released int64
+	for n, first := 0, p.env.Rand.IntN(len(options)); n < len(options) && tries > 0 && least > 0; n++ {
+		k := first + n
+		if k >= len(options) {
+			k -= len(options)
+		}
 		option := &options[k]
 		if option.Machine != options[choice].Machine || option.Resource == none {
 			continue
 		}
-		p.env.Work += 15
-		if _, _, end := option.Work.Soonest(start); end >= least {
+		if option.Work != work {
+			work = option.Work
+			start, released, _ = work.Soonest(from)
+			p.env.Work += 50
+		}
+		if start-from >= least {
 			continue
 		}
-		before := p.seatBefore(entry{start, o}, option.Resource)
+		before := p.seatBefore(entry{from, o}, option.Resource)
 		after := p.seats[before].after
 		if after == o {
 			after = p.seats[o].after
 		}
-		_, released, end := option.Work.Soonest(max(start, p.released(before)))
-		if lack := end + max(0, released-p.ops[after].start) + p.below(p.shop.MeanTime/8); lack < least {
+		wait := max(0, p.released(before)-start)
+		if lack := start - from + wait + max(0, released+wait-p.ops[after].start); lack < least {
 			best, least = int32(k), lack
 		}
-		p.env.Work += 50
+		if start == from {
+			tries--
+		}
+		p.env.Work += 80
 	}
 	return best
 }

@@ -1,8 +1,6 @@
 package timetable
 
 import (
-	"slices"
-
 	"github.com/cellswarm/cellswarm/internal/pareto"
 )
 
@@ -10,10 +8,6 @@ import (
 const renewalWork = 55
 
 const (
-	// In a piece a move is judged by a forecast after this many renewals, and again each time that they have doubled.
-	firstForecast = 10
-	// trust is how much of a gain that has yet to be passed on a forecast expects, since other paths soon hold it up.
-	trust = 0.7
 	// mostDelays and mostYields bound the operations of a piece that a move may push later and earlier.
 	mostDelays = 600
 	mostYields = 40
@@ -117,7 +111,7 @@ func (p *Plan) enqueue(o int32, gains bool) int {
 // Operations that stand firm are left in p.behind.
 func (p *Plan) pushLater(allowance float64, firm bool) bool {
 	p.enqueueRelinked()
-	gaining, lost, forecastAt := len(p.ahead), false, firstForecast
+	gaining, lost, forecastAt := len(p.ahead), false, p.firstForecast()
 	for renewed := 1; len(p.ahead) > 0; renewed++ {
 		if lost && gaining == 0 {
 			return false
@@ -134,7 +128,7 @@ func (p *Plan) pushLater(allowance float64, firm bool) bool {
 		}
 		p.env.Spend(renewalWork, 0)
 		start, end := p.soonest(op, max(p.arrival(o), min(op.start, op.target)))
-		if start > op.start && (o == p.pinned || firm && op.target > 0 && op.start <= op.target && op.target < start) {
+		if start > op.start && op.target > 0 && (o == p.pinned || firm && op.start <= op.target && op.target < start) {
 			p.behind = append(p.behind, entry{op: o})
 			continue
 		}
@@ -151,6 +145,17 @@ func (p *Plan) pushLater(allowance float64, firm bool) bool {
 	return true
 }
 
+// firstForecast returns after how many renewals a move in a piece is judged by a forecast. That is done again each time
+// that they have doubled. An early one saves work, but refuses many of the long moves that gain most in a crowded shop.
+// Where resources tie the machines together, those hardly ever gain.
+func (p *Plan) firstForecast() int {
+	const early, late, lateRate = 5, 20, 0.4
+	if p.shop.IsPiece && !p.shop.HasResources && p.env.Chance(lateRate) {
+		return late
+	}
+	return early
+}
+
 // forecast prices the changes that have yet to be passed on.
 func (p *Plan) forecast() (loss float64) {
 	for _, e := range p.ahead {
@@ -159,11 +164,7 @@ func (p *Plan) forecast() (loss float64) {
 			continue
 		}
 		_, end := p.soonest(op, max(p.arrival(e.op), min(op.start, op.target)))
-		shift := float64(end-op.end) * float64(op.price)
-		if shift < 0 {
-			shift *= trust
-		}
-		loss += float64(shift)
+		loss += float64(float64(end-op.end) * float64(op.price))
 	}
 	p.env.Spend(15*len(p.ahead), 0)
 	return loss
@@ -173,10 +174,9 @@ func (p *Plan) enqueueRelinked() {
 	for k := range p.journal.links {
 		if o := p.journal.links[k].op; o < p.count && p.ops[o].mark != p.pass {
 			p.ops[o].mark, p.ops[o].gains = p.pass, true
-			p.ahead = append(p.ahead, p.entryOf(o))
+			p.ahead.add(p.entryOf(o))
 		}
 	}
-	slices.SortFunc(p.ahead, func(a, b entry) int { return compareEntries(b, a) })
 }
 
 // passOn queues what follows an operation that has been retimed, and returns how many of those may newly gain.

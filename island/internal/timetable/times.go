@@ -106,14 +106,20 @@ func (p *Plan) latest(op *operation, by int64) (start, end int64) {
 }
 
 func (p *Plan) soonestSpecial(op *operation, from int64) (start, end int64) {
-	prepared := p.ops[op.before].end
-	if op.setup > 0 {
-		_, prepared, op.spell = p.shop.Machines[op.machine].Calendar.Soonest(prepared, 0, 0, op.setup, op.spell)
-	}
 	if own := &p.seats[op.number]; own.resource != none {
 		from = max(from, p.released(own.before))
 	}
-	start, _, end = p.option(op.number).Work.Soonest(max(from, prepared))
+	prepared := p.ops[op.before].end
+	if start = max(from, prepared+op.setup); start-op.setup >= op.upFrom && start+op.time <= op.upTo {
+		return start, start + op.time
+	}
+	if op.setup > 0 {
+		_, prepared, op.spell = p.shop.Machines[op.machine].Calendar.Soonest(prepared, 0, 0, op.setup, op.spell)
+	}
+	work := &p.works[op.number]
+	p.env.Work += 50
+	start, _, end = work.Soonest(max(from, prepared))
+	op.upFrom, op.upTo = work.Spell(start)
 	return start, end
 }
 
@@ -126,14 +132,14 @@ func (p *Plan) latestSpecial(op *operation, by int64) (start, end int64) {
 	if own := &p.seats[op.number]; own.resource != none {
 		releasedBy = p.ops[own.after].start
 	}
-	start, _, end = p.option(op.number).Work.Latest(min(by, needed), releasedBy)
+	start, _, end = p.works[op.number].Latest(min(by, needed), releasedBy)
 	return start, end
 }
 
 // fit times an operation from a given time on, as if it had its machine and its resource to itself.
 func (p *Plan) fit(op *operation, from int64) (start, end int64) {
 	if op.special {
-		start, _, end = p.option(op.number).Work.Soonest(from)
+		start, _, end = p.works[op.number].Soonest(from)
 	} else {
 		start, end, _ = p.shop.Machines[op.machine].Calendar.Soonest(from, 0, 0, op.time, op.spell)
 	}
@@ -143,7 +149,7 @@ func (p *Plan) fit(op *operation, from int64) (start, end int64) {
 // fitBy mirrors fit. The start is negative if the operation cannot end by the given time.
 func (p *Plan) fitBy(op *operation, by int64) (start, end int64) {
 	if op.special {
-		start, _, end = p.option(op.number).Work.Latest(by, floor.Never)
+		start, _, end = p.works[op.number].Latest(by, floor.Never)
 	} else {
 		start, end, _ = p.shop.Machines[op.machine].Calendar.Latest(by, floor.Never, 0, op.time, op.spell)
 	}
