@@ -23,7 +23,7 @@ var tables = map[string]func(*bench){
 	"taillard": (*bench).taillard, "due-dates": (*bench).dueDates, "weighted-tardiness": (*bench).weightedTardiness,
 	"common-due-date": (*bench).commonDueDate, "setups": (*bench).setups, "factories": (*bench).factories,
 	"moves": (*bench).moves, "vast-factory": (*bench).vastFactory, "job-shop-islands": (*bench).jobShopIslands,
-	"islands": (*bench).islands, "many-islands": (*bench).manyIslands, "kinds": (*bench).kinds,
+	"islands": (*bench).islands, "many-islands": (*bench).manyIslands, "kinds": (*bench).kinds, "mechanisms": (*bench).mechanisms,
 	"ta": published("ta"), "dmu": published("dmu"), "job-shop-large": published("job-shop-large"), "job-shop-tardiness": published("job-shop-tardiness"),
 	"flexible": published("brandimarte", "dauzere-peres", "barnes", "hurink"), "just-in-time": published("just-in-time"),
 	"hybrid-flow": published("hybrid-flow"), "dag": published("dag"), "operators": published("operators"), "workers": published("workers"),
@@ -41,7 +41,7 @@ func main() {
 	flag.StringVar(&b.instances, "instances", "", "`folder` with small1.json, large1.json, huge1.json, factory400.json and so on (default: the bundled ones)")
 	flag.StringVar(&b.references, "references", "", "`folder` with a reference front for each, such as small1.txt (default: the bundled ones)")
 	flag.StringVar(&b.public, "public", "", "`folder` with the published benchmarks: see docs/benchmarks.md")
-	flag.StringVar(&b.only, "only", "", "the one `shop` to run in the table islands (default: all)")
+	flag.StringVar(&b.only, "only", "", "the `name` of the one shop to run in the table islands, or of the rows in mechanisms (default: all)")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs to take the mean of")
 	flag.Parse()
 	if flag.NArg() == 0 || b.seeds < 1 || slices.ContainsFunc(flag.Args(), func(name string) bool { return tables[name] == nil }) {

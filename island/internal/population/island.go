@@ -102,7 +102,7 @@ func assemble(at archipelago.Place, state State, path kernel.Path) (*Island, err
 		is.space = sequence.New(p, is.env, path)
 	} else {
 		layout := layoutOf(p)
-		is.space, is.env.Archive.Metric, is.inPieces = shopswarm.NewSpace(layout, is.env), p.Metric(), state.Shop.InPieces(layout)
+		is.space, is.env.Archive.Metric, is.inPieces = shopswarm.NewSpace(layout, is.env), p.Metric(), shopswarm.InPieces(layout)
 	}
 
 	own := archipelago.VariantOf(s, index)

@@ -79,25 +79,21 @@ func TestLinesOperatorsAssembliesAndWorkersSurviveRestores(t *testing.T) {
 	}
 }
 
-func TestALongLineIsSearchedWholeUnlessItsRunBeganInPieces(t *testing.T) {
+func TestALongLineIsSearchedWholeEvenFromAStateOfFormat2(t *testing.T) {
 	line := func() *shop.Instance {
 		return shoptest.Stages(rand.New(rand.NewPCG(2, 2)), 130, 2, 2, 2, 2, 2, 2, 2, 2)
 	}
-	dated := line() // its first turn suits the other too
+	dated := line()
 	dated.Parts[0].Due, dated.Parts[0].TardinessCost = new(shop.Unit), shop.Unit
-	whole, pieces := newFleet(line(), 1, asItIs), newFleet(dated, 1, asItIs)
-	if whole.islands[0].inPieces || !pieces.islands[0].inPieces {
+	whole := newFleet(line(), 1, asItIs)
+	if whole.islands[0].inPieces || !newFleet(dated, 1, asItIs).islands[0].inPieces {
 		t.Fatal("only a line with due dates is to be cut into pieces")
 	}
-	for inPieces, change := range map[bool]func(*State){
-		true:  func(state *State) { state.Shop = pieces.islands[0].State().Shop },
-		false: func(state *State) { state.Shop.Stage, state.Shop.Position = 4, state.Archive[0].Solution }, // as in format 2
-	} {
-		state := whole.islands[0].State()
-		change(&state)
-		restored := must(Restore(whole.places[0], must(iterate(t, must(fromState(whole.places[0], state)), 3).Save())))
-		if restored.inPieces != inPieces {
-			t.Errorf("in pieces: got %t, want %t", restored.inPieces, inPieces)
-		}
+	state := whole.islands[0].State()
+	first := state.Archive[0].Solution
+	state.Shop.Stage, state.Shop.Position = 4, first // a stage that format 2 had for large shops
+	restored := must(Restore(whole.places[0], must(iterate(t, must(fromState(whole.places[0], state)), 20).Save())))
+	if found := restored.Front()[0].Point; found[0] >= first.Point[0] {
+		t.Errorf("the plan goes from %v to %v", first.Point, found)
 	}
 }

@@ -4,7 +4,7 @@ import "cmp"
 
 // The main plan cools over a cycle of turns, and is then heated again. Cycles lengthen with the run, but never depend
 // on its budget: a run that is extended goes on as the longer one would have. A team's are as many times shorter as it has
-// members. Where that leaves one turn, each piece is kept only if it has gained, so luck in one makes up for none in another.
+// members. Where that leaves one turn, each piece is kept only if it has gained, so that one piece's loss cannot undo another's gain.
 const (
 	// cycleShare is the length of one island's cycle, as a share of the run so far.
 	cycleShare = 0.2

@@ -14,20 +14,40 @@ const ruleShare = 0.25
 // on every second turn anneals the main plan, and those between serve the rest of the front.
 func (k *keeper) choose(t *turn) (outlines [][]byte) {
 	t.Direction = k.main
-	onlyTabu := k.main == leastMakespan && k.shop.IsPlain()
-	opening := !onlyTabu && k.Plan.Genes == nil && k.Rules[0].isOpen() && k.rulesHaveTime()
-	mainIsOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
 	switch {
-	case opening && k.Turn%4 == 2 && k.Rules[0].isSlow(): // a long opening shows what annealing can do, and leaves a fair plan
+	case k.isOpening() && k.Turn%4 == 2 && k.Rules[0].isSlow(): // a run that stops in a long opening still has a fair plan
 		return k.cutSide(t)
-	case opening:
+	case k.isOpening():
 		return k.askForRules(t, k.firstAim())
-	case !mainIsOut && !onlyTabu && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1):
+	case k.mainIsDue():
 		return k.cutMain(t)
-	case k.Turn%4 < 2 && k.Sides > 0 && k.rulesKeepUp() && (!onlyTabu || k.Turn%4 == 0 && k.Rules[0].isOpen()):
+	case k.rulesAreDue():
 		return k.askForRules(t, k.firstAim())
 	}
 	return k.chooseSide(t)
+}
+
+// onlyTabu reports whether tabu search serves the main direction, which then needs neither an opening nor annealing.
+func (k *keeper) onlyTabu() bool { return k.main == leastMakespan && k.shop.IsPlain() }
+
+func (k *keeper) isOpening() bool {
+	left := k.env.IterationsLeft
+	return !k.onlyTabu() && k.Plan.Genes == nil && k.Rules[0].isOpen() && (left == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+left))
+}
+
+func (k *keeper) mainIsDue() bool {
+	isOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
+	return !k.onlyTabu() && !isOut && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1)
+}
+
+// rulesAreDue gives them one turn in four after the opening, as long as a better rule may still give the best plan. It
+// waits for the first turn of a side, by when annealing has shown what it adds.
+func (k *keeper) rulesAreDue() bool {
+	rules := &k.Rules[0]
+	if k.Sides == 0 || k.Turn%4 > 1 || k.onlyTabu() && (k.Turn%4 > 0 || !rules.isOpen()) {
+		return false
+	}
+	return rules.Swarm.isEmpty() || rules.Swarm.Record > 0 && k.leastBy(promise(k.firstAim())) > closeBehind*rules.Swarm.Record
 }
 
 // chooseSide goes round the other directions. The makespan has a rule of its own, and tabu search where that applies.
@@ -59,15 +79,4 @@ func (k *keeper) askForRules(t *turn, aim timetable.Aim) (outlines [][]byte) {
 // leastBy returns the cost of the front's best plan for some weights.
 func (k *keeper) leastBy(weights *pareto.Weights) float64 {
 	return weights.Cost(k.env.Archive.Best(weights).Point)
-}
-
-// rulesKeepUp reports whether a better rule may still give the best plan, since annealing adds little.
-func (k *keeper) rulesKeepUp() bool {
-	rules := &k.Rules[0]
-	return rules.Swarm.isEmpty() || rules.Swarm.Record > 0 && k.leastBy(promise(k.firstAim())) > closeBehind*rules.Swarm.Record
-}
-
-// rulesHaveTime is false once they have had their share of a run whose end is known.
-func (k *keeper) rulesHaveTime() bool {
-	return k.env.IterationsLeft == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+k.env.IterationsLeft)
 }

@@ -43,11 +43,6 @@ func NewSpace(shop *floor.Shop, env *search.Env) *Space {
 // InPieces reports whether a shop is so large that it is solved in pieces.
 func InPieces(shop *floor.Shop) bool { return len(shop.Operations) > large && !isOnlyShortened(shop) }
 
-// InPieces reports whether the swarm goes on in pieces. One that began so does, since its team awaits its letters.
-func (s *State) InPieces(shop *floor.Shop) bool {
-	return s.Desk.Task.Work != 0 && len(shop.Operations) > large || InPieces(shop)
-}
-
 // plan returns the timetable of the whole shop.
 func (s *Space) plan() *timetable.Plan {
 	if s.whole == nil {
@@ -128,7 +123,7 @@ func (s *Space) NewAlgorithm(focus search.Direction, poolSize int, state *State)
 		state.Particles, state.Granted = make([]Particle, directions), s.env.Work
 	}
 	c := compass{s, focus}
-	if state.InPieces(s.shop) {
+	if InPieces(s.shop) {
 		return newTurns(c, state)
 	}
 	return newDescents(c, poolSize, state)
