@@ -10,7 +10,7 @@ const (
 	// A search for rules makes the fewest tries and turns. It then goes on while a third of its turns gains clearly,
 	// up to the most tries.
 	fewestTries = 150
-	fewestTurns = 3
+	fewestTurns = 4
 	mostTries   = 500
 	clearGain   = 0.97
 	// closeBehind is the share of the best rule's cost that a plan must keep for rules to have a chance against it.

@@ -73,7 +73,9 @@ func (p *Plan) CostUnit() float64 {
 
 // tryMove makes one move of a kind, and reports whether it was kept.
 func (p *Plan) tryMove(k kind, temperature float64) bool {
-	p.env.Work += 150
+	if p.env.Work += 150; p.shop.IsPiece {
+		p.env.Work += 300 // for the memory that is not in a core's first cache
+	}
 	o := p.draw()
 	if k.isCritical() && len(p.focus) > 0 {
 		o = p.drawCritical()

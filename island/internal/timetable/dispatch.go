@@ -112,7 +112,8 @@ func (d *dispatcher) enter(o int32) {
 		return
 	}
 	op.target = max(0, op.target-d.shop.Tick*int64(rule[Early]*float64(d.shop.MeanTime/d.shop.Tick)))
-	for choice, option := range options {
+	for choice := range options {
+		option := &options[choice]
 		if choice > 0 && option.Machine == options[choice-1].Machine {
 			continue
 		}
@@ -260,7 +261,7 @@ func (d *dispatcher) best(machine int32, now int64) (best *candidate, soonest in
 		}
 		f.count = 0
 	}
-	d.env.Spend(200+6*k+35*len(d.seen), 0)
+	d.env.Spend(280+6*k+35*len(d.seen), 0)
 	return best, soonest
 }
 

@@ -55,7 +55,7 @@ func (p *Plan) findPrices() {
 			}
 		})
 	}
-	p.env.Spend(30*int(p.count), 0)
+	p.env.Spend(40*int(p.count), 0)
 }
 
 // uptimeBefore returns for how long an operation's machine is up between a given time and the operation's start.

@@ -149,7 +149,7 @@ func (p *Plan) pushLater(allowance float64, firm bool) bool {
 // that they have doubled. An early one saves work, but refuses many of the long moves that gain most in a crowded shop.
 // Where resources tie the machines together, those hardly ever gain.
 func (p *Plan) firstForecast() int {
-	const early, late, lateRate = 5, 20, 0.4
+	const early, late, lateRate = 4, 20, 0.4
 	if p.shop.IsPiece && !p.shop.HasResources && p.env.Chance(lateRate) {
 		return late
 	}
