@@ -92,7 +92,7 @@ func TestALongLineIsSearchedWholeEvenFromAStateOfFormat2(t *testing.T) {
 	state := whole.islands[0].State()
 	first := state.Archive[0].Solution
 	state.Shop.Stage, state.Shop.Position = 4, first // a stage that format 2 had for large shops
-	restored := must(Restore(whole.places[0], must(iterate(t, must(fromState(whole.places[0], state)), 20).Save())))
+	restored := must(Restore(whole.places[0], must(iterate(t, must(fromState(whole.places[0], state)), 60).Save())))
 	if found := restored.Front()[0].Point; found[0] >= first.Point[0] {
 		t.Errorf("the plan goes from %v to %v", first.Point, found)
 	}

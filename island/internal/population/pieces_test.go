@@ -55,7 +55,7 @@ func staffed(in *shop.Instance) *shop.Instance {
 }
 
 func largeShops() []*shop.Instance {
-	return []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), generate.Factory(200, 24, 4, 1), staffed(generate.Plant(200, 24, 4, 1, 20, 10)), jobShop(70, 16)}
+	return []*shop.Instance{generate.Plant(200, 24, 4, 1, 50, 20), generate.Factory(200, 24, 4, 1), staffed(generate.Plant(200, 24, 4, 1, 20, 10)), jobShop(70, 16), cells(5)}
 }
 
 func TestMoreIslandsFindWhatOneFindsInSeveralTimesAsLong(t *testing.T) {

@@ -49,7 +49,7 @@ func (t trial) rule(aim *timetable.Aim) timetable.Rule {
 		rule = triagedRule
 	}
 	for k, steps := range t.Position {
-		doublings := float64(steps) / perDoubling
+		doublings := float64(float64(steps) / perDoubling)
 		whole := math.Floor(doublings)
 		rule[k] *= math.Ldexp(1+doublings-whole, int(whole))
 	}

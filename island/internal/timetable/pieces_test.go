@@ -55,7 +55,7 @@ func TestPiecesKeepTrueTotalsAndPasteToAFeasiblePlan(t *testing.T) {
 			piece.sortTopologically()
 			piece.findPrices()
 			deck := new(Merits).deck(piece.moves)
-			for range 30 {
+			for range 40 {
 				before := piece.Cost()
 				if !piece.tryMove(deck[r.IntN(len(deck))], 20*piece.DelayCost()) {
 					piece.journal.totals = piece.totals

@@ -106,6 +106,7 @@ func (p *Plan) latest(op *operation, by int64) (start, end int64) {
 }
 
 func (p *Plan) soonestSpecial(op *operation, from int64) (start, end int64) {
+	p.env.Work += 25 // whatever the caches hold, since a restored plan has none
 	if own := &p.seats[op.number]; own.resource != none {
 		from = max(from, p.released(own.before))
 	}
@@ -117,7 +118,6 @@ func (p *Plan) soonestSpecial(op *operation, from int64) (start, end int64) {
 		_, prepared, op.spell = p.shop.Machines[op.machine].Calendar.Soonest(prepared, 0, 0, op.setup, op.spell)
 	}
 	work := &p.works[op.number]
-	p.env.Work += 50
 	start, _, end = work.Soonest(max(from, prepared))
 	op.upFrom, op.upTo = work.Spell(start)
 	return start, end
