@@ -41,7 +41,7 @@ func main() {
 	flag.StringVar(&b.instances, "instances", "", "`folder` with small1.json, large1.json, huge1.json, factory400.json and so on (default: the bundled ones)")
 	flag.StringVar(&b.references, "references", "", "`folder` with a reference front for each, such as small1.txt (default: the bundled ones)")
 	flag.StringVar(&b.public, "public", "", "`folder` with the published benchmarks: see docs/benchmarks.md")
-	flag.StringVar(&b.only, "only", "", "the `name` of the one shop to run in the table islands, or of the rows in mechanisms (default: all)")
+	flag.StringVar(&b.only, "only", "", "the `name` of the one shop to run in the table islands, or of the one study in mechanisms (default: all)")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs to take the mean of")
 	flag.Parse()
 	if flag.NArg() == 0 || b.seeds < 1 || slices.ContainsFunc(flag.Args(), func(name string) bool { return tables[name] == nil }) {
@@ -73,16 +73,19 @@ func check(err error) {
 	}
 }
 
+// catch, when deferred, turns a failure back into an error.
+func catch(err *error) {
+	switch stopped := recover().(type) {
+	case nil:
+	case failure:
+		*err = stopped
+	default:
+		panic(stopped)
+	}
+}
+
 func (b *bench) run(names []string) (err error) {
-	defer func() {
-		switch stopped := recover().(type) {
-		case nil:
-		case failure:
-			err = stopped
-		default:
-			panic(stopped)
-		}
-	}()
+	defer catch(&err)
 	b.work = must(os.MkdirTemp("", "cellswarm-bench-"))
 	defer os.RemoveAll(b.work)
 	b.binary = filepath.Join(b.work, "cellswarm")

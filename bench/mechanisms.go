@@ -1,21 +1,15 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"os"
-	"os/exec"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
-)
 
-// A bypass puts statements at the start of a function of the shop model's search. The product so needs no switch for
-// each of its mechanisms.
-type bypass struct{ file, function, statements string }
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cellswarm/cellswarm/internal/cluster/cpu"
+)
 
 type mechanism struct {
 	name     string
@@ -30,87 +24,131 @@ func withoutMove(name, file, function string) mechanism {
 	return without("Move: "+name, "timetable/"+file, function, "return false")
 }
 
-var mechanisms = []mechanism{
-	{"Search for rules", []bypass{
-		{"shopswarm/rule_search.go", "isOpen", "return len(s.Records) == 0"}, {"shopswarm/rota.go", "rulesAreDue", "return false"},
-	}},
-	without("Zones", "floor/groups.go", "findZones", "s.Zones = 1; return"),
-	without("Triage", "shopswarm/rules.go", "triage", "return nil"),
-	without("Booking", "timetable/dispatch.go", "DispatchByZone", "for k := range rules { rules[k][Booking] = 0 }"),
-	without("Justification", "timetable/justify.go", "justifyRate", "return 0"),
-	without("Forecast", "timetable/settle.go", "firstForecast", "return mostDelays + 1"),
-	without("Prices at borders", "timetable/aim.go", "exitCost", "if time <= exit.Deadline { return 0 }"),
-	without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"),
-	without("Mix of moves by merit", "timetable/merits.go", "add", "return"),
-	without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
-	without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
-	without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
-	withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("swap", "moves.go", "swap"),
-	withoutMove("unblock", "moves.go", "unblock"), withoutMove("join family", "moves.go", "joinFamily"),
-	withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
-	withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("reinsert part", "part_moves.go", "reinsertPart"),
-	withoutMove("overtake", "part_moves.go", "overtake"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
-	withoutMove("nudge", "part_moves.go", "nudge"),
+// A study leaves out mechanisms from runs which all lack those in always.
+type study struct {
+	name string
+	effort
+	always     []bypass
+	subjects   []subject
+	mechanisms []mechanism
 }
 
-// mechanisms leaves out one at a time, and gives the least total cost in percent above that of the whole search.
+// subject is a bundled shop, or a published one if its name has a folder.
+type subject struct {
+	name       string
+	isMakespan bool
+	flags      []any
+}
+
+var shopsInPieces = []subject{
+	{name: "machining1000"}, {name: "line800"}, {name: "cells2000"}, {name: "line800-on-time"},
+	{name: "assembly1000"}, {name: "factory2000"}, {name: "plant300"}, {name: "workshop400"},
+}
+
+// firstRulesOnly keeps the luck of the search for rules out of a comparison.
+var firstRulesOnly = []bypass{
+	{"shopswarm/rule_search.go", "isOpen", "return len(s.Records) == 0"}, {"shopswarm/rota.go", "rulesAreDue", "return false"},
+}
+
+var studies = []study{
+	{"First plans", effort{1, 1000}, nil, shopsInPieces, []mechanism{
+		{"Search for rules", firstRulesOnly},
+		without("Zones", "floor/groups.go", "findZones", "s.Zones = 1; return"),
+		without("Triage", "shopswarm/rules.go", "triage", "return nil"),
+		without("Booking", "timetable/dispatch.go", "DispatchByZone", "for k := range rules { rules[k][Booking] = 0 }"),
+	}},
+	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, []mechanism{
+		without("Justification", "timetable/justify.go", "justifyRate", "return 0"),
+		without("Forecast", "timetable/settle.go", "firstForecast", "return mostDelays + 1"),
+		without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"),
+		without("Mix of moves by merit", "timetable/merits.go", "add", "return"),
+		without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
+		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
+		without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
+		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("swap", "moves.go", "swap"),
+		withoutMove("unblock", "moves.go", "unblock"), withoutMove("join family", "moves.go", "joinFamily"),
+		withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
+		withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("reinsert part", "part_moves.go", "reinsertPart"),
+		withoutMove("overtake", "part_moves.go", "overtake"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
+		withoutMove("nudge", "part_moves.go", "nudge"),
+	}},
+	{"Teams", effort{4, 200}, firstRulesOnly, shopsInPieces, []mechanism{
+		without("Prices at borders", "timetable/aim.go", "exitCost", "if time <= exit.Deadline { return 0 }"),
+	}},
+	{"Small shops", effort{1, 300}, nil, []subject{
+		{name: "factory40"}, {name: "plant40"}, {"large6", false, []any{"--model", "shop"}}, {name: "job-shop-tardiness/la29_f1.3.txt"},
+		{"job-shop/ta23.txt", true, nil}, {"hybrid-flow/781.txt", true, nil}, {"dag/DAFJS21.txt", true, nil},
+		{"operators/la40.txt", true, []any{"--operators", 10}},
+	}, []mechanism{
+		without("Tabu search", "shopswarm/descents.go", "tabuShare", "return 0"),
+		without("Annealing of the graph", "shopswarm/descents.go", "onlyTardinessCounts", "return false"),
+		without("Annealing of orders", "shopswarm/shorteners.go", "newShorteners", "return s"),
+		without("Pool and relinking", "shopswarm/descents.go", "poolSize", "return 1"),
+		withoutMove("swap", "moves.go", "swap"), withoutMove("join family", "moves.go", "joinFamily"),
+		withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
+		withoutMove("nudge", "part_moves.go", "nudge"),
+	}},
+	{"Special shops", effort{1, 600}, nil, []subject{
+		{"due-dates/50x20_1", false, []any{"--model", "shop"}}, {"job-shop-large/tai_100_100_1.txt", true, nil}, {name: "machining6000"},
+	}, []mechanism{
+		without("Start as a flow shop", "shopswarm/flowshop.go", "newFlowShop", "return nil"),
+		without("Moves of alike parts", "timetable/part_moves.go", "alikePart", "return 0, false"),
+		without("Windows of tabu search", "shopswarm/windows.go", "cutWindows", "return k.cutSide(t)"),
+		without("Annealing in a slow opening", "shopswarm/rule_search.go", "isSlow", "return false"),
+	}},
+}
+
+// mechanisms leaves out one at a time, and gives the least cost or makespan in percent above that of the whole search.
 func (b *bench) mechanisms() {
-	shops := []string{"machining1000", "line800", "cells2000", "cells2000-on-time", "assembly1000", "factory2000", "plant300", "workshop400"}
-	costs := func(b bench) (means []float64) {
-		for _, name := range shops {
-			means = append(means, mean(b.overSeeds(func(seed int) float64 {
-				return least(b.solve(b.instance(size{name: name}), seed, "--islands", 2, "--iterations", 800, "--front-size", 5).front, totalCost)
-			})))
-		}
-		return means
-	}
-	header(slices.Concat([]string{"Left out"}, shops)...)
-	whole := costs(*b)
-	row("Nothing: the cost | %s", joined("%.0f", whole))
-	for _, m := range mechanisms {
-		if !strings.Contains(m.name, b.only) {
+	for _, s := range studies {
+		if !strings.Contains(s.name, b.only) {
 			continue
 		}
-		lacking := *b
-		lacking.binary = b.build(m)
-		above := costs(lacking)
-		for k := range above {
-			above[k] = excess(above[k], whole[k])
+		columns := []string{s.name + ": left out"}
+		for _, shop := range s.subjects {
+			columns = append(columns, strings.TrimSuffix(filepath.Base(shop.name), ".txt"))
 		}
-		row("%s | %s", m.name, joined("%+.0f%%", above))
+		header(columns...)
+		whole := b.outcomes(s, nil, 0)
+		row("Nothing | %s", joined("%.0f", whole))
+		compare := func(name string, lacking []float64) {
+			for k := range lacking {
+				lacking[k] = math.Round(10*excess(lacking[k], whole[k])) / 10
+			}
+			row("%s | %s", name, joined("%+g", lacking))
+		}
+		compare("Nothing, other seeds", b.outcomes(s, nil, b.seeds))
+		for _, m := range s.mechanisms {
+			compare(m.name, b.outcomes(s, m.bypasses, 0))
+		}
 	}
 }
 
-// build returns a binary that lacks a mechanism.
-func (b *bench) build(m mechanism) string {
-	replaced := map[string]string{}
-	for k, by := range m.bypasses {
-		path := must(filepath.Abs(filepath.Join("island", "internal", by.file)))
-		replaced[path] = filepath.Join(b.work, fmt.Sprint("bypass", k, ".go"))
-		check(os.WriteFile(replaced[path], must(by.apply(path)), 0o644))
+// outcomes returns the mean for each subject of a study, over the seeds after those to skip.
+func (b *bench) outcomes(s study, bypasses []bypass, skip int) []float64 {
+	lacking, means := *b, make([]float64, len(s.subjects))
+	lacking.binary = b.build(slices.Concat(s.always, bypasses))
+	var group errgroup.Group
+	group.SetLimit(cpu.Cores())
+	for k, shop := range s.subjects {
+		path, measure := b.locate(shop.name), totalCost
+		if shop.isMakespan {
+			measure = makespan
+		}
+		flags := slices.Concat([]any{"--islands", s.islands, "--iterations", s.iterations, "--front-size", 5}, shop.flags)
+		group.Go(func() (err error) {
+			defer catch(&err)
+			means[k] = mean(b.overSeeds(func(seed int) float64 { return least(lacking.solve(path, skip+seed, flags...).front, measure) }))
+			return nil
+		})
 	}
-	overlay, binary := filepath.Join(b.work, "overlay.json"), filepath.Join(b.work, "lacking")
-	check(os.WriteFile(overlay, must(json.Marshal(map[string]any{"Replace": replaced})), 0o644))
-	execute(exec.Command("go", "build", "-overlay", overlay, "-o", binary, "github.com/cellswarm/cellswarm/cmd/cellswarm"))
-	return binary
+	check(group.Wait())
+	return means
 }
 
-// apply returns the changed source of a file.
-func (by bypass) apply(path string) ([]byte, error) {
-	source, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
+func (b *bench) locate(name string) string {
+	if strings.Contains(name, "/") {
+		return b.in("")(name)
 	}
-	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, path, source, parser.SkipObjectResolution)
-	if err != nil {
-		return nil, err
-	}
-	for _, declared := range file.Decls {
-		if function, isFunction := declared.(*ast.FuncDecl); isFunction && function.Name.Name == by.function {
-			at := files.Position(function.Body.Lbrace).Offset + 1
-			return slices.Concat(source[:at], []byte(" "+by.statements+";"), source[at:]), nil
-		}
-	}
-	return nil, fmt.Errorf("%s has no function %s: mend the list of mechanisms", path, by.function)
+	return b.instance(size{name: name})
 }

@@ -27,7 +27,8 @@ type outcome struct {
 
 // solve passes each flag as fmt prints it.
 func (b *bench) solve(instance string, seed int, flags ...any) outcome {
-	out := filepath.Join(b.work, "result")
+	out := must(os.MkdirTemp(b.work, "result"))
+	defer os.RemoveAll(out)
 	command := exec.Command(b.binary, "solve", instance, "--out", out, "--seed", fmt.Sprint(seed))
 	for _, flag := range flags {
 		command.Args = append(command.Args, fmt.Sprint(flag))

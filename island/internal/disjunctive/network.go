@@ -78,7 +78,7 @@ func (n *Network) wayOf(option floor.Option) way {
 		w.holders[0] = n.nobody
 	}
 	if option.Resource != none {
-		w.holders[1], w.unattended = n.count+option.Resource, w.time-scaled(option.Attended, n.unit)
+		w.holders[1], w.unattended = n.count+option.Resource, w.time-scaled(option.Work.Attended(), n.unit)
 	}
 	return w
 }

@@ -1,7 +1,6 @@
 package floor
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cellswarm/cellswarm/internal/pareto"
@@ -127,7 +126,7 @@ func (s *Shop) operation(o int) Operation {
 			}
 		}
 		if operation.Special {
-			option.Attended, option.Work = min(cmp.Or(int64(terms.Attended), option.Time), option.Time), new(p.Work(o, given))
+			option.Work = new(p.Work(o, given))
 			if alike := slices.IndexFunc(operation.Options[:k], func(other Option) bool { return *other.Work == *option.Work }); alike >= 0 {
 				option.Work = operation.Options[alike].Work
 			}

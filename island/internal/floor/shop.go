@@ -87,9 +87,8 @@ type Option struct {
 	Time     int64
 	// Ready is, for a part's first open step, when release and fixed steps let it start on this machine.
 	Ready int64
-	// Attended is for how much of the time it needs its resource. Work is nil unless the operation is special.
-	Attended int64
-	Work     *timing.Work
+	// Work is nil unless the operation is special.
+	Work *timing.Work
 }
 
 // Machine is a machine or a resource, as the open steps find it.

@@ -51,7 +51,7 @@ func New(shop *floor.Shop) *Shop {
 		first := given.Options[0]
 		op := operation{machines: pools[first.Machine], resources: pools[first.Resource], time: s.ticks(first.Time)}
 		if slices.ContainsFunc(given.Options, func(option floor.Option) bool {
-			return pools[option.Machine] != op.machines || pools[option.Resource] != op.resources || option.Resource != none && option.Attended < option.Time
+			return pools[option.Machine] != op.machines || pools[option.Resource] != op.resources || option.Resource != none && option.Work.Attended() < option.Time
 		}) {
 			return nil
 		}

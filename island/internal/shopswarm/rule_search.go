@@ -54,7 +54,7 @@ func (s *RuleSearch) isOpen() bool {
 	if turns > 0 && (record == 0 || s.Tries > fewestTries/3 && s.Rival < closeBehind*record) {
 		return false
 	}
-	return s.Tries < fewestTries || turns < fewestTurns || s.Tries < mostTries && record < clearGain*s.Records[turns*2/3-1]
+	return s.Tries < fewestTries || turns < fewestTurns || s.Tries < mostTries && (turns < 2*fewestTurns || record < clearGain*s.Records[turns*2/3-1])
 }
 
 // isSlow reports whether the fewest tries will take many turns.

@@ -24,15 +24,14 @@ type Cooling struct {
 // Anneal makes random moves, each as often as its merit says, and adds to the merits what it has seen.
 func (p *Plan) Anneal(c Cooling, merits *Merits) {
 	began := p.env.Work
-	if p.shop.IsPiece {
-		p.sortTopologically()
-		p.findPrices()
-	}
 	var seen Merits
 	deck := merits.deck(p.moves)
-	for p.env.Work < c.Until && !p.env.Halted() {
+	for first := true; p.env.Work < c.Until && !p.env.Halted(); first = false {
 		if p.shop.IsPiece && p.env.Chance(p.justifyRate()) {
 			p.justify()
+			p.findPrices()
+		} else if p.shop.IsPiece && first {
+			p.sortTopologically()
 			p.findPrices()
 		}
 		p.refocus()

@@ -3,7 +3,6 @@ package timetable
 import (
 	"slices"
 
-	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/floor"
 )
 
@@ -34,7 +33,7 @@ func (p *Plan) holdAllBack() (leads []int64) {
 		}
 	}
 	p.makespan = p.latestEnd()
-	leads, limit := make([]int64, len(p.shop.Parts)), min(p.slackLimit(false), p.slackLimit(p.aim.Weights[pareto.Makespan] > 0))
+	leads, limit := make([]int64, len(p.shop.Parts)), p.slackLimit(false)
 	p.sortBy(startOf)
 	for _, o := range slices.Backward(p.order) {
 		op, by := &p.ops[o], int64(floor.Never)

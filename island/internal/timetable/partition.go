@@ -85,6 +85,9 @@ func (p *Plan) chooseGroups(count int, grouper *floor.Grouper, perSlice float64)
 			if harm := ties * imbalance * chance; harm < least {
 				groupOf, groups, parted, least = split, tried, ties, harm
 			}
+			if tried == 1 {
+				break
+			}
 		}
 	}
 	return groupOf, groups, parted
