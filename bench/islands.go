@@ -90,6 +90,21 @@ func (b *bench) manyIslands() {
 	}
 }
 
+// asyncIslands gives sixteen islands 10 s of a core each, and one island 80 s.
+func (b *bench) asyncIslands() {
+	header("Islands", "Time on one core", "Cost, thousands", "By seed")
+	for _, run := range []struct {
+		islands int
+		time    string
+	}{{16, "160s"}, {1, "80s"}} {
+		costs := b.overSeeds(func(seed int) float64 {
+			o := b.solve(b.instance(size{name: "machining6000"}), seed, "--islands", run.islands, "--slots", 1, "--time", run.time)
+			return least(o.front, totalCost) / 1000
+		})
+		row("%d | %s | %.0f | %.0f", run.islands, run.time, mean(costs), costs)
+	}
+}
+
 func courseChart(name string, courses map[int][]map[int]reading) chart {
 	drawing := chart{
 		title: "Least total cost of " + name + ", in thousands, by the iterations of each island", xFormat: "%g", yFormat: "%.0f",
