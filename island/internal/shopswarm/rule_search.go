@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// A search for rules makes the fewest tries and turns. It then goes on while a third of its turns gains clearly,
-	// up to the most tries.
+	// A search for rules makes the fewest tries and turns. Up to the most tries, it goes on for as many turns again, since
+	// several in a row may gain nothing by chance, and then while a third of its turns gains clearly.
 	fewestTries = 150
 	fewestTurns = 4
 	mostTries   = 500

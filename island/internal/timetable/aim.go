@@ -144,9 +144,6 @@ func (p *Plan) AimForPieces() Aim {
 	if weight := aim.Weights[pareto.Makespan]; weight > 0 && aim.Limit == 0 {
 		aim.Limit, aim.Overtime = p.shop.Shorter(p.makespan), makespanRate*weight
 	}
-	if aim.Setups > 0 && p.setups > 0 { // at an economic lot size, setups cost as much as the waiting that batches cause
-		aim.Setups = max(aim.Setups, aim.Weights.Of(0, p.earliness, p.tardiness)/float64(p.setups))
-	}
 	aim.Weights[pareto.Makespan], aim.Breach = 0, forbidding*(p.DelayCost()/float64(p.shop.MeanTime)+aim.Overtime)
 	return aim
 }
