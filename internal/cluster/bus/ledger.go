@@ -84,6 +84,14 @@ func (r *Run) SaveLedger(ctx context.Context, ledger *Ledger, samples []Sample) 
 		}
 	}
 	next.revision, err = urgent.swap(ctx, r.subject("ledger"), next, wire.Format, ledger.revision)
+	for errors.Is(err, ErrDeposed) && ledger.Coordinator != "" { // a write of its own may have landed after it gave up on that
+		stored, revision, unread := load[Ledger](ctx, urgent, r.subject("ledger"))
+		if unread != nil || stored.Coordinator != ledger.Coordinator || stored.Term != ledger.Term || revision <= ledger.revision {
+			break
+		}
+		ledger.revision = revision
+		next.revision, err = urgent.swap(ctx, r.subject("ledger"), next, wire.Format, revision)
+	}
 	if err != nil {
 		return err
 	}

@@ -95,6 +95,24 @@ func TestWriteWhoseAnswerWasLostCountsOnce(t *testing.T) {
 	}
 }
 
+func TestOnlyAnotherCoordinatorsWriteDeposes(t *testing.T) {
+	ctx, run := t.Context(), newRun(t)
+	own := Ledger{Term: 1, Coordinator: "a"}
+	must(0, run.SaveLedger(ctx, &own, nil))
+	unacknowledged := own
+	must(0, run.SaveLedger(ctx, &unacknowledged, nil))
+	own.StoppedBy = "interrupt"
+	if err := run.SaveLedger(ctx, &own, nil); err != nil || must(run.Ledger(ctx)).StoppedBy != "interrupt" {
+		t.Fatalf("after a write of its own: %v", err)
+	}
+	other := own
+	other.Term, other.Coordinator = 2, "b"
+	must(0, run.SaveLedger(ctx, &other, nil))
+	if err := run.SaveLedger(ctx, &own, nil); !errors.Is(err, ErrDeposed) {
+		t.Errorf("after another's write: %v", err)
+	}
+}
+
 func TestStorageStaysBounded(t *testing.T) {
 	ctx, run := t.Context(), newRun(t)
 	lease, ledger := claim(t, run, "a"), Ledger{}
