@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"go/ast"
@@ -16,13 +17,14 @@ import (
 // each of its mechanisms.
 type bypass struct{ file, function, statements string }
 
-// build returns a binary that has some bypasses, each in another file.
+// build returns a binary that has some bypasses.
 func (b *bench) build(bypasses []bypass) string {
 	replaced := map[string]string{}
 	for k, by := range bypasses {
 		path := must(filepath.Abs(filepath.Join("island", "internal", by.file)))
+		changed := must(by.apply(cmp.Or(replaced[path], path)))
 		replaced[path] = filepath.Join(b.work, fmt.Sprint("bypass", k, ".go"))
-		check(os.WriteFile(replaced[path], must(by.apply(path)), 0o644))
+		check(os.WriteFile(replaced[path], changed, 0o644))
 	}
 	overlay, binary := filepath.Join(b.work, "overlay.json"), filepath.Join(b.work, "lacking")
 	check(os.WriteFile(overlay, must(json.Marshal(map[string]any{"Replace": replaced})), 0o644))

@@ -50,6 +50,13 @@ var firstRulesOnly = []bypass{
 	{"shopswarm/rule_search.go", "isOpen", "return len(s.Records) == 0"}, {"shopswarm/rota.go", "rulesAreDue", "return false"},
 }
 
+// lesserMoves gain little in pieces, so small shops are tried too.
+var lesserMoves = []mechanism{
+	withoutMove("swap", "moves.go", "swap"), withoutMove("join family", "moves.go", "joinFamily"),
+	withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
+	withoutMove("nudge", "part_moves.go", "nudge"),
+}
+
 var studies = []study{
 	{"First plans", effort{1, 1000}, nil, shopsInPieces, []mechanism{
 		{"Search for rules", firstRulesOnly},
@@ -57,7 +64,7 @@ var studies = []study{
 		without("Triage", "shopswarm/rules.go", "triage", "return nil"),
 		without("Booking", "timetable/dispatch.go", "DispatchByZone", "for k := range rules { rules[k][Booking] = 0 }"),
 	}},
-	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, []mechanism{
+	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, append([]mechanism{
 		without("Justification", "timetable/justify.go", "justifyRate", "return 0"),
 		without("Forecast", "timetable/settle.go", "firstForecast", "return mostDelays + 1"),
 		without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"),
@@ -65,13 +72,10 @@ var studies = []study{
 		without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
 		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
 		without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
-		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("swap", "moves.go", "swap"),
-		withoutMove("unblock", "moves.go", "unblock"), withoutMove("join family", "moves.go", "joinFamily"),
+		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("unblock", "moves.go", "unblock"),
 		withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
-		withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("reinsert part", "part_moves.go", "reinsertPart"),
-		withoutMove("overtake", "part_moves.go", "overtake"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
-		withoutMove("nudge", "part_moves.go", "nudge"),
-	}},
+		withoutMove("reinsert part", "part_moves.go", "reinsertPart"), withoutMove("overtake", "part_moves.go", "overtake"),
+	}, lesserMoves...)},
 	{"Teams", effort{4, 200}, firstRulesOnly, shopsInPieces, []mechanism{
 		without("Prices at borders", "timetable/aim.go", "exitCost", "if time <= exit.Deadline { return 0 }"),
 	}},
@@ -79,15 +83,12 @@ var studies = []study{
 		{name: "factory40"}, {name: "plant40"}, {"large6", false, []any{"--model", "shop"}}, {name: "job-shop-tardiness/la29_f1.3.txt"},
 		{"job-shop/ta23.txt", true, nil}, {"hybrid-flow/781.txt", true, nil}, {"dag/DAFJS21.txt", true, nil},
 		{"operators/la40.txt", true, []any{"--operators", 10}},
-	}, []mechanism{
+	}, append([]mechanism{
 		without("Tabu search", "shopswarm/descents.go", "tabuShare", "return 0"),
 		without("Annealing of the graph", "shopswarm/descents.go", "onlyTardinessCounts", "return false"),
 		without("Annealing of orders", "shopswarm/shorteners.go", "newShorteners", "return s"),
 		without("Pool and relinking", "shopswarm/descents.go", "poolSize", "return 1"),
-		withoutMove("swap", "moves.go", "swap"), withoutMove("join family", "moves.go", "joinFamily"),
-		withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
-		withoutMove("nudge", "part_moves.go", "nudge"),
-	}},
+	}, lesserMoves...)},
 	{"Special shops", effort{1, 600}, nil, []subject{
 		{"due-dates/50x20_1", false, []any{"--model", "shop"}}, {"job-shop-large/tai_100_100_1.txt", true, nil}, {name: "machining6000"},
 	}, []mechanism{
