@@ -89,6 +89,9 @@ func (o *outline) whyNoMigrants() string {
 	if why := o.whyAlone(); why != "" {
 		return why
 	}
+	if o.Iterations > 0 && o.Iterations < o.MigrationInterval {
+		return "the run ends before the first migration; raise --iterations, or lower --migration-interval"
+	}
 	if o.inPieces && !o.anyLink(func(from, to int) bool { return o.teams[from] != o.teams[to] }) {
 		return solvedInPieces + ", and whole plans migrate only between teams; a --team-size below the number of islands makes several"
 	}
@@ -170,8 +173,12 @@ func whyNoCrossover(o *outline) string {
 const piecesOnlyAnneal = solvedInPieces + ", with no population, mutation or exploration"
 
 func whyNoMutation(o *outline) string {
-	if o.inPieces {
+	hasOneBest := func(own config.Island) bool { return own.Population == 1 }
+	switch {
+	case o.inPieces:
 		return piecesOnlyAnneal
+	case o.alwaysRelinks && !slices.Contains(o.Without, "crossover") && !slices.ContainsFunc(o.variants, hasOneBest):
+		return "where only the makespan counts, a particle mutates only if it cannot cross two plans"
 	}
 	return ""
 }

@@ -20,8 +20,8 @@ const sampledEpochs = 32
 
 // nature is what an instance decides about its search.
 type nature struct {
-	paper, enumerated, inPieces, swaps bool
-	objectives, cells                  int
+	paper, enumerated, inPieces, swaps, alwaysRelinks bool
+	objectives, cells                                 int
 }
 
 func natureOf(p *problem.Problem) nature {
@@ -35,6 +35,7 @@ func natureOf(p *problem.Problem) nature {
 	layout := layoutOf(p)
 	space := shopswarm.NewSpace(layout, env)
 	n.objectives, n.inPieces = space.Traits().Objectives(), shopswarm.InPieces(layout)
+	n.alwaysRelinks = space.AlwaysRelinks()
 	n.enumerated = len(layout.Parts) <= 1 && space.Enumerate()
 	return n
 }

@@ -59,6 +59,12 @@ func (s *descents) poolSize(d direction) int {
 	return min(size+(s.env.Team.Size+2)/4, largest)
 }
 
+// AlwaysRelinks reports whether a small shop's swarm never mutates, as long as it has its crossover and its usual pool.
+func (s *Space) AlwaysRelinks() bool {
+	swarm := descents{compass: compass{Space: s}, shorteners: newShorteners(s.shop, s.env)}
+	return swarm.rota()[0] == leastMakespan && swarm.poolSize(leastMakespan) > 1
+}
+
 // Iterate implements search.Algorithm.
 func (s *descents) Iterate() {
 	until := s.Granted + iterationWork
@@ -159,7 +165,7 @@ func (s *descents) updatePosition(particle *Particle) {
 		return
 	}
 	own, guide := pool.drawTwo(s.env.Rand)
-	if particle.Migrant.Genes != nil {
+	if particle.Migrant.Genes != nil && !bytes.Equal(own.Genes, particle.Migrant.Genes) {
 		guide = particle.Migrant
 	}
 	if s.env.Without.Crossover || bytes.Equal(own.Genes, guide.Genes) || s.Direction != leastMakespan && s.env.Chance(mutationRate) {
