@@ -31,8 +31,9 @@ type Books struct {
 	// Plan is the one for the main direction, which cools over a Cycle of turns.
 	Plan  pareto.Solution `msgpack:"plan"`
 	Cycle cycle           `msgpack:"cycle"`
-	// Shortest is the plan under tabu search.
-	Shortest pareto.Solution `msgpack:"shortest"`
+	// Shortest is the one for the makespan. It may end after the front's LeastMakespan while fewer of its parts end late.
+	Shortest      pareto.Solution `msgpack:"shortest"`
+	LeastMakespan int64           `msgpack:"least_makespan"`
 	// Rules are for the main direction, and for the makespan.
 	Rules [2]RuleSearch `msgpack:"rules"`
 	// Sides counts the turns for the other directions.
@@ -63,7 +64,8 @@ func (b *Books) areSound() bool {
 			isCut && (t.Shares < 1 || t.Pieces < t.Shares || t.Pieces > 2*t.Shares || t.Shares > len(t.Owners)) ||
 			isCut && t.Task.Method != tabu && (t.Groups < 1 || t.From.Genes == nil) || t.Task.Method == tabu && b.Shortest.Genes == nil
 	}
-	return min(b.Clock, b.Turn, b.Sides) >= 0 && (len(b.Heard) == 0 || len(b.Open) > 0) && !slices.ContainsFunc(b.Open, impossible)
+	return min(b.Clock, b.Turn, b.Sides, b.Cycle.Done) >= 0 && isTemperature(b.Cycle.Heat) &&
+		(len(b.Heard) == 0 || len(b.Open) > 0) && !slices.ContainsFunc(b.Open, impossible)
 }
 
 // keeper holds a team's plans, and decides its turns.

@@ -124,7 +124,7 @@ func (m *member) putPieceDown() {
 		} else {
 			gain = m.before - m.piece.Cost()
 		}
-		if gain > 0 || !m.Task.Strict {
+		if gain > 0 || m.Task.Method != quench {
 			placings = m.shop.EncodePlacings(m.members, m.piece.Placings())
 			m.env.Spend(20*len(m.members), 0)
 		}

@@ -15,18 +15,43 @@ const (
 	smallestPiece = 200
 	// sideHeat is the least temperature at which a turn for another direction starts, in units of DelayCost.
 	sideHeat = 0.02
+	// farthestGoal is how many mean operations below the least makespan a turn for that may aim.
+	farthestGoal = 9
 )
 
 // cutMain goes on with the main direction's plan.
 func (k *keeper) cutMain(t *turn) [][]byte {
-	if k.Plan.Genes == nil || k.Clock >= k.Cycle.To {
-		k.beginCycle(len(t.Ranks))
-	}
-	k.load(k.Plan, k.aim(k.main, k.Plan.Point))
+	k.advanceCycle(len(t.Ranks))
+	k.load(k.Plan, k.Cycle.oscillate(k.aim(k.main, k.Plan.Point)))
 	unit, outlines := k.plan().DelayCost(), k.cut(t)
 	t.Task.Method = anneal
-	k.cool(&t.Task, unit*max(1, k.depth(t)))
+	k.Cycle.cool(&t.Task, unit)
 	return outlines
+}
+
+// cutSide takes a plan for another direction, which cools within the turn.
+func (k *keeper) cutSide(t *turn) [][]byte {
+	switch t.Direction {
+	case roaming:
+		k.startRoaming(pareto.Solution{})
+	case leastMakespan: // a limit far below also rewards the parts that have yet to get ahead of a night
+		k.renewShortest()
+		goal := k.LeastMakespan - k.env.Rand.Int64N(farthestGoal*k.shop.MeanTime+1)
+		k.load(k.Shortest, k.aim(leastMakespan, pareto.Point{goal}))
+	default:
+		aim := k.aim(t.Direction, pareto.Point{})
+		k.load(k.env.Archive.Best(&aim.Weights).Solution, aim)
+	}
+	unit, outlines := k.plan().DelayCost(), k.cut(t)
+	t.Task.Method, t.Task.Hot = quench, k.between(sideHeat, 4)*unit*k.depth(t)
+	return outlines
+}
+
+// renewShortest goes on from the front's shortest plan if that has become shorter.
+func (k *keeper) renewShortest() {
+	if best := k.env.Archive.At(0).Solution; k.Shortest.Genes == nil || best.Point[pareto.Makespan] < k.LeastMakespan {
+		k.Shortest, k.LeastMakespan = best, best.Point[pareto.Makespan]
+	}
 }
 
 // depth scales a turn's heat by the work that each operation gets in it: more work can repair more.
@@ -34,19 +59,6 @@ func (k *keeper) depth(t *turn) float64 {
 	const usual, shallowest, deepest = 50 * search.Microsecond, 0.1, 2.5
 	work := float64(t.Task.Work) * float64(min(t.Shares, len(t.Ranks))) / float64(len(k.shop.Operations))
 	return min(max(work/usual, shallowest), deepest)
-}
-
-// cutSide starts from the front's best plan for another direction, which cools within the turn.
-func (k *keeper) cutSide(t *turn) [][]byte {
-	if t.Direction == roaming {
-		k.startRoaming(pareto.Solution{})
-	} else {
-		from := k.env.Archive.Best(new(k.aim(t.Direction, pareto.Point{}).Weights)).Solution
-		k.load(from, k.aim(t.Direction, from.Point))
-	}
-	unit, outlines := k.plan().DelayCost(), k.cut(t)
-	t.Task.Method, t.Task.Strict, t.Task.Hot = quench, true, k.between(sideHeat, 4)*unit*k.depth(t)
-	return outlines
 }
 
 // cut divides the plan in hand among a turn's members. Where there are too many, several get the same share.
@@ -140,11 +152,7 @@ func (t *turn) bestPlace() (best int) {
 func (k *keeper) paste(t *turn) {
 	placings := k.shop.Placings(t.From.Genes)
 	owners, outcomes := k.outcomes(t)
-	kept := 0.0
 	for _, piece := range outcomes {
-		if piece.gain > 0 {
-			kept += float64(len(piece.members)) / float64(len(owners))
-		}
 		for n, placing := range piece.placings {
 			placings[piece.members[n]] = placing
 		}
@@ -153,9 +161,12 @@ func (k *keeper) paste(t *turn) {
 	k.plan().SetAim(t.Task.Aim)
 	k.plan().Paste(placings, timetable.Partition{Owners: owners, Groups: t.Groups})
 	if t.Task.Method == quench {
+		if t.Direction == leastMakespan {
+			k.Shortest = k.plan().Snapshot()
+		}
 		k.plan().Offer(4)
 	} else if k.Plan = k.plan().Snapshot(); t.Task.Cold == 0 {
-		k.endCycle(kept)
+		k.endCycle()
 		k.plan().Offer(min(2+k.Clock/50, 24))
 	} else {
 		k.plan().OfferIfNew()

@@ -58,14 +58,22 @@ func (t trial) rule(aim *timetable.Aim) timetable.Rule {
 
 // follow takes in hand the plan that a rule for each zone gives.
 func (s *Space) follow(trials []trial, aim timetable.Aim) {
-	s.env.Via = pareto.Via{}
-	var rules []timetable.Rule
-	var delays []int64
+	rules, delays := s.rulesOf(trials, aim)
+	s.dispatchBy(rules, delays, aim)
+}
+
+// rulesOf returns the rule of each trial, and the triage's delays if one of them needs those.
+func (s *Space) rulesOf(trials []trial, aim timetable.Aim) (rules []timetable.Rule, delays []int64) {
 	for _, t := range trials {
 		if rules = append(rules, t.rule(&aim)); t.Triaged {
 			delays = s.triage()
 		}
 	}
+	return rules, delays
+}
+
+func (s *Space) dispatchBy(rules []timetable.Rule, delays []int64, aim timetable.Aim) {
+	s.env.Via = pareto.Via{}
 	s.plan().SetAim(aim)
 	s.plan().DispatchByZone(rules, delays)
 	if s.shop.Varies[pareto.Earliness] && aim.Weights[pareto.Earliness] > 0 {

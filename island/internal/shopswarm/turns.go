@@ -26,8 +26,7 @@ type task struct {
 	Work int64   `msgpack:"work"`
 	Hot  float64 `msgpack:"hot"`
 	Cold float64 `msgpack:"cold"`
-	// Strict says that only pieces which have gained are wanted.
-	Strict   bool     `msgpack:"strict,omitempty"`
+	// Outlines are the member's pieces.
 	Outlines [][]byte `msgpack:"outlines,omitempty"`
 	// Rules are the best dispatch rules that the keeper knows of.
 	Rules swarm `msgpack:"swarm,omitempty"`
@@ -39,7 +38,7 @@ type method int
 const (
 	tryRules method = iota
 	anneal          // the pieces of the main plan
-	quench          // those of another
+	quench          // those of another, which are wanted only if they have gained
 	tabu
 	methods
 )

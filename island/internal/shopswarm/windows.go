@@ -14,9 +14,7 @@ import (
 // Each may use all the time to spare, so they are pasted one by one.
 func (k *keeper) cutWindows(t *turn) [][]byte {
 	t.Direction, t.Task.Method, t.Task.Aim = leastMakespan, tabu, shortestAim
-	if best := k.env.Archive.At(0).Solution; k.Shortest.Genes == nil || best.Point[pareto.Makespan] < k.Shortest.Point[pareto.Makespan] {
-		k.Shortest = best
-	}
+	k.renewShortest()
 	graph := k.wholeGraph()
 	graph.Load(k.shop.Placings(k.Shortest.Genes))
 	graph.SortByTime()
