@@ -73,7 +73,7 @@ func (p *Plan) CostUnit() float64 {
 // tryMove makes one move of a kind, and reports whether it was kept.
 func (p *Plan) tryMove(k kind, temperature float64) bool {
 	if p.env.Work += 150; p.shop.IsPiece {
-		p.env.Work += 300 // for the memory that is not in a core's first cache
+		p.env.Work += int64(min(p.count/10, 300)) // for the memory that is not in a core's first cache
 	}
 	o := p.draw()
 	if k.isCritical() && len(p.focus) > 0 {
