@@ -71,6 +71,7 @@ var studies = []study{
 		without("Mix of moves by merit", "timetable/merits.go", "add", "return"),
 		without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
 		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
+		without("Oscillation", "shopswarm/cooling.go", "oscillate", "return aim"),
 		without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
 		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("unblock", "moves.go", "unblock"),
 		withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
