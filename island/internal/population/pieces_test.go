@@ -76,6 +76,24 @@ func TestMoreIslandsFindWhatOneFindsInSeveralTimesAsLong(t *testing.T) {
 	}
 }
 
+func TestTheFrontOfALargeShopSoonHasPlansBetweenItsEnds(t *testing.T) {
+	in := cells(8)
+	for seed := range uint64(5) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			keeper := newFleet(in, 4, func(s *config.Settings) { s.Seed = seed }).run(t, 100).islands[0]
+			front := keeper.env.Archive.Points()
+			shortest, cheapest := front[0], keeper.env.Archive.Best(&pareto.Weights{0, 1, 1}).Point
+			isBetween := func(p pareto.Point) bool {
+				return 3*p[pareto.Makespan] <= shortest[pareto.Makespan]+2*cheapest[pareto.Makespan] && p[pareto.Tardiness] <= shortest[pareto.Tardiness]*4/5
+			}
+			if !slices.ContainsFunc(front, isBetween) {
+				t.Errorf("nothing lies between %v and %v: %v", shortest, cheapest, front)
+			}
+		})
+	}
+}
+
 func TestALargeFactoryGoesOnImproving(t *testing.T) {
 	f := newFleet(generate.Factory(5000, 250, 50, 1), 1, asItIs)
 	first := f.run(t, 20).least(t, pareto.Point.TotalCost)
