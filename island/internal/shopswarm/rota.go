@@ -35,11 +35,8 @@ func (k *keeper) isOpening() bool {
 	return !k.onlyTabu() && k.Plan.Genes == nil && k.Rules[0].isOpen() && (left == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+left))
 }
 
-// mainIsDue waits for the plan's last turn to come back, or for the opening's.
 func (k *keeper) mainIsDue() bool {
-	isOut := slices.ContainsFunc(k.Open, func(open turn) bool {
-		return open.Task.Method == anneal || k.Plan.Genes == nil && open.Direction == k.main
-	})
+	isOut := slices.ContainsFunc(k.Open, func(open turn) bool { return open.Task.Method == anneal })
 	return !k.onlyTabu() && !isOut && (k.Plan.Genes == nil || k.Cycle.Turn < k.Turn-1)
 }
 
@@ -56,7 +53,7 @@ func (k *keeper) rulesAreDue() bool {
 // chooseSide goes round the other directions. The makespan has a rule of its own, and tabu search where that applies.
 func (k *keeper) chooseSide(t *turn) (outlines [][]byte) {
 	t.Direction = k.sides[k.Sides%len(k.sides)]
-	if k.Sides++; k.scoutIsDue() {
+	if k.Sides++; k.scoutsAreDue() {
 		k.scout()
 	}
 	switch rules := &k.Rules[1]; {

@@ -1,30 +1,35 @@
 package shopswarm
 
 import (
+	"math"
+	"slices"
+
 	"github.com/cellswarm/cellswarm/internal/pareto"
 	"github.com/cellswarm/cellswarm/island/internal/timetable"
 )
 
-// scoutIsDue makes scouts rarer as the front fills.
-func (k *keeper) scoutIsDue() bool {
-	const halfway = 8 // turns for the other directions, after which every second has a scout
-	return k.main != leastMakespan && !k.Rules[0].Swarm.isEmpty() && k.env.Chance(halfway/float64(halfway+k.Sides))
+// scoutsAreDue makes them rarer as the front fills.
+func (k *keeper) scoutsAreDue() bool {
+	const always = 3 // turns for the other directions
+	return k.main != leastMakespan && !k.Rules[0].Swarm.isEmpty() && k.env.Chance(always/float64(k.Sides))
 }
 
-// scout offers the front the plan of a rule that leans from the best one towards little earliness or a short makespan.
-// Annealing is slow to carry a large plan so far.
+// scout offers the front the plans of rules that lean from the best one towards a short makespan, and towards little
+// earliness. Annealing is slow to carry a large plan so far.
 func (k *keeper) scout() {
-	aim := k.firstAim()
+	const goldenSection = 0.382 // spreads even the first few leans evenly
+	aim, lean := k.firstAim(), math.Mod(float64(goldenSection*float64(k.Sides)), 1)
 	rules, delays := k.rulesOf(k.Rules[0].Swarm.Holders, aim)
-	if k.shop.Varies[pareto.Earliness] && k.env.Chance(0.5) {
-		early := k.between(1.0/8, 7)
-		for zone := range rules {
-			rules[zone][timetable.Early], rules[zone][timetable.Booking] = min(rules[zone][timetable.Early], early), 0
+	if k.shop.Varies[pareto.Earliness] {
+		waiting, early := slices.Clone(rules), k.between(1.0/8, 7)
+		for zone, rule := range rules {
+			waiting[zone][timetable.Early], waiting[zone][timetable.Booking] = min(rule[timetable.Early], early), 0
 		}
-	} else {
-		k.leanToShortest(rules, k.env.Rand.Float64())
-		aim.Weights[pareto.Earliness] = 0
+		k.dispatchBy(waiting, delays, aim)
+		k.plan().Offer(2)
 	}
+	k.leanToShortest(rules, lean)
+	aim.Weights[pareto.Earliness] = 0
 	k.dispatchBy(rules, delays, aim)
 	k.plan().Offer(2)
 }
