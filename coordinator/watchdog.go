@@ -143,7 +143,7 @@ func (s *supervisor) judgeIsland(now time.Time, index int, m *member) string {
 				s.islands[k].progress = islandProgress{}
 			}
 		}
-		s.nextBalance = now
+		s.nextBalance, s.watchdog.idle = now, 0 // the others have waited for this worker, not for lost migrants
 		s.note(slog.LevelWarn, "a worker makes no progress; its islands go to others", "worker", m.Name, "problem", stuck)
 	}
 	return stuck
