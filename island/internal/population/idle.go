@@ -89,7 +89,7 @@ func (o *outline) whyNoMigrants() string {
 	if why := o.whyAlone(); why != "" {
 		return why
 	}
-	if o.Iterations > 0 && o.Iterations < o.MigrationInterval {
+	if o.Iterations > 0 && o.Iterations < o.MigrationInterval { // later, choosing emigrants draws numbers even if none arrives
 		return "the run ends before the first migration; raise --iterations, or lower --migration-interval"
 	}
 	if o.inPieces && !o.anyLink(func(from, to int) bool { return o.teams[from] != o.teams[to] }) {

@@ -35,7 +35,7 @@ func natureOf(p *problem.Problem) nature {
 	layout := layoutOf(p)
 	space := shopswarm.NewSpace(layout, env)
 	n.objectives, n.inPieces = space.Traits().Objectives(), shopswarm.InPieces(layout)
-	n.alwaysRelinks = space.AlwaysRelinks()
+	n.alwaysRelinks = !n.inPieces && n.objectives <= 1 && space.AlwaysRelinks()
 	n.enumerated = len(layout.Parts) <= 1 && space.Enumerate()
 	return n
 }

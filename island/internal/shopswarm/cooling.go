@@ -22,8 +22,8 @@ const (
 )
 
 // oscillation scales the weight of earliness from turn to turn. A part that waits for its due date has no slack, and
-// stops every gain that comes down its machine. While earliness is free none waits, and tardiness falls about twice as
-// fast. The later turns win the earliness back.
+// stops every gain that comes down its machine. While earliness is free none waits, and tardiness falls faster.
+// The later turns win the earliness back.
 var oscillation = [...]float64{0, 0, 0.3, 2, 1}
 
 // cycle is a number of the main plan's turns. The broker stores it, so its keys are part of the format.
