@@ -256,7 +256,7 @@ func (s *descents) explorationIsDue() bool {
 
 // explore is Pareto local search: the least visited of a few members offers the archive its neighbours.
 func (s *descents) explore() {
-	const candidates, tries = 8, 60
+	const candidates, tries, farthest = 8, 60, 16
 	began, archive := s.env.Work, s.env.Archive
 	member := archive.At(s.env.Rand.IntN(archive.Len()))
 	for range candidates - 1 {
@@ -272,6 +272,9 @@ func (s *descents) explore() {
 	}
 	s.plan().SetAim(aim)
 	s.plan().Load(member.Genes)
+	if int(member.Visits) > len(s.shop.Operations) { // its own neighbours are known by now
+		s.plan().Stray(s.env.Rand.IntN(farthest))
+	}
 	s.plan().Explore(tries)
 	s.Explored += s.env.Work - began
 }

@@ -99,6 +99,14 @@ func (p *Plan) Mutate() {
 	}
 }
 
+// Stray tries so many moves of any kind, and keeps them whatever they cost.
+func (p *Plan) Stray(moves int) {
+	deck := new(Merits).deck(p.moves)
+	for range moves {
+		p.tryMove(deck[p.env.Rand.IntN(len(deck))], math.Inf(1))
+	}
+}
+
 // Explore offers the archive neighbours of the plan in hand, and leaves it as it is.
 func (p *Plan) Explore(tries int) {
 	deck := new(Merits).deck(p.moves)
