@@ -50,12 +50,7 @@ var firstRulesOnly = []bypass{
 	{"shopswarm/rule_search.go", "isOpen", "return len(s.Records) == 0"}, {"shopswarm/rota.go", "rulesAreDue", "return false"},
 }
 
-// lesserMoves gain little in pieces, so small shops are tried too.
-var lesserMoves = []mechanism{
-	withoutMove("swap", "moves.go", "swap"), withoutMove("join family", "moves.go", "joinFamily"),
-	withoutMove("shift part", "part_moves.go", "shiftPart"), withoutMove("to due date", "part_moves.go", "moveToDueDate"),
-	withoutMove("nudge", "part_moves.go", "nudge"),
-}
+var heatBySuccess = without("Heat by success", "shopswarm/cooling.go", "endCycle", "return")
 
 var studies = []study{
 	{"First plans", effort{1, 1000}, nil, shopsInPieces, []mechanism{
@@ -64,7 +59,7 @@ var studies = []study{
 		without("Triage", "shopswarm/rules.go", "triage", "return nil"),
 		without("Booking", "timetable/dispatch.go", "DispatchByZone", "for k := range rules { rules[k][Booking] = 0 }"),
 	}},
-	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, append([]mechanism{
+	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, []mechanism{
 		without("Justification", "timetable/justify.go", "justifyRate", "return 0"),
 		without("Forecast", "timetable/settle.go", "firstForecast", "return mostDelays + 1"),
 		without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"),
@@ -72,11 +67,12 @@ var studies = []study{
 		without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
 		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
 		without("Oscillation", "shopswarm/cooling.go", "oscillate", "return aim"),
-		without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
+		heatBySuccess,
 		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("unblock", "moves.go", "unblock"),
 		withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
 		withoutMove("reinsert part", "part_moves.go", "reinsertPart"), withoutMove("overtake", "part_moves.go", "overtake"),
-	}, lesserMoves...)},
+		withoutMove("join family", "moves.go", "joinFamily"),
+	}},
 	{"Teams", effort{4, 200}, firstRulesOnly, shopsInPieces, []mechanism{
 		without("Prices at borders", "timetable/aim.go", "exitCost", "if time <= exit.Deadline { return 0 }"),
 	}},
@@ -84,12 +80,14 @@ var studies = []study{
 		{name: "factory40"}, {name: "plant40"}, {"large6", false, []any{"--model", "shop"}}, {name: "job-shop-tardiness/la29_f1.3.txt"},
 		{"job-shop/ta23.txt", true, nil}, {"hybrid-flow/781.txt", true, nil}, {"dag/DAFJS21.txt", true, nil},
 		{"operators/la40.txt", true, []any{"--operators", 10}},
-	}, append([]mechanism{
+	}, []mechanism{
 		without("Tabu search", "shopswarm/descents.go", "tabuShare", "return 0"),
 		without("Annealing of the graph", "shopswarm/descents.go", "onlyTardinessCounts", "return false"),
 		without("Annealing of orders", "shopswarm/shorteners.go", "newShorteners", "return s"),
 		without("Pool and relinking", "shopswarm/descents.go", "poolSize", "return 1"),
-	}, lesserMoves...)},
+	}},
+	{"Due dates", effort{1, 60}, nil, []subject{{name: "just-in-time/loose-equal_10x10_1.txt"}}, []mechanism{withoutMove("nudge", "part_moves.go", "nudge")}},
+	{"Long runs", effort{1, 5000}, firstRulesOnly, []subject{{name: "machining1000"}, {name: "cells2000"}, {name: "plant300"}, {name: "factory400"}}, []mechanism{heatBySuccess}},
 	{"Special shops", effort{1, 600}, nil, []subject{
 		{"due-dates/50x20_1", false, []any{"--model", "shop"}}, {"job-shop-large/tai_100_100_1.txt", true, nil}, {name: "machining6000"},
 	}, []mechanism{

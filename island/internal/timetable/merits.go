@@ -11,13 +11,12 @@ import (
 // A move places operations around a chosen one, and reports whether there is anything to settle.
 type move func(p *Plan, o int32) bool
 
-const moveCount = 13
+const moveCount = 10
 
 // moves are in the order in which Merits are stored, which is part of the format.
 var moves = [moveCount]move{
-	(*Plan).reinsert, (*Plan).unblock, (*Plan).shiftPart, (*Plan).swap, (*Plan).joinFamily, (*Plan).fillGap, (*Plan).overtake,
-	(*Plan).moveToDueDate, (*Plan).nudge, (*Plan).changeMachine, (*Plan).followAlikePart, (*Plan).swapAlikeParts,
-	(*Plan).reinsertPart,
+	(*Plan).reinsert, (*Plan).unblock, (*Plan).joinFamily, (*Plan).fillGap, (*Plan).overtake, (*Plan).nudge,
+	(*Plan).changeMachine, (*Plan).followAlikePart, (*Plan).swapAlikeParts, (*Plan).reinsertPart,
 }
 
 // repertoire says how often each move is drawn before anything is known of its merit.
@@ -34,9 +33,8 @@ func movesFor(shop *floor.Shop, without archipelago.Steps) repertoire {
 		return 0
 	}
 	return repertoire{
-		6, 3, 2, times(2, swaps), times(4, shop.HasSetups && !flows), times(3, routed && !flows), times(5, !flows && swaps),
-		times(2, waits), times(1, waits), times(6, shop.HasOptions), times(10, alike), times(4, alike && swaps),
-		times(3, routed && !flows),
+		8, 3, times(4, shop.HasSetups && !flows), times(3, routed && !flows), times(5, !flows && swaps), times(3, waits),
+		times(6, shop.HasOptions), times(10, alike), times(4, alike && swaps), times(5, routed && !flows),
 	}
 }
 

@@ -71,19 +71,6 @@ func (p *Plan) joinFamily(o int32) bool {
 	return false
 }
 
-// swap exchanges two operations of one machine.
-func (p *Plan) swap(o int32) bool {
-	later := p.coin()
-	other := p.neighbour(p.neighbour(o, later), later)
-	if p.ops[other].part == p.ops[o].part {
-		return false
-	}
-	p.exchange(o, other)
-	p.drag(o)
-	p.drag(other)
-	return true
-}
-
 func (p *Plan) exchange(a, b int32) {
 	first, second := p.ops[a], p.ops[b]
 	p.place(a, first.choice, second.key, second.end)

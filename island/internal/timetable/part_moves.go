@@ -2,8 +2,8 @@ package timetable
 
 import "github.com/cellswarm/cellswarm/island/internal/floor"
 
-// shiftPart moves an operation to another time, with the steps before it, after it or both following closely.
-func (p *Plan) shiftPart(o int32) bool {
+// shiftPart is the mutation: an operation goes to another time, with the steps before it, after it or both following closely.
+func (p *Plan) shiftPart(o int32) {
 	part, op := &p.shop.Parts[p.ops[o].part], &p.ops[o]
 	reach := p.shop.MeanTime << (1 + p.env.Rand.IntN(7))
 	from, to := o, o
@@ -14,7 +14,6 @@ func (p *Plan) shiftPart(o int32) bool {
 		to = part.Last
 	}
 	p.placeRun(o, op.key+p.below(reach)-reach/2, from, to)
-	return true
 }
 
 // reinsertPart takes the steps from an operation on, or all of its part's, to another time. Each goes to the roomiest
@@ -72,25 +71,6 @@ func (p *Plan) placeRun(o int32, key int64, from, to int32) {
 	}
 	p.dragEarlier(from)
 	p.dragLater(to)
-}
-
-// moveToDueDate takes a part's last step to about where it costs least.
-func (p *Plan) moveToDueDate(o int32) bool {
-	o = p.shop.Parts[p.ops[o].part].Last
-	op := &p.ops[o]
-	if op.target == 0 || op.start == op.target {
-		return false
-	}
-	start := op.target
-	if p.coin() {
-		start = op.start + int64(float64(op.target-op.start)*p.env.Rand.Float64())
-	}
-	if p.coin() {
-		p.pinned = o
-	}
-	p.place(o, op.choice, start+p.below(2*op.time)-op.time, start+op.time)
-	p.drag(o)
-	return true
 }
 
 // nudge moves a part's last step a little earlier or later, and whatever is in its way with it.
