@@ -50,8 +50,6 @@ var firstRulesOnly = []bypass{
 	{"shopswarm/rule_search.go", "isOpen", "return len(s.Records) == 0"}, {"shopswarm/rota.go", "rulesAreDue", "return false"},
 }
 
-var heatBySuccess = without("Heat by success", "shopswarm/cooling.go", "endCycle", "return")
-
 var studies = []study{
 	{"First plans", effort{1, 1000}, nil, shopsInPieces, []mechanism{
 		{"Search for rules", firstRulesOnly},
@@ -62,16 +60,12 @@ var studies = []study{
 	{"Annealing in pieces", effort{1, 800}, firstRulesOnly, shopsInPieces, []mechanism{
 		without("Justification", "timetable/justify.go", "justifyRate", "return 0"),
 		without("Forecast", "timetable/settle.go", "firstForecast", "return mostDelays + 1"),
-		without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"),
 		without("Mix of moves by merit", "timetable/merits.go", "add", "return"),
 		without("Moves from costly parts", "timetable/critical.go", "refocus", "return"),
-		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
 		without("Oscillation", "shopswarm/cooling.go", "oscillate", "return aim"),
-		heatBySuccess,
 		withoutMove("reinsert", "moves.go", "reinsert"), withoutMove("unblock", "moves.go", "unblock"),
 		withoutMove("fill gap", "moves.go", "fillGap"), withoutMove("change option", "moves.go", "changeMachine"),
 		withoutMove("reinsert part", "part_moves.go", "reinsertPart"), withoutMove("overtake", "part_moves.go", "overtake"),
-		withoutMove("join family", "moves.go", "joinFamily"),
 	}},
 	{"Teams", effort{4, 200}, firstRulesOnly, shopsInPieces, []mechanism{
 		without("Prices at borders", "timetable/aim.go", "exitCost", "if time <= exit.Deadline { return 0 }"),
@@ -82,12 +76,20 @@ var studies = []study{
 		{"operators/la40.txt", true, []any{"--operators", 10}},
 	}, []mechanism{
 		without("Tabu search", "shopswarm/descents.go", "tabuShare", "return 0"),
-		without("Annealing of the graph", "shopswarm/descents.go", "onlyTardinessCounts", "return false"),
 		without("Annealing of orders", "shopswarm/shorteners.go", "newShorteners", "return s"),
 		without("Pool and relinking", "shopswarm/descents.go", "poolSize", "return 1"),
 	}},
-	{"Due dates", effort{1, 60}, nil, []subject{{name: "just-in-time/loose-equal_10x10_1.txt"}}, []mechanism{withoutMove("nudge", "part_moves.go", "nudge")}},
-	{"Long runs", effort{1, 5000}, firstRulesOnly, []subject{{name: "machining1000"}, {name: "cells2000"}, {name: "plant300"}, {name: "factory400"}}, []mechanism{heatBySuccess}},
+	{"Due dates", effort{1, 100}, nil, []subject{{name: "just-in-time/loose-equal_10x10_1.txt"}, {name: "job-shop-tardiness/la38_f1.3.txt"}}, []mechanism{
+		withoutMove("nudge", "part_moves.go", "nudge"),
+		without("Punctual parts stand firm", "timetable/settle.go", "settle", "firm = false"),
+		without("Annealing of the graph", "shopswarm/descents.go", "onlyTardinessCounts", "return false"),
+	}},
+	{"Setups", effort{1, 400}, firstRulesOnly, []subject{{name: "line800"}}, []mechanism{
+		without("Price on setups", "shopswarm/compass.go", "withSetups", "return aim"), withoutMove("join family", "moves.go", "joinFamily"),
+	}},
+	{"Long runs", effort{1, 5000}, firstRulesOnly, []subject{{name: "machining1000"}, {name: "cells2000"}, {name: "plant300"}, {name: "factory400"}}, []mechanism{
+		without("Heat by success", "shopswarm/cooling.go", "endCycle", "return"),
+	}},
 	{"Special shops", effort{1, 600}, nil, []subject{
 		{"due-dates/50x20_1", false, []any{"--model", "shop"}}, {"job-shop-large/tai_100_100_1.txt", true, nil}, {name: "machining6000"},
 	}, []mechanism{
