@@ -31,8 +31,8 @@ func (k *keeper) choose(t *turn) (outlines [][]byte) {
 func (k *keeper) onlyTabu() bool { return k.main == leastMakespan && k.shop.IsPlain() }
 
 func (k *keeper) isOpening() bool {
-	left := k.env.IterationsLeft
-	return !k.onlyTabu() && k.Plan.Genes == nil && k.Rules[0].isOpen() && (left == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+left))
+	left, most := k.env.IterationsLeft, max(mostTries, zoneTries*k.shop.Zones)
+	return !k.onlyTabu() && k.Plan.Genes == nil && k.Rules[0].isOpen(most) && (left == 0 || float64(k.Clock) < ruleShare*float64(k.Clock+left))
 }
 
 func (k *keeper) mainIsDue() bool {
@@ -44,7 +44,7 @@ func (k *keeper) mainIsDue() bool {
 // waits for the first turn of a side, by when annealing has shown what it adds.
 func (k *keeper) rulesAreDue() bool {
 	rules := &k.Rules[0]
-	if k.Sides == 0 || k.Turn%4 > 1 || k.onlyTabu() && (k.Turn%4 > 0 || !rules.isOpen()) {
+	if k.Sides == 0 || k.Turn%4 > 1 || k.onlyTabu() && (k.Turn%4 > 0 || !rules.isOpen(mostTries)) {
 		return false
 	}
 	return rules.Swarm.isEmpty() || rules.Swarm.Record > 0 && k.leastBy(promise(k.firstAim())) > closeBehind*rules.Swarm.Record
@@ -58,7 +58,7 @@ func (k *keeper) chooseSide(t *turn) (outlines [][]byte) {
 	}
 	switch rules := &k.Rules[1]; {
 	case t.Direction != leastMakespan:
-	case k.main != leastMakespan && (rules.Swarm.isEmpty() || rules.isOpen() && k.env.Chance(0.5)):
+	case k.main != leastMakespan && (rules.Swarm.isEmpty() || rules.isOpen(mostTries) && k.env.Chance(0.5)):
 		return k.askForRules(t, shortestAim)
 	case k.shop.IsPlain() || k.shop.SuitsGraph() && k.env.Chance(0.5):
 		return k.cutWindows(t)

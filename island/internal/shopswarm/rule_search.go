@@ -13,6 +13,8 @@ const (
 	fewestTurns = 4
 	mostTries   = 500
 	clearGain   = 0.97
+	// zoneTries raises the opening's most in a shop of many zones, whose rules go on gaining for longer.
+	zoneTries = 10
 	// closeBehind is the share of the best rule's cost that a plan must keep for rules to have a chance against it.
 	closeBehind = 0.85
 )
@@ -49,12 +51,12 @@ func (k *keeper) takeRules(t *turn) {
 }
 
 // isOpen reports whether the search is young, or still gains. It gives up sooner against a rival that stays far ahead.
-func (s *RuleSearch) isOpen() bool {
+func (s *RuleSearch) isOpen(most int) bool {
 	turns, record := len(s.Records), s.Swarm.Record
 	if turns > 0 && (record == 0 || s.Tries > fewestTries/3 && s.Rival < closeBehind*record) {
 		return false
 	}
-	return s.Tries < fewestTries || turns < fewestTurns || s.Tries < mostTries && (turns < 2*fewestTurns || record < clearGain*s.Records[turns*2/3-1])
+	return s.Tries < fewestTries || turns < fewestTurns || s.Tries < most && (turns < 2*fewestTurns || record < clearGain*s.Records[turns*2/3-1])
 }
 
 // isSlow reports whether the fewest tries will take many turns.
