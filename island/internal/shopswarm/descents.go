@@ -272,7 +272,7 @@ func (s *descents) explore() {
 	}
 	s.plan().SetAim(aim)
 	s.plan().Load(member.Genes)
-	if int(member.Visits) > len(s.shop.Operations) { // its own neighbours are known by now
+	if member.Visits > len(s.shop.Operations) { // its own neighbours are known by now
 		s.plan().Stray(s.env.Rand.IntN(farthest))
 	}
 	s.plan().Explore(tries)
